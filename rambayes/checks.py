@@ -1,0 +1,56 @@
+"""Checks on single arguments. Each refusal gives the rule and the value."""
+
+import math
+import numbers
+import secrets
+from collections.abc import Collection
+
+from rambayes.errors import InputError, suggestion
+
+
+def probability(name: str, value: float) -> None:
+    """Require 0 < value < 1."""
+    if not 0 < value < 1:
+        hint = f" For {value:g}%, write {value / 100:g}." if 1 < value < 100 else ""
+        raise InputError(f"{name} must be above 0 and below 1, but is {value:.15g}.{hint}")
+
+
+def positive(name: str, value: float, *, most: float = math.inf) -> None:
+    """Require a finite value above 0."""
+    if not 0 < value < math.inf:
+        raise InputError(f"{name} must be a finite number above 0, but is {value:g}.")
+    within_limit(name, value, most)
+
+
+def not_negative(name: str, value: float) -> None:
+    """Require a finite value of 0 or more."""
+    if not 0 <= value < math.inf:
+        raise InputError(f"{name} must be a finite number, 0 or more, but is {value:g}.")
+
+
+def count(name: str, value: object, *, least: int = 0, most: float = math.inf) -> None:
+    """Require a whole number in a range."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number, {least} or more, but is {value!r}.")
+    within_limit(name, int(value), most)
+
+
+def within_limit(name: str, value: float, most: float) -> None:
+    """Refuse a job that is larger than rambayes takes on."""
+    if value > most:
+        shown = f"{value:,.0f}" if value < 1e15 else f"{value!s:.20}"
+        raise InputError(f"{name} is {shown}, past the limit of {most:,.0f}.")
+
+
+def one_of(name: str, value: str, choices: Collection[str]) -> None:
+    """Require one of a few words."""
+    if value not in choices:
+        raise InputError(f"{name} cannot be {value!r}. {suggestion(value, choices)}")
+
+
+def seed(value: int | None) -> int:
+    """The given seed, or a fresh one for the result to record."""
+    if value is None:
+        return secrets.randbelow(2**31)
+    count("seed", value, most=2**63 - 1)
+    return int(value)

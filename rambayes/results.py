@@ -1,0 +1,139 @@
+"""What every analysis returns: a frozen record that can show itself."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BaseModel, ConfigDict, Field
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+Floats: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.int64]
+Language: TypeAlias = Literal["en", "ko"]
+
+TAILS = (0.05, 0.95)
+"""Credible intervals and classical bounds hold 90%, with equal tails."""
+
+
+class Record(BaseModel):
+    """A frozen value that converts to strict JSON and back."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        defer_build=True,
+        ser_json_inf_nan="strings",
+        validate_by_name=True,
+        serialize_by_alias=True,
+    )
+
+
+class Notice(Record):
+    """Something that a reader of the result must know. Programs should match on `code`."""
+
+    code: str
+    level: Literal["warning", "note"]
+    message: str
+    korean: str
+
+
+def warning(code: str, message: str, korean: str) -> Notice:
+    """A reason to doubt the answer."""
+    return Notice(code=code, level="warning", message=message, korean=korean)
+
+
+def note(code: str, message: str, korean: str) -> Notice:
+    """A choice that was made on the user's behalf."""
+    return Notice(code=code, level="note", message=message, korean=korean)
+
+
+def listed(names: Iterable[object], most: int = 5) -> str:
+    """A few names for a notice, and a count of the rest."""
+    words = [str(name) for name in names]
+    return ", ".join(words[:most]) + (f" (+{len(words) - most:,})" if len(words) > most else "")
+
+
+class Bounds(Record):
+    """The two ends of a range."""
+
+    low: float
+    high: float
+
+
+class Estimate(Record):
+    """A simulated mean and its 95% Monte Carlo interval."""
+
+    mean: float
+    low: float
+    high: float
+
+
+class Quantiles(Record):
+    """A distribution's median and 90% credible interval."""
+
+    median: float
+    low: float
+    high: float
+
+
+class Summary(Quantiles):
+    """The same, and the mean."""
+
+    mean: float
+
+    @classmethod
+    def of(cls, draws: Floats) -> Summary:
+        """Summarise draws from a distribution."""
+        low, median, high = np.quantile(draws, [TAILS[0], 0.5, TAILS[1]])
+        return cls(mean=np.mean(draws), median=median, low=low, high=high)
+
+
+def live() -> Any:
+    """A field for an object that lives beside a result and stays out of its JSON."""
+    return Field(default=None, exclude=True, repr=False)
+
+
+class Result(Record):
+    """The outcome of one analysis. `model_dump_json()` gives what `--json` prints."""
+
+    kind: ClassVar[str]
+    notices: tuple[Notice, ...] = ()
+
+    def to_frames(self, *, lang: Language = "en") -> dict[str, pd.DataFrame]:
+        """Every table of the report section by name, at full precision, the main one first."""
+        from rambayes.report import display
+
+        return display.frames(self, lang)
+
+    def to_frame(self, table: str | None = None, *, lang: Language = "en") -> pd.DataFrame:
+        """One table of the report section; the main one by default."""
+        from rambayes.report import display
+
+        return display.pick("table", table, display.frames(self, lang))
+
+    def plot(
+        self, figure: str | None = None, *, ax: Axes | None = None, lang: Language = "en"
+    ) -> Axes:
+        """Draw one figure of the report section, on `ax` if given; the main one by default."""
+        from rambayes.report import display
+
+        return display.plot(self, figure, ax, lang)
+
+    def __str__(self) -> str:
+        from rambayes.report import display
+
+        return display.text(self)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}\n{self}>"
+
+    def _repr_html_(self) -> str:
+        from rambayes.report import display
+
+        return display.html(self)
