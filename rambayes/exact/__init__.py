@@ -1,0 +1,1 @@
+"""Statistics in closed form: mixtures, plans, growth, evidence, surveys and time elements."""

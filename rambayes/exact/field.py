@@ -1,0 +1,162 @@
+"""Time elements from a log of states, with classical confidence bounds."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from rambayes import checks
+from rambayes.errors import InputError
+from rambayes.exact.quantity import Quantity, QuantitySource
+from rambayes.exact.targets import DOWN, YEAR
+from rambayes.results import TAILS, Bounds, Floats, Integers, Notice, Record, listed, note, warning
+
+STATES = {"CM": "TCM", "PM": "TPM", "ALDT": "TALDT", "OT": "OT", "AT": "AT", "ST": "ST"}
+"""The element that each state adds to. Where rows overlap, the earliest state here wins."""
+
+
+@dataclass(frozen=True, eq=False)
+class Log:
+    """Rows of a field log, in hours. `system` indexes `names`, and `state` indexes STATES."""
+
+    names: tuple[str, ...]
+    system: Integers
+    start: Floats
+    end: Floats
+    state: Integers
+
+
+class SystemRecord(Record):
+    """One system's hours and counts as logged, not scaled to a year."""
+
+    hours: float
+    elements: dict[str, float]
+    availability: float | None
+    gap_hours: float
+    overlap_hours: float
+
+
+class FieldResult(QuantitySource):
+    """The fleet's elements for a year of 8,760 hours, and 90% confidence bounds."""
+
+    kind = "field"
+    mtbf: float | None
+    mttr: float | None
+    availability: float
+    elements: dict[str, float]
+    bounds: dict[str, Bounds]
+    hours: float
+    failures: int
+    systems: dict[str, SystemRecord]
+
+    def quantities(self) -> dict[str, Quantity]:
+        """The elements for a year, as plain numbers."""
+        return {name: Quantity(value) for name, value in self.elements.items()}
+
+
+def summarise_log(log: Log) -> FieldResult:
+    """Count each hour once, from each system's first start to its last end. Gaps are standby."""
+    checks.count("The number of rows", len(log.start), least=1)
+    order = np.lexsort((log.state, log.end, log.start, log.system))
+    system, start, end, state = (c[order] for c in (log.system, log.start, log.end, log.state))
+    stops = np.searchsorted(system, np.arange(len(log.names) + 1))
+    systems = {
+        name: _record(start[a:b], end[a:b], state[a:b])
+        for name, a, b in zip(log.names, stops, stops[1:], strict=False)
+    }
+    hours = sum(record.hours for record in systems.values())
+    if hours == 0:
+        raise InputError("The log covers no time: every system starts and ends at one moment.")
+    totals = {
+        element: sum(record.elements[element] for record in systems.values())
+        for element in systems[log.names[0]].elements
+    }
+    failures = round(totals["CM"])
+    repeats = np.all([np.diff(column) == 0 for column in (system, start, end, state)], axis=0)
+    return FieldResult(
+        mtbf=totals["OT"] / failures if failures and totals["OT"] else None,
+        mttr=totals["TCM"] / failures if failures else None,
+        availability=1 - sum(totals[element] for element in DOWN) / hours,
+        elements={element: value * YEAR / hours for element, value in totals.items()},
+        bounds=_bounds(totals, hours),
+        hours=hours,
+        failures=failures,
+        systems=systems,
+        notices=_notices(systems, totals, [log.names[i] for i in system[1:][repeats]]),
+    )
+
+
+def _record(start: Floats, end: Floats, state: Integers) -> SystemRecord:
+    """Rows come sorted by start. A state gets the time that it adds to the states before it."""
+    covered = [_union(start[state <= rank], end[state <= rank]) for rank in range(len(STATES))]
+    elements = dict(zip(STATES.values(), np.diff([0, *covered]).clip(0).tolist(), strict=True))
+    hours = float(end.max() - start[0])
+    gaps = max(0.0, hours - covered[-1])
+    elements["ST"] += gaps
+    elements = {name: elements[name] for name in ("OT", "AT", "ST", *DOWN)}
+    counts = {name: np.sum(state == list(STATES).index(name)) for name in ("CM", "PM")}
+    return SystemRecord(
+        hours=hours,
+        elements=elements | counts,
+        availability=1 - sum(elements[name] for name in DOWN) / hours if hours else None,
+        gap_hours=gaps,
+        overlap_hours=max(0.0, np.sum(end - start) - covered[-1]),
+    )
+
+
+def _union(start: Floats, end: Floats) -> float:
+    reached = np.maximum.accumulate(np.append(-np.inf, end))[:-1]
+    return float(np.maximum(end - np.maximum(start, reached), 0).sum())
+
+
+def _bounds(totals: dict[str, float], hours: float) -> dict[str, Bounds]:
+    """Chi-square bounds on MTBF and MTTR, and F bounds on Ao, all for exponential times."""
+    n, bounds = totals["CM"], {}
+    if totals["OT"]:
+        bounds["mtbf"] = Bounds(
+            low=totals["OT"] / special.gammaincinv(n + 1, TAILS[1]),
+            high=totals["OT"] / special.gammaincinv(n, TAILS[0]) if n else np.inf,
+        )
+    if n:
+        high, low = totals["TCM"] / special.gammaincinv(n, TAILS)
+        bounds["mttr"] = Bounds(low=low, high=high)
+        up = max(hours - sum(totals[element] for element in DOWN), 0)
+        corrective = (totals["TCM"] + totals["TALDT"]) * special.fdtri(2 * n, 2 * n, TAILS)
+        high, low = up / np.maximum(up + totals["TPM"] + corrective, 1e-300)
+        bounds["availability"] = Bounds(low=low, high=high)
+    return bounds
+
+
+def _notices(
+    systems: dict[str, SystemRecord], totals: dict[str, float], repeated: list[str]
+) -> list[Notice]:
+    notices = []
+    if repeated:
+        names = listed(dict.fromkeys(repeated))
+        notices.append(
+            warning(
+                "repeated-rows",
+                f"{len(repeated):,} rows repeat another exactly ({names}). Their time counts once, "
+                f"but each CM or PM row adds to the count.",
+                f"완전히 같은 행이 {len(repeated):,}개 있습니다({names}). 시간은 한 번만 세지만 "
+                f"CM·PM 횟수에는 모두 포함됩니다.",
+            )
+        )
+    if not totals["CM"] or not totals["OT"]:
+        notices.append(
+            warning(
+                "no-mtbf",
+                "MTBF has no point value, since the log lacks either failures (CM) or operating "
+                "time (OT).",
+                "고장(CM) 또는 운용시간(OT) 기록이 없어 MTBF의 점추정값이 없습니다.",
+            )
+        )
+    if (gaps := sum(record.gap_hours for record in systems.values())) > 1e-6:
+        notices.append(
+            note(
+                "gaps",
+                f"No row covers {gaps:,.1f} hours, which count as standby (ST).",
+                f"기록이 없는 {gaps:,.1f}시간은 대기시간(ST)으로 계산했습니다.",
+            )
+        )
+    return notices

@@ -1,0 +1,42 @@
+"""Carrying evidence through a monotone formula, so that bounds can only widen."""
+
+import math
+from collections.abc import Callable, Hashable, Mapping
+from typing import TypeVar
+
+import numpy as np
+
+from rambayes.exact.evidence import Evidence
+from rambayes.results import Floats
+
+Key = TypeVar("Key", bound=Hashable)
+
+_MOST_COMBINATIONS = 500_000
+
+
+def propagate(
+    inputs: Mapping[Key, Evidence],
+    interval: Callable[[dict[Key, Floats], dict[Key, Floats]], tuple[Floats, Floats]],
+) -> Evidence:
+    """The evidence about a function of independent inputs.
+
+    `interval` turns the inputs' low and high ends into the function's. An input that the function
+    uses twice takes the same focal element in both places. If there are too many combinations, the
+    largest inputs are coarsened outward first.
+    """
+    sizes = {key: len(evidence.mass) for key, evidence in inputs.items()}
+    while math.prod(sizes.values()) > _MOST_COMBINATIONS:
+        largest = max(sizes, key=sizes.__getitem__)
+        sizes[largest] = sizes[largest] * 9 // 10
+    lows: dict[Key, Floats] = {}
+    highs: dict[Key, Floats] = {}
+    mass = np.ones(1)
+    for key, evidence in inputs.items():
+        part = evidence.coarsened(sizes[key])
+        count = len(part.mass)
+        for ends, new in ((lows, part.low), (highs, part.high)):
+            ends.update({k: np.repeat(old, count) for k, old in ends.items()})
+            ends[key] = np.tile(new, len(mass))
+        mass = np.outer(mass, part.mass).ravel()
+    low, high = (np.broadcast_to(end, mass.shape) for end in interval(lows, highs))
+    return Evidence.merged(low, high, mass)

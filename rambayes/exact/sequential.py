@@ -1,0 +1,192 @@
+"""Sequential pass/fail plans, with exact risks and expected trials."""
+
+import itertools
+import math
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from rambayes import checks, limits
+from rambayes.errors import InputError
+from rambayes.exact.mixture import BetaMixture, Component, check_trials
+from rambayes.exact.plans import (
+    ROUNDING,
+    Plan,
+    Requirement,
+    balanced_plan,
+    least,
+    least_trials,
+    requirement,
+)
+from rambayes.exact.prior_checks import prior_alone_notices
+from rambayes.results import Integers, Record, Result, warning
+
+
+class Boundary(Record):
+    """With this many failures: reject up to trial `reject_until`, accept from trial `accept_at`."""
+
+    failures: int
+    reject_until: int | None
+    accept_at: int | None
+
+
+class Performance(Record):
+    """What the plan does at one true reliability."""
+
+    reliability: float
+    pass_chance: float
+    expected_trials: float
+
+
+class SequentialResult(Result):
+    """A stopping rule, beside the smallest fixed plan for the same requirement."""
+
+    kind = "plan-sequential"
+    requirement: Requirement
+    prior: tuple[Component, ...]
+    boundaries: tuple[Boundary, ...]
+    most_trials: int
+    consumer_risk: float
+    producer_risk: float
+    at_requirement: Performance
+    at_design: Performance
+    curve: tuple[Performance, ...]
+    fixed: Plan
+
+    def decide(self, *, trials: int, failures: int) -> Literal["accept", "reject", "go on"]:
+        """What to do after so many trials and failures, if the test has not stopped before."""
+        check_trials(trials, failures)
+        boundary = self.boundaries[min(failures, len(self.boundaries) - 1)]
+        if boundary.accept_at is None or trials <= (boundary.reject_until or -1):
+            return "reject"
+        return "accept" if trials >= boundary.accept_at else "go on"
+
+
+class _Rule(NamedTuple):
+    """Boundaries by failures so far. One failure past the last entry always rejects."""
+
+    reject_until: Integers
+    accept_at: Integers
+
+
+def plan_sequential(
+    *,
+    reliability: float,
+    confidence: float,
+    prior: BetaMixture | None = None,
+    design_reliability: float | None = None,
+    producer_risk: float | None = None,
+) -> SequentialResult:
+    """A rule that says after each trial whether to accept, reject or go on.
+
+    With no prior it is Wald's probability ratio test, truncated, with its thresholds tuned to the
+    fewest expected trials that hold both risks exactly. With a prior it accepts once the posterior
+    reaches the confidence, and rejects once it is as sure of the opposite.
+    """
+    need = requirement(reliability, confidence, design_reliability, producer_risk)
+    fixed = balanced_plan(need, prior)
+    if fixed is None:
+        raise InputError(
+            f"The design reliability ({need.design_reliability:g}) is too close to the requirement "
+            f"({reliability:g}) for a test to tell them apart."
+        )
+    states = fixed.classical_trials * (fixed.failures + 1)
+    checks.within_limit("The fixed plan's trials times failures", states, limits.SEQUENTIAL_STATES)
+    rule = _posterior_rule(need, prior, fixed) if prior else _tuned_wald_rule(need, fixed)
+    poor, good = (_performance(rule, r) for r in (reliability, need.design_reliability))
+    notices = []
+    if prior:
+        notices += [*prior_alone_notices(prior.sf(reliability), confidence), *prior.notices]
+    if not _holds(need, poor, good):
+        risks = f"{poor.pass_chance:.1%}", f"{1 - good.pass_chance:.1%}"
+        notices.append(
+            warning(
+                "risks-not-held",
+                f"This rule leans on the prior. Judged without it, the consumer's risk is "
+                f"{risks[0]} and the producer's {risks[1]}.",
+                f"이 규칙은 사전분포에 의존합니다. 사전분포 없이 보면 소비자 위험은 {risks[0]}, "
+                f"생산자 위험은 {risks[1]}입니다.",
+            )
+        )
+    lowest = max(0.01, 1 - 2.5 * (1 - reliability))
+    return SequentialResult(
+        requirement=need,
+        prior=prior.components if prior else (),
+        boundaries=_boundaries(rule),
+        most_trials=int(rule.accept_at[-1]),
+        consumer_risk=poor.pass_chance,
+        producer_risk=1 - good.pass_chance,
+        at_requirement=poor,
+        at_design=good,
+        curve=[_performance(rule, r) for r in np.linspace(lowest, 1, 51)],
+        fixed=fixed,
+        notices=notices,
+    )
+
+
+def _performance(rule: _Rule, reliability: float) -> Performance:
+    """Follow the probability of every path, one count of failures at a time."""
+    from scipy.signal import lfilter
+
+    arriving, first = np.ones(1), 0  # the chance of reaching this count, from trial `first` on
+    accepted = trials = 0.0
+    for reject_until, accept_at in zip(*rule, strict=True):
+        kept = np.zeros(accept_at - first + 1)
+        kept[: len(arriving)] = arriving
+        kept[: max(0, reject_until - first + 1)] = 0
+        staying = lfilter([1.0], [1.0, -reliability], kept)
+        accepted += staying[-1]
+        trials += staying[:-1].sum()
+        arriving, first = staying[:-1] * (1 - reliability), first + 1
+    return Performance(reliability=reliability, pass_chance=accepted, expected_trials=trials)
+
+
+def _holds(need: Requirement, poor: Performance, good: Performance) -> bool:
+    return (
+        poor.pass_chance <= 1 - need.confidence + ROUNDING
+        and 1 - good.pass_chance <= need.producer_risk + ROUNDING
+    )
+
+
+def _tuned_wald_rule(need: Requirement, fixed: Plan) -> _Rule:
+    """Try thresholds around Wald's. The fixed plan, stopped once it is decided, is the fallback."""
+    counts = np.arange(fixed.failures + 1)
+    rules = [_Rule(np.full_like(counts, -1), np.full_like(counts, fixed.trials))]
+    gain = math.log(need.design_reliability / need.reliability)
+    loss = math.log((1 - need.reliability) / (1 - need.design_reliability))
+    upper = -math.log((1 - need.confidence) / (1 - need.producer_risk))
+    lower = -math.log(need.producer_risk / need.confidence)
+    for stretch in (1.0, 1.25, 1.5):
+        counts = np.arange(math.ceil(stretch * (fixed.failures + 1)))
+        shortest = int(least_trials(need.reliability, need.confidence, counts[-1:])[0])
+        for longer, up, down in itertools.product(
+            (1.0, 1.03, 1.06, 1.1), np.linspace(-0.2, 0.6, 9), np.linspace(-0.6, 0.6, 9)
+        ):
+            last = round(shortest * longer)
+            accept_at = counts + np.ceil((max(upper + up, gain) + counts * loss) / gain)
+            reject_until = counts + np.floor((counts * loss - max(lower + down, gain)) / gain)
+            accept_at = np.minimum(accept_at, last).astype(np.int64)
+            rules.append(_Rule(np.minimum(reject_until.astype(np.int64), last - 1), accept_at))
+
+    def mean_trials(rule: _Rule) -> float:
+        poor, good = (_performance(rule, r) for r in (need.reliability, need.design_reliability))
+        return poor.expected_trials + good.expected_trials if _holds(need, poor, good) else math.inf
+
+    return min(rules, key=mean_trials)
+
+
+def _posterior_rule(need: Requirement, prior: BetaMixture, fixed: Plan) -> _Rule:
+    counts = np.arange(fixed.failures + 1)
+    accept_at = least_trials(need.reliability, need.confidence, counts, prior)
+    doubt = min(need.producer_risk, 1 - need.confidence, need.confidence / 2)
+    hopeful = least(lambda n: prior.posterior_sf(need.reliability, n, counts) > doubt, counts)
+    return _Rule(np.where(counts > 0, hopeful - 1, -1), accept_at)
+
+
+def _boundaries(rule: _Rule) -> list[Boundary]:
+    rows = [
+        Boundary(failures=f, reject_until=until if until >= max(f, 1) else None, accept_at=accept)
+        for f, (until, accept) in enumerate(np.transpose(rule).tolist())
+    ]
+    last = int(rule.accept_at[-1])
+    return [*rows, Boundary(failures=len(rows), reject_until=last, accept_at=None)]
