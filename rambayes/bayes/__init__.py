@@ -1,0 +1,1 @@
+"""PyMC models, and the analyses that set their posteriors beside exact results."""

@@ -1,0 +1,267 @@
+"""Experts' intervals or raw records down both roads: combined as evidence, and fitted in PyMC."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from rambayes import checks
+from rambayes.bayes import sampling
+from rambayes.bayes.experts import Group, experts_model
+from rambayes.bayes.raw_records import check_records, predict_records, records_model
+from rambayes.errors import InputError
+from rambayes.exact.evidence import Evidence, Focal
+from rambayes.exact.fusion import Source, fuse, ticked_mean
+from rambayes.exact.quantity import Comparison, Quantity, QuantitySource, Support
+from rambayes.exact.records import MEAN_DRAWS, binned, default_edges, random_mean_intervals
+from rambayes.results import Bounds, Floats, Notice, Record, note, warning
+
+ALL_SOURCES = "*"
+_QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
+
+
+@dataclass(frozen=True)
+class Opinions:
+    """Each expert's masses on intervals and, optionally, each expert's group."""
+
+    sources: Mapping[str, Evidence]
+    groups: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Records:
+    """Each source's raw values."""
+
+    sources: Mapping[str, Floats]
+
+
+EvidenceData: TypeAlias = Opinions | Records
+
+
+class Cumulative(Record):
+    """Support for the value being at most x."""
+
+    x: float
+    belief: float
+    plausibility: float
+    pignistic: float
+
+
+class QuantileBounds(Bounds):
+    """The range in which a quantile lies."""
+
+    level: float
+
+
+class EvidenceResult(sampling.Sampled, QuantitySource):
+    """The combined evidence, and the same data as a posterior.
+
+    For opinions, `comparison` has the one `value` in question. For raw records it keeps their
+    long-run `mean` apart from a `single` record, which is what the combined evidence describes.
+    `older_method` is the mean of the ticked categories, or of the records.
+    """
+
+    kind = "evidence"
+    data: Literal["opinions", "records"]
+    rule: str
+    closed: bool
+    conflict: float
+    focal: tuple[Focal, ...]
+    mean: Bounds
+    std: Bounds
+    pignistic_mean: float
+    quantiles: tuple[QuantileBounds, ...]
+    cumulative: tuple[Cumulative, ...]
+    query: Bounds | None
+    belief: float | None
+    plausibility: float | None
+    older_method: float
+    rules: dict[str, Bounds]
+    sources: tuple[Source, ...]
+    edges: dict[str, tuple[float, ...]]
+    comparison: dict[str, Comparison]
+
+    def quantities(self) -> dict[str, Quantity]:
+        """`value`, or `mean` and `single`; and `expected`, the paper's range between the means."""
+        offered = {
+            key: comparison.quantity(self.trace and self.trace[key])
+            for key, comparison in self.comparison.items()
+        }
+        expected = Evidence.of([(self.mean.low, self.mean.high, 1)], closed=True)
+        return offered | {"expected": Quantity(self.older_method, evidence=expected)}
+
+
+def evidence_keys(data: EvidenceData) -> list[str]:
+    """The keys that the result for these data will offer."""
+    return ["value", "expected"] if isinstance(data, Opinions) else ["mean", "single", "expected"]
+
+
+def combine_evidence(
+    data: EvidenceData,
+    *,
+    rule: str = "dempster",
+    closed: bool = False,
+    query: tuple[float, float] | None = None,
+    confidence: float = 0.9,
+    edges: Mapping[str, Sequence[float]] | None = None,
+    upper: float | None = None,
+    weights: Mapping[str, float] | None = None,
+    discounts: Mapping[str, float] | None = None,
+    step: float | None = None,
+    exact: bool = False,
+    draws: int = sampling.DRAWS,
+    seed: int | None = None,
+) -> EvidenceResult:
+    """Combine sources by the rule 'dempster', 'yager' or 'average', and weigh a `query` range.
+
+    Intervals and the query are (low, high] unless `closed`. Raw records are binned by `edges`, given
+    for each source or for all as '*'; `upper` is the most that a record can be. `step` is the width
+    of the older method's categories. `exact` skips PyMC.
+    """
+    checks.probability("confidence", confidence)
+    sampling.check_draws(draws)
+    if query and not query[0] <= query[1]:
+        raise InputError(f"The query's ends are not in order: {query[0]:g} and {query[1]:g}.")
+    bodies, cuts = _bodies(data, edges or {}, upper, closed)
+    fusion = fuse(bodies, rule, weights or {}, discounts or {})
+    evidence, notices = fusion.evidence, fusion.notices
+    seed = checks.seed(seed)
+    rng = np.random.default_rng(seed)
+    trace = diagnostics = None
+    if isinstance(data, Opinions):
+        older, roads = ticked_mean(data.sources, step), {"value": evidence}
+        if not exact and len(bodies) > 1:
+            model = experts_model({"value": _groups(data)})
+            trace, diagnostics = sampling.sample(model, seed=seed, draws=draws)
+            trace = trace.extended({"value": trace["consensus"][:, 0]})
+    else:
+        values = np.sort(np.concatenate(list(data.sources.values())))
+        reach = min(c[0] for c in cuts.values()), upper or max(c[-1] for c in cuts.values())
+        of_mean = Evidence.merged(*random_mean_intervals(values, *reach, rng), np.ones(MEAN_DRAWS))
+        older, roads = float(values.mean()), {"mean": of_mean, "single": evidence}
+        if not exact and values[0] >= 0:
+            model = records_model(data.sources, upper=upper)
+            trace, diagnostics = sampling.sample(model, seed=seed, draws=draws)
+            counts = np.array([len(v) for v in data.sources.values()])
+            chosen = rng.choice(len(counts), len(trace["mean"]), p=counts / counts.sum())
+            trace = trace.extended({"single": predict_records(trace, chosen, upper, rng)})
+        notices = notices + _record_notices(len(bodies), rule)
+    if trace is None and not exact:
+        notices = [*notices, _NO_POSTERIOR]
+
+    comparison = {}
+    for key, body in roads.items():
+        sample = trace and trace[key]
+        support = query and Support.of(sample, body, query, confidence, closed=closed)
+        comparison[key] = Comparison.of(older, sample, body, support)
+    ends = evidence.mean()
+    return EvidenceResult(
+        data="opinions" if isinstance(data, Opinions) else "records",
+        rule=rule,
+        closed=closed,
+        conflict=fusion.conflict,
+        focal=evidence.focal,
+        mean=ends,
+        std=evidence.std(),
+        pignistic_mean=(ends.low + ends.high) / 2,
+        quantiles=[QuantileBounds(level=q, **dict(evidence.quantile(q))) for q in _QUANTILES],
+        cumulative=_cumulative(evidence),
+        query=query and Bounds(low=query[0], high=query[1]),
+        belief=query and evidence.belief(*query, closed=closed),
+        plausibility=query and evidence.plausibility(*query, closed=closed),
+        older_method=older,
+        rules={name: body.mean() for name, body in fusion.by_rule.items()},
+        sources=fusion.sources,
+        edges=cuts,
+        comparison=comparison,
+        **sampling.fitted(
+            seed, trace, diagnostics, notices + _query_notices(evidence, query, closed)
+        ),
+    )
+
+
+def _bodies(
+    data: EvidenceData, edges: Mapping[str, Sequence[float]], upper: float | None, closed: bool
+) -> tuple[dict[str, Evidence], dict[str, tuple[float, ...]]]:
+    """Each source as evidence, and the edges that binned it."""
+    checks.count("The number of sources", len(data.sources), least=1)
+    if isinstance(data, Opinions):
+        if edges or upper is not None:
+            raise InputError("Edges and an upper bound apply to raw records, not to intervals.")
+        return {
+            name: Evidence.merged(s.low, s.high, s.mass) if closed else s
+            for name, s in data.sources.items()
+        }, {}
+    for name in edges:
+        checks.one_of("A source with edges", name, [*data.sources, ALL_SOURCES])
+    if upper is not None:
+        check_records(data.sources, upper)
+    values = np.concatenate(list(data.sources.values()))
+    if not np.isfinite(values).all():
+        raise InputError("Every record must be a finite number.")
+    shared = default_edges(values)
+    if upper is not None and shared[-1] > upper:
+        shared = (*(edge for edge in shared if edge < upper), upper)
+    cuts = {name: tuple(edges.get(name, edges.get(ALL_SOURCES, shared))) for name in data.sources}
+    return {
+        name: binned(name, np.asarray(values), cuts[name], closed=closed)
+        for name, values in data.sources.items()
+    }, cuts
+
+
+def _groups(data: Opinions) -> dict[str, Group]:
+    members: dict[str, list[Evidence]] = {}
+    for name, answer in data.sources.items():
+        members.setdefault(data.groups.get(name, "all"), []).append(answer)
+    return {name: Group(members[name], len(members[name])) for name in sorted(members)}
+
+
+def _cumulative(evidence: Evidence) -> list[Cumulative]:
+    x = np.unique([evidence.low, evidence.high])
+    x = x[np.unique(np.linspace(0, len(x) - 1, 200).round().astype(int))]
+    columns = x, *evidence.cumulative(x), evidence.pignistic_cdf(x)
+    return [
+        Cumulative(x=at, belief=belief, plausibility=plausibility, pignistic=pignistic)
+        for at, belief, plausibility, pignistic in zip(*columns, strict=True)
+    ]
+
+
+_NO_POSTERIOR = note(
+    "no-posterior",
+    "There is no posterior: the models need two or more experts, or records of 0 or more.",
+    "전문가가 2명 미만이거나 음수 실적이 있어 사후분포를 구하지 않았습니다.",
+)
+
+
+def _record_notices(sources: int, rule: str) -> list[Notice]:
+    if sources == 1 or rule == "average":
+        return []
+    return [
+        warning(
+            "records-vary",
+            "Records that vary from one to the next are not reports of one value. Combining them "
+            "by this rule favours the values that the sources share, and shifts the mean.",
+            "매번 달라지는 실적은 하나의 값에 대한 보고가 아닙니다. 이 법칙으로 결합하면 출처들에 "
+            "공통된 값이 강조되어 평균이 치우칩니다.",
+        )
+    ]
+
+
+def _query_notices(
+    evidence: Evidence, query: tuple[float, float] | None, closed: bool
+) -> list[Notice]:
+    if not query or closed or query[0] == query[1]:
+        return []
+    on_the_edge = evidence.belief(query[0], query[0])
+    if on_the_edge == 0:
+        return []
+    return [
+        warning(
+            "query-excludes-low",
+            f"The query leaves out its low end, {query[0]:g}, which holds {on_the_edge:.1%} of the "
+            f"mass. To include it, start the query lower.",
+            f"질의 구간은 하한 {query[0]:g}을(를) 포함하지 않으며, 그 점의 BPA는 "
+            f"{on_the_edge:.1%}입니다. 포함하려면 하한을 더 낮추십시오.",
+        )
+    ]

@@ -1,0 +1,77 @@
+"""A survey down both roads: Bae et al.'s factors, their posterior and their evidence bounds."""
+
+import numpy as np
+
+from rambayes import checks
+from rambayes.bayes import sampling
+from rambayes.bayes.experts import Group, experts_model
+from rambayes.exact.evidence import Evidence
+from rambayes.exact.quantity import Comparison, Quantity, QuantitySource
+from rambayes.exact.records import MEAN_DRAWS, random_mean_intervals
+from rambayes.exact.surveys import QuestionFactor, Survey, conversion_factors
+
+
+class SurveyResult(sampling.Sampled, QuantitySource):
+    """Each question's factor, how it was reached, and how uncertain it is."""
+
+    kind = "survey"
+    fence: float
+    factors: dict[str, float]
+    questions: dict[str, QuestionFactor]
+    comparison: dict[str, Comparison]
+
+    def quantities(self) -> dict[str, Quantity]:
+        """Each question's factor."""
+        return {
+            name: comparison.quantity(self.trace and self.trace["consensus"][:, i])
+            for i, (name, comparison) in enumerate(self.comparison.items())
+        }
+
+
+def fit_survey(
+    survey: Survey,
+    *,
+    fence: float = 1.5,
+    exact: bool = False,
+    draws: int = sampling.DRAWS,
+    seed: int | None = None,
+) -> SurveyResult:
+    """Turn a survey into conversion factors.
+
+    Answers more than `fence` interquartile ranges beyond their group's quartiles are dropped. Both
+    roads then estimate the weighted mean of the groups from the answers kept. `exact` skips PyMC.
+    """
+    sampling.check_draws(draws)
+    questions, notices = conversion_factors(survey, fence)
+    seed = checks.seed(seed)
+    rng = np.random.default_rng(seed)
+    trace = diagnostics = None
+    if not exact:
+        model = experts_model({name: _groups(question) for name, question in questions.items()})
+        trace, diagnostics = sampling.sample(model, seed=seed, draws=draws)
+    return SurveyResult(
+        fence=fence,
+        factors={name: question.factor for name, question in questions.items()},
+        questions=questions,
+        comparison={
+            name: Comparison.of(q.factor, trace and trace["consensus"][:, i], _evidence(q, rng))
+            for i, (name, q) in enumerate(questions.items())
+        },
+        **sampling.fitted(seed, trace, diagnostics, notices),
+    )
+
+
+def _groups(question: QuestionFactor) -> dict[str, Group]:
+    points = {c: 1 + c / 100 for group in question.groups for c in group.kept}
+    answers = {change: Evidence.of([(x, x, 1)]) for change, x in points.items()}
+    return {g.group: Group([answers[c] for c in g.kept], g.weight) for g in question.groups}
+
+
+def _evidence(question: QuestionFactor, rng: np.random.Generator) -> Evidence:
+    """An expert not asked might have given anything within the range of those who were."""
+    given = [c for g in question.groups for c in (*g.kept, *(s.change for s in g.screened))]
+    low, high = sum(
+        g.weight * np.array(random_mean_intervals(np.array(g.kept), min(given), max(given), rng))
+        for g in question.groups
+    ) * np.ones((2, 1))
+    return Evidence.merged(1 + low / 100, 1 + high / 100, np.ones(MEAN_DRAWS))
