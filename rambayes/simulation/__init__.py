@@ -1,0 +1,1 @@
+"""A system's description, its exact availability, and the compiled simulator."""

@@ -1,0 +1,138 @@
+"""Runs replications on threads, in blocks whose order fixes the result."""
+
+from __future__ import annotations
+
+import hashlib
+import logging
+import os
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from rambayes import checks, limits
+from rambayes.errors import InputError
+from rambayes.results import Floats
+from rambayes.simulation.design import Prices, Shares, Times
+from rambayes.simulation.kernel.arrays import Array, Totals
+from rambayes.simulation.kernel.loop import replicate
+from rambayes.simulation.layout import Layout
+from rambayes.simulation.system import System
+from rambayes.simulation.validation import check_system
+
+Reduced = TypeVar("Reduced")
+
+_EVENTS_A_BLOCK = 400_000
+_FEWEST_BLOCKS = 8
+_SECONDS_BETWEEN_REPORTS = 5
+
+_log = logging.getLogger(__name__)
+
+
+class Batch(NamedTuple):
+    """Replications `first`, `first` + 1, ... of a random stream, at given times and design."""
+
+    times: Times
+    shares: Shares
+    stream: int
+    count: int  # type: ignore[assignment]
+    first: int = 0
+
+
+def stream(seed: int, *purpose: object) -> int:
+    """The random stream for one use of a seed. Different purposes share no numbers."""
+    return int.from_bytes(hashlib.sha256(repr((seed, *purpose)).encode()).digest()[:8])
+
+
+def thread_count(threads: int | None) -> int:
+    """The threads asked for, or one for each core that this process may use."""
+    if threads is not None:
+        checks.count("threads", threads, least=1, most=1024)
+        return threads
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Engine:
+    """A system, ready to be simulated over one horizon at any times and design."""
+
+    def __init__(self, system: System, hours: float, threads: int | None = None) -> None:
+        check_system(system)
+        self.layout = Layout(system, hours)
+        self.system, self.hours = self.layout.system, hours
+        self.times, self.shares = Times.of(system), Shares.of(system)
+        self.prices = Prices.of(system)
+        self.threads = thread_count(threads)
+        self.events = self.layout.events(self.times.improved(self.shares))
+
+    def check_size(self, replications: int) -> None:
+        """Refuse a run that would take too long."""
+        checks.count("replications", replications, least=1, most=limits.REPLICATIONS)
+        checks.within_limit("The number of events", self.events * replications, limits.EVENTS)
+
+    def run(self, batch: Batch, reduce: Callable[[Totals], Reduced]) -> Iterator[Reduced]:
+        """Split a batch into blocks, and give each block's reduced totals in order."""
+        self.check_size(batch.count)
+        size = max(1, min(int(_EVENTS_A_BLOCK / self.events), -(-batch.count // _FEWEST_BLOCKS)))
+        blocks = (
+            batch._replace(first=batch.first + done, count=min(size, batch.count - done))
+            for done in range(0, batch.count, size)
+        )
+        return self.run_each(blocks, reduce, -(-batch.count // size))
+
+    def run_each(
+        self, blocks: Iterable[Batch], reduce: Callable[[Totals], Reduced], total: int
+    ) -> Iterator[Reduced]:
+        """Run each batch whole on one thread. Ctrl-C, or any error, stops all the threads."""
+        self._compile()
+        stop = np.zeros(1, np.int64)
+        pending: deque[Future[Reduced]] = deque()
+        done, reported, waiting = 0, time.monotonic(), iter(blocks)
+        with ThreadPoolExecutor(self.threads) as pool:
+            try:
+                while True:
+                    while len(pending) < 3 * self.threads and (block := next(waiting, None)):
+                        pending.append(
+                            pool.submit(lambda b: reduce(self._block(b, stop)[0]), block)
+                        )
+                    if not pending:
+                        return
+                    if wait([pending[0]], timeout=0.2).done:  # an untimed wait is deaf on Windows
+                        done += 1
+                        yield pending.popleft().result()
+                    if time.monotonic() - reported > _SECONDS_BETWEEN_REPORTS:
+                        _log.info("simulating: %d%%", 100 * done // total)
+                        reported = time.monotonic()
+            finally:
+                stop[0] = 1
+
+    def availability(self, totals: Totals) -> Floats:
+        """Each replication's Ao."""
+        return 1 - totals.system["down"] / self.layout.horizon
+
+    def trace(self, batch: Batch, most: int) -> Array:
+        """The first events of one replication, in the order in which they were planned."""
+        return self._block(batch._replace(count=1), np.zeros(1, np.int64), most)[1]
+
+    def _compile(self) -> None:
+        """Compile on the calling thread, where Ctrl-C is heard."""
+        if not replicate.signatures:  # type: ignore[attr-defined]
+            _log.info("loading the simulator (the first run after an install compiles it)")
+            self._block(Batch(self.times, self.shares, 0, 0), np.zeros(1, np.int64))
+
+    def _block(self, batch: Batch, stop: Array, trace: int = 0) -> tuple[Totals, Array]:
+        # Worn units can fail far more often than their MTBF suggests, so the kernel counts too.
+        most = int(min(3 * limits.EVENTS, 1e8 + 1000 * self.events))
+        repair_cost = self.prices.by_unit(batch.shares)[2]
+        model = self.layout.model(batch.times.improved(batch.shares), repair_cost, most)
+        state, totals = self.layout.state(trace), self.layout.totals(batch.count)
+        finished = replicate(model, state, totals, np.uint64(batch.stream), batch.first, stop)
+        if not finished and not stop[0]:
+            worst = self.system.units[int(totals.units["failures"].sum(axis=0).argmax())]
+            raise InputError(
+                f"One replication passed the limit of {most:,} events, since {worst.name} fails "
+                f"almost without pause. Check its mtbf, life_shape and repair_effect."
+            )
+        return totals, state.trace[: state.run["traced"][0]]

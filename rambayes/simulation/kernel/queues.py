@@ -1,0 +1,80 @@
+"""Priority queues as tournament trees, and the clocks by which units age."""
+
+from typing import Any
+
+import numpy as np
+
+from rambayes.simulation.kernel import variates
+from rambayes.simulation.kernel.arrays import EXPONENTIAL, NEVER, UNIT_BITS, Array, Sim
+from rambayes.simulation.kernel.compiler import inlined
+
+ONE = np.uint64(1)
+
+
+@inlined
+def key_of(time: int, unit: Any) -> int:
+    """The queue key of a unit's event."""
+    return (time << UNIT_BITS) | np.int64(unit)  # type: ignore[return-value]
+
+
+@inlined
+def place(queues: Array, base: Any, leaf: Any, key: int) -> int:
+    """Set a leaf of the tree at `base`, and give the tree's least key. No step branches on data."""
+    queues[base + leaf] = key
+    while leaf > ONE:
+        key = min(key, queues[base + (leaf ^ ONE)])
+        leaf >>= ONE
+        queues[base + leaf] = key
+    return key
+
+
+@inlined
+def whole_ticks(sim: Sim, time: float) -> int:
+    """Round a duration. Past the horizon its length no longer matters, and must not overflow."""
+    return int(min(max(time, 0.0), sim.settings.horizon + 1.0) + 0.5)
+
+
+@inlined
+def duty_clock(sim: Sim, u: Any) -> int:
+    """How long the unit's duty has been in use."""
+    duty = sim.state.duties[np.uint64(sim.model.units[u].duty)]
+    return sim.run.clock - duty.offset if duty.running else duty.offset
+
+
+@inlined
+def refresh_front(duty: Any, least: int) -> None:
+    """Note a duty's next failure, on the run's clock."""
+    duty.front = least + (duty.offset << UNIT_BITS) if duty.running and least != NEVER else NEVER
+
+
+@inlined
+def find_next_failure(sim: Sim) -> None:
+    """Take the earliest of the duties' next failures."""
+    least = NEVER
+    for d in range(len(sim.state.duties)):
+        least = min(least, sim.state.duties[d].front)
+    sim.run.next_failure = least
+
+
+@inlined
+def queue_failure(sim: Sim, u: Any, key: int) -> None:
+    """Enter a unit's failure in its duty's queue, or withdraw it with NEVER."""
+    unit = sim.model.units[u]
+    d = np.uint64(unit.duty)
+    least = place(sim.state.queues, sim.model.duties[d].base, unit.leaf, key)
+    refresh_front(sim.state.duties[d], least)
+
+
+@inlined
+def start_life(sim: Sim, u: Any, hazard: float) -> None:
+    """Schedule the failure of a working unit, for when it has borne so much more hazard."""
+    unit, state = sim.model.units[u], sim.state.units[u]
+    if unit.life == EXPONENTIAL:
+        state.span = whole_ticks(sim, unit.life_scale * hazard)
+    else:
+        state.fatal_hazard = variates.hazard_by(unit, state.age) + hazard
+        state.span = whole_ticks(sim, variates.age_at(unit, state.fatal_hazard) - state.age)
+    state.due = state.span
+    if not state.resting:
+        state.due += duty_clock(sim, u)
+        queue_failure(sim, u, key_of(state.due, u))

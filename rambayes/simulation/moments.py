@@ -1,0 +1,86 @@
+"""Running means of replications, and their Monte Carlo intervals."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from rambayes.results import Estimate, Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    """The mean and the squared deviations of named measures, which merge without cancellation."""
+
+    count: int
+    mean: dict[str, Any]
+    squares: dict[str, Any]
+
+    @classmethod
+    def of(cls, rows: Mapping[str, Floats]) -> Moments:
+        """From measures whose first axis is the replication."""
+        mean, squares = {}, {}
+        for name, values in rows.items():
+            shifted = np.subtract(values, values[0], dtype=float)
+            offset = shifted.mean(axis=0)
+            mean[name] = values[0] + offset
+            squares[name] = np.einsum("i...,i...->...", shifted, shifted) - len(values) * offset**2
+        return cls(len(values), mean, squares)
+
+    @classmethod
+    def merged(cls, parts: Iterable[Moments]) -> Moments:
+        """All the parts together."""
+        return reduce(cls.__add__, parts)
+
+    def __add__(self, other: Moments) -> Moments:
+        count = self.count + other.count
+        mean, squares = {}, {}
+        for name, own in self.mean.items():
+            gap = other.mean[name] - own
+            mean[name] = own + gap * (other.count / count)
+            between = gap**2 * (self.count * other.count / count)
+            squares[name] = self.squares[name] + other.squares[name] + between
+        return Moments(count, mean, squares)
+
+    def error(self, name: str) -> Any:
+        """The standard error of a mean, which one replication cannot tell."""
+        if self.count == 1:
+            return np.full_like(self.mean[name], np.inf)
+        return np.sqrt(np.maximum(self.squares[name], 0) / (self.count * (self.count - 1)))
+
+    @property
+    def reach(self) -> float:
+        """The standard errors on each side of a 95% interval."""
+        return float(special.stdtrit(max(self.count - 1, 1), 0.975))
+
+    def estimate(self, name: str, *, most: float = np.inf) -> Estimate:
+        """A mean that lies between 0 and `most`."""
+        return interval(self.mean[name], self.reach * self.error(name), most)
+
+    def estimates(self, name: str, *, most: float = np.inf) -> list[Estimate]:
+        """The same, for a measure with several columns."""
+        margins = (self.reach * self.error(name)).tolist()
+        return [
+            interval(m, e, most) for m, e in zip(self.mean[name].tolist(), margins, strict=True)
+        ]
+
+    def ratio(self, top: str, bottom: str) -> Estimate | None:
+        """A ratio of means, by the delta method. The measure 'top+bottom' gives their covariance."""
+        if self.mean[bottom] == 0:
+            return None
+        ratio = self.mean[top] / self.mean[bottom]
+        if self.count == 1:
+            return interval(ratio, np.inf, np.inf)
+        a, b, both = (self.error(name) ** 2 for name in (top, bottom, f"{top}+{bottom}"))
+        variance = max(0, a + ratio**2 * b - ratio * (both - a - b))
+        return interval(ratio, self.reach * np.sqrt(variance) / self.mean[bottom], np.inf)
+
+
+def interval(mean: float, margin: float, most: float) -> Estimate:
+    """An estimate whose interval is cut off at 0 and at `most`."""
+    return Estimate(mean=mean, low=max(0, mean - margin), high=min(most, mean + margin))

@@ -1,0 +1,83 @@
+"""Ao when every unit is improved alike (Han et al. 2013, Tables 4 to 6)."""
+
+import itertools
+from collections.abc import Sequence
+
+import numpy as np
+
+from rambayes import checks, limits
+from rambayes.errors import InputError
+from rambayes.results import Estimate, Record, Result
+from rambayes.simulation.design import Shares
+from rambayes.simulation.engine import Batch, Engine, stream
+from rambayes.simulation.moments import Moments
+from rambayes.simulation.system import System
+
+MTBF_GAINS = MTTR_CUTS = (0.0, 0.2, 0.4, 0.6)
+ALDT_CUTS = (0.0, 0.3, 0.6)
+
+
+class Cell(Record):
+    """One combination of improvements."""
+
+    aldt_cut: float
+    mtbf_gain: float
+    mttr_cut: float
+    availability: Estimate
+
+
+class SweepResult(Result):
+    """The cells by ALDT, then MTBF, then MTTR. All of them use the same random numbers."""
+
+    kind = "sweep"
+    system: str
+    scenario: str | None
+    hours: float
+    replications: int
+    seed: int
+    target: float | None
+    cells: tuple[Cell, ...]
+
+
+def sweep(
+    system: System,
+    *,
+    hours: float,
+    mtbf_gains: Sequence[float] = MTBF_GAINS,
+    mttr_cuts: Sequence[float] = MTTR_CUTS,
+    aldt_cuts: Sequence[float] = ALDT_CUTS,
+    replications: int = 100,
+    target: float | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+) -> SweepResult:
+    """Simulate every combination of the shares, on top of any design that the system has."""
+    for share in (*mttr_cuts, *aldt_cuts):
+        if not 0 <= share <= 1:
+            raise InputError(f"A cut must be from 0 to 1, but is {share:g}.")
+    for share in mtbf_gains:
+        checks.not_negative("An MTBF gain", share)
+    if target is not None:
+        checks.probability("target", target)
+    axes = [sorted(set(shares)) for shares in (aldt_cuts, mtbf_gains, mttr_cuts)]
+    size = len(axes[0]) * len(axes[1]) * len(axes[2])
+    checks.count("The number of cells", size, least=1, most=limits.PLANS)
+    engine, seed = Engine(system, hours, threads), checks.seed(seed)
+    engine.check_size(replications)
+    engine.check_size(size * replications)
+    times, ones = engine.times.improved(engine.shares), np.ones(len(system.units))
+    cells = []
+    for z, x, y in itertools.product(*axes):
+        batch = Batch(times, Shares(x * ones, y * ones, z), stream(seed), replications)
+        blocks = engine.run(batch, lambda t: Moments.of({"availability": engine.availability(t)}))
+        availability = Moments.merged(blocks).estimate("availability", most=1)
+        cells.append(Cell(aldt_cut=z, mtbf_gain=x, mttr_cut=y, availability=availability))
+    return SweepResult(
+        system=system.name,
+        scenario=system.scenario,
+        hours=hours,
+        replications=replications,
+        seed=seed,
+        target=target,
+        cells=cells,
+    )

@@ -1,0 +1,135 @@
+"""The description of a system: units, structure, missions, maintenance and support."""
+
+from __future__ import annotations
+
+from typing import Literal, TypeAlias
+
+from pydantic import ConfigDict, Field
+
+from rambayes import checks
+from rambayes.results import Record
+
+Distribution: TypeAlias = Literal["exponential", "weibull", "lognormal", "fixed"]
+DISTRIBUTIONS = ("exponential", "weibull", "lognormal", "fixed")
+
+
+class _Part(Record):
+    model_config = ConfigDict(allow_inf_nan=False)
+
+
+class Unit(_Part):
+    """A lowest-level item. A design raises `mtbf` by `mtbf_gain` and cuts `mttr` by `mttr_cut`.
+
+    A shape is Weibull's beta, or the standard deviation of a log-normal's logarithm. A lever whose
+    cost is not given cannot be bought.
+    """
+
+    name: str
+    mtbf: float
+    mttr: float
+    subsystem: str = ""
+    life: Distribution = "exponential"
+    repair: Distribution = "exponential"
+    life_shape: float | None = None
+    repair_shape: float | None = None
+    repair_effect: float = 1.0
+    discard_share: float = 0.0
+    spares: int | None = None
+    development_cost: float | None = None
+    investment_cost: float | None = None
+    repair_cost: float = 0.0
+    mtbf_gain: float = 0.0
+    mttr_cut: float = 0.0
+    max_mtbf_gain: float = 0.6
+    max_mttr_cut: float = 0.4
+
+    @property
+    def top_subsystem(self) -> str:
+        """The first level of the unit's path."""
+        return self.subsystem.split("/")[0].strip()
+
+
+class Group(_Part):
+    """Works if `need` of its members do. On cold `standby`, only the first `need` working age."""
+
+    need: int
+    of: tuple[str, ...]
+    standby: bool = False
+
+
+class Mission(_Part):
+    """A phase of the operation. Without `functions`, those come from `System.mission_functions`."""
+
+    name: str
+    hours: float
+    functions: tuple[str, ...] | None = None
+
+
+class Maintenance(_Part):
+    """Falls due at multiples of `every`, takes `hours`, and removes a share `effect` of each age."""
+
+    name: str
+    every: float
+    hours: float
+    effect: float = 0.0
+
+
+class DelayStep(_Part):
+    """A step of a decision tree for ALDT, and the chances of the steps that may follow."""
+
+    hours: float = 0.0
+    next: dict[str, float] = Field(default_factory=dict)
+
+
+class Scenario(_Part):
+    """What a scenario changes. Whatever it leaves out comes from the system."""
+
+    missions: tuple[Mission, ...] | None = None
+    maintenance: tuple[Maintenance, ...] | None = None
+    aldt: float | str | None = None
+    crews: int | None = None
+    while_down: Literal["run", "stop"] | None = None
+
+
+class System(_Part):
+    """Everything that a system file says. `aldt` is hours, or the name of a tree in `delays`."""
+
+    name: str = ""
+    units: tuple[Unit, ...]
+    groups: dict[str, Group] = Field(default_factory=dict)
+    functions: dict[str, tuple[str, ...]]
+    mission_functions: dict[str, tuple[str, ...]] = Field(default_factory=dict)
+    missions: tuple[Mission, ...] = ()
+    maintenance: tuple[Maintenance, ...] = ()
+    aldt: float | str = 0.0
+    aldt_cost: float | None = None
+    aldt_cut: float = 0.0
+    max_aldt_cut: float = 0.4
+    crews: int | None = None
+    while_down: Literal["run", "stop"] = "run"
+    delays: dict[str, dict[str, DelayStep]] = Field(default_factory=dict)
+    scenarios: dict[str, Scenario] = Field(default_factory=dict)
+    scenario: str | None = None
+
+    def in_scenario(self, name: str | None) -> System:
+        """The same system with another scenario in force."""
+        if name is None:
+            return self
+        checks.one_of("scenario", name, self.scenarios)
+        return self.model_copy(update={"scenario": name})
+
+    def in_force(self) -> System:
+        """The system with its current scenario's settings in place of its own."""
+        if self.scenario is None:
+            return self
+        changes = {key: value for key, value in self.scenarios[self.scenario] if value is not None}
+        return self.model_copy(update=changes)
+
+    def needs(self, mission: Mission) -> tuple[str, ...]:
+        """The functions that a mission needs."""
+        if mission.functions is None:
+            return self.mission_functions[mission.name]
+        return mission.functions
+
+    def __repr__(self) -> str:
+        return f"<System {self.name!r}: {len(self.units)} units, {len(self.functions)} functions>"
