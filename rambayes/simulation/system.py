@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Literal, TypeAlias
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, model_validator
 
 from rambayes import checks
 from rambayes.results import Record
@@ -50,11 +50,22 @@ class Unit(_Part):
 
 
 class Group(_Part):
-    """Works if `need` of its members do. On cold `standby`, only the first `need` working age."""
+    """Works if `need` of its members do. On cold `standby`, only the first `need` working age.
+
+    `need` may be given as "all", which stays true when a member is added to the file.
+    """
 
     need: int
     of: tuple[str, ...]
     standby: bool = False
+
+    @model_validator(mode="before")
+    @classmethod
+    def _count_all(cls, given: object) -> object:
+        if isinstance(given, dict) and given.get("need") == "all":
+            members = given.get("of")
+            return given | {"need": len(members) if isinstance(members, list | tuple) else 1}
+        return given
 
 
 class Mission(_Part):
@@ -133,3 +144,5 @@ class System(_Part):
 
     def __repr__(self) -> str:
         return f"<System {self.name!r}: {len(self.units)} units, {len(self.functions)} functions>"
+
+    __str__ = __repr__
