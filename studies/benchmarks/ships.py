@@ -1,10 +1,19 @@
-"""Generated ships whose availability has a closed form, for benchmarks and tests."""
+"""Generated systems, for benchmarks and tests."""
 
 import itertools
+import random
 
 import numpy as np
 
-from rambayes.simulation.system import Group, System, Unit
+from rambayes.simulation.system import (
+    DISTRIBUTIONS,
+    DelayStep,
+    Group,
+    Maintenance,
+    Mission,
+    System,
+    Unit,
+)
 
 SUBSYSTEMS = ("hull", "propulsion", "electrical", "command", "auxiliary", "outfit", "armament")
 
@@ -52,3 +61,99 @@ def steady_ship(units: int = 312, seed: int = 0) -> System:
         aldt=12,
         aldt_cost=1000 * units,
     )
+
+
+def tangled_system(seed: int, *, fixed: bool, independent: bool = False) -> System:
+    """A small system that fails often, with a random choice of the simulator's features.
+
+    With `fixed`, nothing in a replication is random. With `independent`, units do not interact:
+    there are no crews or standby, and they run while the system is down.
+    """
+    rng = random.Random(seed)
+    has_missions = rng.random() < 0.7
+    units = [_any_unit(f"u{i}", rng, fixed, has_missions) for i in range(rng.randint(1, 10))]
+    groups, functions = _any_structure([unit.name for unit in units], rng, not independent)
+    missions = [
+        Mission(
+            name=rng.choice(["patrol", "transit", "harbour"]),
+            hours=rng.uniform(10, 120),
+            functions=tuple(name for name in functions if rng.random() < 0.7),
+        )
+        for _ in range(rng.randint(1, 4) * has_missions)
+    ]
+    maintenance = [
+        Maintenance(
+            name=f"level {i}",
+            every=rng.uniform(150, 900),
+            hours=rng.uniform(5, 100),
+            effect=rng.choice([0, 1, rng.random()]),
+        )
+        for i in range(rng.randint(0, 3))
+    ]
+    chances = {"near": 1.0} if fixed else {"near": 0.7, "far": 0.3}
+    tree = {"report": DelayStep(hours=rng.uniform(0, 3), next=chances)}
+    tree |= {name: DelayStep(hours=rng.uniform(0, 5) / chance) for name, chance in chances.items()}
+    return System(
+        units=tuple(units),
+        groups=groups,
+        functions=functions,
+        missions=tuple(missions),
+        maintenance=tuple(maintenance),
+        delays={"supply": tree},
+        aldt="supply" if rng.random() < 0.4 else rng.choice([0, rng.uniform(1, 20)]),
+        aldt_cut=rng.choice([0, 0.3]),
+        crews=None if independent else rng.choice([None, 1, 2]),
+        while_down="run" if independent or rng.random() < 0.5 else "stop",
+    )
+
+
+def _any_unit(name: str, rng: random.Random, fixed: bool, limited_spares: bool) -> Unit:
+    life, repair = ("fixed" if fixed else rng.choice(DISTRIBUTIONS) for _ in range(2))
+    shapes = {"weibull": rng.uniform(0.7, 3), "lognormal": rng.uniform(0.3, 1.2)}
+    return Unit.model_validate(
+        {
+            "name": name,
+            "mtbf": rng.uniform(60, 400),
+            "mttr": rng.uniform(2, 40),
+            "life": life,
+            "repair": repair,
+            "life_shape": shapes.get(life),
+            "repair_shape": shapes.get(repair),
+            "repair_effect": rng.choice([1, rng.uniform(0.3, 1)]),
+            "discard_share": rng.choice([0, 1 if fixed else rng.random(), 1]),
+            "spares": rng.choice([None, 0, 1]) if limited_spares else None,
+            "mtbf_gain": rng.choice([0, 0.2]),
+            "mttr_cut": rng.choice([0, 0.2]),
+        }
+    )
+
+
+def _any_structure(
+    units: list[str], rng: random.Random, standby: bool
+) -> tuple[dict[str, Group], dict[str, tuple[str, ...]]]:
+    """Nested groups, of which some may be on standby; then groups and functions that share."""
+    groups: dict[str, Group] = {}
+    unused, sharable = list(units), set(units)
+
+    def gather(members: list[str], on_standby: bool) -> None:
+        name = f"g{len(groups)}"
+        need = rng.randint(1, len(members))
+        groups[name] = Group(need=need, of=tuple(members), standby=on_standby)
+        unused[:] = [other for other in unused if other not in members] + [name]
+        sharable.add(name)
+        hidden = list(members) if on_standby else []
+        while hidden:
+            sharable.discard(member := hidden.pop())
+            hidden += groups[member].of if member in groups else ()
+
+    def some(names: list[str]) -> list[str]:
+        return rng.sample(names, min(len(names), rng.randint(2, 3)))
+
+    for _ in range(rng.randint(0, 3)):
+        gather(some(unused), standby and rng.random() < 0.5)
+    for _ in range(rng.randint(0, 2)):
+        gather(some(sorted(sharable)), False)
+    lists = [some(sorted(sharable))[1:] for _ in range(rng.randint(1, 3))]
+    for name in unused:
+        rng.choice(lists).append(name)
+    return groups, {f"f{i}": tuple(dict.fromkeys(names)) for i, names in enumerate(lists) if names}
