@@ -1,0 +1,1 @@
+"""Turns users' files into typed inputs, or says exactly why it cannot."""

@@ -1,0 +1,69 @@
+"""Tables of evidence: experts' intervals, or raw records."""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+
+from rambayes.bayes.evidence import EvidenceData, Opinions, Records
+from rambayes.exact.evidence import MASS_ROUNDING, Evidence
+from rambayes.readers.headers import Shape
+from rambayes.readers.ledger import tell
+from rambayes.readers.opening import TableSource, open_table
+from rambayes.readers.options import TableOptions
+from rambayes.readers.table import Table
+from rambayes.results import listed, note
+
+_SHAPES = (
+    Shape("intervals", ("source", "low", "high", "mass"), ("group",)),
+    Shape("raw records", ("source", "value")),
+)
+
+
+def read_evidence(source: TableSource, *, options: TableOptions | None = None) -> EvidenceData:
+    """Each source's intervals and masses, or each source's raw values."""
+    table = open_table(source, _SHAPES, options)
+    rows = defaultdict(list)
+    for i, name in enumerate(table.names("source", fill=True)):
+        rows[name].append(i)
+    if table.shape == "intervals":
+        return _opinions(table, rows)
+    values = table.numbers("value", "any", least=-math.inf)
+    table.check_for_sums("value")
+    with table.building():
+        return Records({name: values[own] for name, own in rows.items()})
+
+
+def _opinions(table: Table, rows: dict[str, list[int]]) -> Opinions:
+    table.check_same_unit("low", "high", "any")
+    low, high = (table.numbers(end, "any", least=-math.inf) for end in ("low", "high"))
+    mass = table.numbers("mass", "share")
+    groups = table.names("group", fill=True) if "group" in table else []
+    for i in np.flatnonzero(low > high).tolist():
+        table.fault(i, "low", f"is above the high end, {high[i]:g}")
+    rescaled = []
+    for name, own in rows.items():
+        total = math.fsum(mass[own])
+        if (gap := min(abs(total - 1), abs(total / 100 - 1))) > MASS_ROUNDING + 1e-9:
+            problem = f"has masses that add up to {total:.6g}, not to 1 or 100"
+            table.fault(own[0], "source", f"{problem}. Give any rest to the whole range")
+        elif gap > 1e-3:
+            rescaled.append(f"{name} ({total:.6g})")
+        if groups and len({groups[i] for i in own}) > 1:
+            table.fault(own[0], "source", "is in more than one group")
+    if rescaled:
+        tell(
+            note(
+                "masses-rescaled",
+                f"{table.label}: rounded masses were rescaled to add up to 1: {listed(rescaled)}.",
+                f"{table.label}: 반올림된 BPA의 합을 1로 맞추었습니다: {listed(rescaled)}.",
+            )
+        )
+    with table.building():
+        return Opinions(
+            {
+                name: Evidence.merged(low[own], high[own], mass[own], False)
+                for name, own in rows.items()
+            },
+            {name: groups[own[0]] for name, own in rows.items() if groups},
+        )

@@ -1,0 +1,51 @@
+"""Cells as a file holds them, before any has a meaning."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from rambayes import checks, limits
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Percentage(float):
+    """A workbook's number that is shown as a percentage: 0.29 for 29%."""
+
+
+@dataclass(frozen=True)
+class Unusable:
+    """A workbook's cell that has no value, and the reason."""
+
+    reason: str
+
+
+MERGED = Unusable("is merged with the cell above. Write the value in each row")
+"""A cell under a merged number, which could be meant for each row or for all of them together."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Rows of cells, an empty one being ''. `first` is the number that users know row 0 by."""
+
+    label: str
+    rows: list[list[Any]]
+    first: int = 1
+    delimiter: str | None = None
+
+
+def check_size(label: str, rows: int, columns: int) -> None:
+    """Refuse a table past the limits."""
+    checks.within_limit(f"The number of rows in {label}", rows, limits.ROWS)
+    checks.within_limit(f"The number of cells in {label}", rows * columns, limits.CELLS)
+
+
+def frame_grid(frame: pd.DataFrame) -> Grid:
+    """A DataFrame's cells. Its rows are numbered from 0, and a missing value is an empty cell."""
+    check_size("the DataFrame", *frame.shape)
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    cells = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+    return Grid("the DataFrame", [list(map(str, frame.columns)), *cells], first=-1)

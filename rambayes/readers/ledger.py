@@ -1,0 +1,65 @@
+"""Opens input files, and keeps account of which were read and what was noticed in them."""
+
+import hashlib
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from rambayes import checks
+from rambayes.errors import InputError, InputWarning
+from rambayes.results import Notice
+
+
+@dataclass
+class Ledger:
+    """The SHA-256 of each file read, and the notices that reading gave."""
+
+    hashes: dict[Path, str] = field(default_factory=dict)
+    notices: list[Notice] = field(default_factory=list)
+
+
+_current: ContextVar[Ledger | None] = ContextVar("ledger", default=None)
+
+
+@contextmanager
+def recording(ledger: Ledger) -> Iterator[Ledger]:
+    """Enter in the ledger whatever is read inside the block."""
+    token = _current.set(ledger)
+    try:
+        yield ledger
+    finally:
+        _current.reset(token)
+
+
+def tell(notice: Notice) -> None:
+    """Pass a notice to the ledger. Without one, a warning becomes a Python warning."""
+    if (ledger := _current.get()) is None:
+        if notice.level == "warning":
+            warnings.warn(notice.message, InputWarning, stacklevel=4)
+    elif notice not in ledger.notices:
+        ledger.notices.append(notice)
+
+
+def read_bytes(path: Path, most: int) -> bytes:
+    """A file's content, if it is no larger than the limit."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder. Name a file in it.")
+        checks.within_limit(f"The size of {path} in bytes", path.stat().st_size, most)
+        with path.open("rb") as file:
+            content = file.read(most + 1)  # a pipe has no size to ask for
+    except FileNotFoundError:
+        raise InputError(f"There is no file {path}.") from None
+    except PermissionError:
+        raise InputError(f"{path} cannot be read. If it is open in Excel, close it.") from None
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        raise InputError(f"{str(path)!r} cannot be read: {error}.") from None
+    checks.within_limit(f"The size of {path} in bytes", len(content), most)
+    if (ledger := _current.get()) is not None:
+        ledger.hashes[path] = hashlib.sha256(content).hexdigest()
+    return content
