@@ -1,0 +1,140 @@
+"""Marginal analysis: at one price for availability, each lever moves as far as it pays.
+
+This is Han et al.'s availability gained for each unit of cost, solved for all levers at once.
+"""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from rambayes.optimisation.approximation import Approximation
+from rambayes.results import Floats
+from rambayes.simulation.design import Shares
+
+Family = Callable[[float], Shares]
+"""Designs by level: the Ao that the corrected formula gives them."""
+
+_GRID = 33
+_ROUNDS = 40
+_SETTLED = 2e-3
+_LOG_PRICES = (-20.0, 25.0)
+
+
+class Worth(NamedTuple):
+    """How much more than the formula says each unit, and each kind of lever, is taken to matter."""
+
+    units: Floats | float = 1.0
+    mttr: float = 1.0
+    aldt: float = 1.0
+
+
+class Allocation:
+    """The cheapest design under `model` for any level, as `reference` measures levels."""
+
+    def __init__(self, model: Approximation, reference: Approximation, worth: Worth) -> None:
+        self._model, self._reference, self._worth = model, reference, worth
+        self._problem = problem = model.problem
+        self._prices = prices = problem.engine.prices
+        self._low, self._high = np.log1p(problem.start.mtbf), np.log1p(problem.limit.mtbf)
+        gains = self._gain(np.arange(_GRID)[:, None])
+        self._rate, self._wait, failures = model.response(gains)
+        self._own_cost = prices.development * gains**2 + prices.repair * (1 + gains**2) * failures
+        self._unit_price = max(model.cost(problem.limit), 1e-9)
+        self._last = problem.start
+
+    def __call__(self, level: float) -> Shares:
+        """Units' importance depends on the design, so solve, weigh them again, and repeat."""
+        around = self._last
+        for turn in range(_ROUNDS):
+            shares = self._solve(level, around)
+            steps = [np.subtract(new, old) for new, old in zip(shares, around, strict=True)]
+            if max(np.abs(step).max() for step in steps) < _SETTLED:
+                break
+            pace = 1.0 if turn < 4 else 0.5
+            around = Shares(*(old + pace * step for old, step in zip(around, steps, strict=True)))
+        self._last = shares
+        return shares
+
+    def unforced(self) -> Shares:
+        """The design when availability is worth nothing: only gains that save more in repairs."""
+        return self._at_price(np.zeros_like(self._low), self._problem.start.aldt)
+
+    def _solve(self, level: float, around: Shares) -> Shares:
+        from scipy.optimize import brentq
+
+        reached, slopes = self._reference.availability(around)
+        value = slopes if self._model is self._reference else self._model.availability(around)[1]
+        value = value * self._worth.units * self._unit_price / max(reached, 1e-9)
+        allowed = slopes @ self._reference.load(around) + reached - level
+
+        def design(log_price: float) -> Shares:
+            return self._at_price(value * math.exp(log_price), around.aldt)
+
+        def surplus(log_price: float) -> float:
+            return allowed - slopes @ self._reference.load(design(log_price))
+
+        low, high = _LOG_PRICES
+        if surplus(low) >= 0:
+            return design(low)
+        return design(high if surplus(high) <= 0 else brentq(surplus, low, high, xtol=1e-6))
+
+    def _at_price(self, value: Floats, aldt_cut: float) -> Shares:
+        """Each unit's best gain and cut, when a unit of its load costs `value`."""
+        times, start, limit = self._problem.times, self._problem.start, self._problem.limit
+        weight = value * self._rate
+        cuts = self._cut(weight)
+        down = times.mttr * (1 - cuts * self._worth.mttr) + times.aldt * (1 - aldt_cut) + self._wait
+        total = self._own_cost + self._prices.investment * cuts**2 + weight * down
+        gain = np.clip(self._gain(_least_place(total)), start.mtbf, limit.mtbf)
+        weight = value * self._model.response(gain)[0]
+        pull = weight.sum() * times.aldt * self._worth.aldt
+        aldt = _share(pull, self._prices.aldt, start.aldt, limit.aldt)
+        return Shares(gain, self._cut(weight), float(aldt))
+
+    def _cut(self, weight: Floats) -> Floats:
+        problem = self._problem
+        pull = weight * (problem.times.mttr * self._worth.mttr)
+        return _share(pull, self._prices.investment, problem.start.mttr, problem.limit.mttr)
+
+    def _gain(self, place: Floats | np.ndarray) -> Floats:
+        return np.expm1(self._low + (self._high - self._low) * place / (_GRID - 1))
+
+
+def _share(
+    pull: Floats | float, cost: Floats | float, low: Floats | float, high: Floats | float
+) -> Floats:
+    """The share s that minimises cost * s^2 - pull * s."""
+    return np.minimum(np.maximum(pull / np.maximum(2 * cost, 1e-100), low), high)
+
+
+def _least_place(total: Floats) -> Floats:
+    """Where each column is least, between its rows by a parabola."""
+    best, columns = total.argmin(axis=0), np.arange(total.shape[1])
+    middle = np.clip(best, 1, _GRID - 2)
+    left, centre, right = (total[middle + step, columns] for step in (-1, 0, 1))
+    bend = left - 2 * centre + right
+    curved = bend > 1e-14 * np.abs(centre)
+    vertex = middle + np.divide(left - right, 2 * bend, out=np.zeros_like(bend), where=curved)
+    return np.where(curved, np.clip(vertex, 0, _GRID - 1), best)
+
+
+def uniform_family(reference: Approximation) -> Family:
+    """Designs in which every lever goes the same part of the way to its limit."""
+    from scipy.optimize import brentq
+
+    start, limit = reference.problem.start, reference.problem.limit
+
+    def part_way(part: float) -> Shares:
+        return Shares(*(a + part * (b - a) for a, b in zip(start, limit, strict=True)))
+
+    def design(level: float) -> Shares:
+        def surplus(part: float) -> float:
+            return reference.availability(part_way(part))[0] - level
+
+        if surplus(0) >= 0 or surplus(1) <= 0:
+            return start if surplus(0) >= 0 else limit
+        return part_way(brentq(surplus, 0, 1, xtol=1e-7))
+
+    return design

@@ -1,0 +1,136 @@
+"""A formula for Ao and cost, which runs of the simulator can correct."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from rambayes.optimisation.blocks import Blocks
+from rambayes.optimisation.problem import Problem, Reading
+from rambayes.results import Floats
+from rambayes.simulation.design import Shares, Times
+
+_FAILURES_TO_TRUST = 30
+"""A measured ratio is pulled toward 1 as if by this many failures that the formula got right."""
+
+
+class Corrections(NamedTuple):
+    """How each unit's failures and its wait for spares and crews differ from the formula's.
+
+    The rows of `log_rate` and `wait` are for the starting design and for the limit, and designs in
+    between are interpolated. `log_severity` is for each block's share of the down time.
+    """
+
+    log_rate: Floats
+    wait: Floats
+    log_severity: Floats
+
+    def trusted(self, failures: float, waits: float, blame: float) -> Corrections:
+        """Each correction, taken from not at all (0) to in full (1)."""
+        return Corrections(self.log_rate * failures, self.wait * waits, self.log_severity * blame)
+
+
+@dataclass(frozen=True, eq=False)
+class Approximation:
+    """Units renew independently, at a rate that is set by how much they are in use."""
+
+    problem: Problem
+    blocks: Blocks
+    use: Floats
+    exposure: Floats
+    dormant: Floats
+    running_hours: float
+    corrections: Corrections
+    offset: float
+    scale: float
+
+    @classmethod
+    def of(cls, problem: Problem) -> Approximation:
+        """The formula alone, with no simulation."""
+        system, structure = problem.engine.system, problem.engine.layout.structure
+        hours = np.array([mission.hours for mission in system.missions] or [1.0])
+        blocks, in_use = Blocks(structure, hours), structure.in_use()
+        use = in_use @ hours / hours.sum()
+        # A unit that is down for long spends part of that time in phases that do not need it.
+        spells = np.maximum(np.sum(in_use & ~np.roll(in_use, 1, axis=1), axis=1), 1)
+        ratio = (in_use @ hours / spells + 1e-9) / (problem.times.mttr + problem.times.aldt + 1e-9)
+        exposure = 1 + (1 - use) * np.expm1(-ratio) / ratio
+        dormant = np.zeros(structure.units)
+        for node in np.flatnonzero(structure.standby).tolist():
+            dormant[structure.units_beneath(node)] = 1
+        running = 1 / (1 + sum(level.hours / level.every for level in system.maintenance))
+        nothing = np.zeros((2, structure.units))
+        corrections = Corrections(nothing, nothing, np.zeros(len(blocks.nodes)))
+        running_hours = running * problem.engine.hours
+        return cls(problem, blocks, use, exposure, dormant, running_hours, corrections, 0, running)
+
+    def response(self, gain: Floats, times: Times | None = None) -> tuple[Floats, Floats, Floats]:
+        """Each unit's load for an hour of down time, its wait, and its failures, at these gains.
+
+        The units are on the last axis.
+        """
+        times, (log_rate, waits, _) = times or self.problem.times, self.corrections
+        low, high = np.log1p(self.problem.start.mtbf), np.log1p(self.problem.limit.mtbf)
+        along = (np.log1p(gain) - low) / np.maximum(high - low, 1e-12)
+        log_ratio = log_rate[0] + along * (log_rate[1] - log_rate[0])
+        wait, mtbf = waits[0] + along * (waits[1] - waits[0]), times.mtbf * (1 + gain)
+        cycle = mtbf + self.use * (times.mttr + times.aldt)
+        # A unit on standby seldom fails, but when it is needed it fails at its full rate.
+        rate = self.exposure * np.exp(log_ratio * (1 - self.dormant)) / mtbf
+        return rate, wait, np.exp(log_ratio) * self.running_hours * self.use / cycle
+
+    def load(self, shares: Shares, times: Times | None = None) -> Floats:
+        """Each unit's down time over its up time."""
+        times = times or self.problem.times
+        rate, wait, _ = self.response(shares.mtbf, times)
+        return rate * (times.mttr * (1 - shares.mttr) + times.aldt * (1 - shares.aldt) + wait)
+
+    def availability(self, shares: Shares) -> tuple[float, Floats]:
+        """Ao, and what it loses for each unit's added load."""
+        severity = np.exp(self.corrections.log_severity)
+        value, importance, _ = self.blocks.evaluate(self.load(shares), severity)
+        return self.offset + self.scale * value, self.scale * importance
+
+    def cost(self, shares: Shares) -> float:
+        """The life-cycle cost."""
+        prices = self.problem.engine.prices
+        return prices.up_front(shares) + prices.by_unit(shares)[2] @ self.response(shares.mtbf)[2]
+
+    def measured(self, start: Reading, limit: Reading) -> Approximation:
+        """The formula corrected by runs of the starting design and of the limit."""
+        rates, waits = zip(*map(self._unit_corrections, (start, limit)), strict=True)
+        corrections = self.corrections._replace(log_rate=np.array(rates), wait=np.array(waits))
+        model = replace(self, corrections=corrections)
+        severity = np.mean([model._log_severity(reading) for reading in (start, limit)], axis=0)
+        corrections = corrections._replace(log_severity=severity)
+        model = replace(self, corrections=corrections, offset=0, scale=1)
+        low, high = (model.availability(reading.shares)[0] for reading in (start, limit))
+        rise = limit.score.mean - start.score.mean
+        scale = rise / (high - low) if rise > 0 and high > low else 1
+        return replace(model, offset=start.score.mean - scale * low, scale=scale)
+
+    def _unit_corrections(self, reading: Reading) -> tuple[Floats, Floats]:
+        engine, mean = self.problem.engine, reading.moments.mean
+        expected, doubt = self.response(reading.shares.mtbf)[2], self._doubt(reading)
+        if engine.system.while_down == "stop":
+            expected = expected * reading.score.mean * engine.hours / self.running_hours
+        ratio = (mean["failures"] + doubt) / (expected + doubt)
+        return np.log(ratio), mean["waited"] / (mean["failures"] + doubt / 10)
+
+    def _log_severity(self, reading: Reading) -> Floats:
+        """The down time that each block's units were blamed for, over the formula's share of it."""
+        blocks, mean = self.blocks, reading.moments.mean
+        lost = blocks.evaluate(self.load(reading.shares), np.ones(len(blocks.nodes)))[2]
+        if not lost.sum() > 0 or not mean["blamed"].sum() > 0:
+            return np.zeros(len(lost))
+        claims = (lost / np.bincount(blocks.block_of))[blocks.block_of] + 1e-300
+        shares = claims / np.bincount(blocks.unit_of, claims)[blocks.unit_of]
+        blamed = np.bincount(blocks.block_of, shares * mean["blamed"][blocks.unit_of])
+        doubt = self._doubt(reading) * blamed.sum() / mean["failures"].sum()
+        return np.log((blamed + doubt) / (lost * blamed.sum() / lost.sum() + doubt))
+
+    @staticmethod
+    def _doubt(reading: Reading) -> float:
+        return _FAILURES_TO_TRUST / reading.moments.count

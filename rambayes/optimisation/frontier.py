@@ -1,0 +1,117 @@
+"""The least cost over a range of targets or of starting times (Han et al. 2013, Figures 7 to 10)."""
+
+import logging
+from collections.abc import Sequence
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from rambayes import checks
+from rambayes.errors import InputError
+from rambayes.optimisation.analysis import optimize
+from rambayes.optimisation.problem import (
+    OutOfReachError,
+    Problem,
+    trial_replications,
+    unpriced_notices,
+    upper_limits,
+)
+from rambayes.optimisation.results import FrontierPoint, FrontierResult
+from rambayes.optimisation.retiming import with_times
+from rambayes.simulation.engine import Engine
+from rambayes.simulation.system import System
+
+Varied: TypeAlias = Literal["target", "mtbf", "mttr", "aldt"]
+
+TRIALS = 10
+_SHARES = (0.0, 0.2, 0.4, 0.6)
+_MOST_POINTS = 100
+
+_log = logging.getLogger(__name__)
+
+
+def frontier(
+    system: System,
+    *,
+    hours: float,
+    vary: Varied = "target",
+    values: Sequence[float] | None = None,
+    target: float | None = None,
+    trials: int = TRIALS,
+    replications: int | None = None,
+    threads: int | None = None,
+    seed: int | None = None,
+) -> FrontierResult:
+    """Optimise once for each of `values`, with a lighter search than `optimize` makes by default.
+
+    The values are targets, by default spread over what the limits can reach. Or else they are the
+    shares by which every starting MTBF is longer, or every MTTR or the ALDT shorter, for one `target`.
+    """
+    check_frontier(vary, values, target, trials)
+    engine, seed = Engine(system, hours, threads), checks.seed(seed)
+    replications = replications or max(10, trial_replications(engine, None) // 8)
+    if values is None:
+        values = _reachable(engine, replications, seed) if vary == "target" else _SHARES
+    points = []
+    for value in sorted(set(values)):
+        _log.info("frontier: %s %g", vary, value)
+        try:
+            found = optimize(
+                _started_better(system, engine, vary, value),
+                hours=hours,
+                target=target or value,
+                trials=trials,
+                replications=replications,
+                threads=threads,
+                seed=seed,
+            )
+        except OutOfReachError as error:
+            point = {"availability": error.best, "cost": None, "uniform_cost": None}
+            points.append(FrontierPoint(value=value, start_is_enough=False, **point))
+        else:
+            kept = ("availability", "cost", "uniform_cost", "start_is_enough")
+            points.append(FrontierPoint(value=value, **{key: getattr(found, key) for key in kept}))
+    return FrontierResult(
+        name=system.name,
+        scenario=system.scenario,
+        hours=hours,
+        vary=vary,
+        target=target,
+        seed=seed,
+        points=points,
+        notices=unpriced_notices(engine.system),
+    )
+
+
+def check_frontier(
+    vary: str, values: Sequence[float] | None, target: float | None, trials: int
+) -> None:
+    """Check what can be checked without the system."""
+    checks.one_of("vary", vary, ("target", "mtbf", "mttr", "aldt"))
+    checks.count("trials", trials, least=2)
+    if vary == "target" and target is not None:
+        raise InputError("When the target is what varies, list the targets as values.")
+    if vary != "target" and target is None:
+        raise InputError(f"To vary the starting {vary.upper()}, give the target to hold.")
+    if values is not None:
+        checks.count("The number of values", len(values), least=1, most=_MOST_POINTS)
+    for goal in (values or ()) if target is None else [target]:
+        checks.probability("target", goal)
+    for share in (values or ()) if target is not None else ():
+        if not 0 <= share <= (100 if vary == "mtbf" else 1):
+            raise InputError(f"{share:g} is not a share by which the {vary.upper()} can improve.")
+
+
+def _started_better(system: System, engine: Engine, vary: Varied, share: float) -> System:
+    if vary == "target":
+        return system
+    factor = 1 + share if vary == "mtbf" else 1 - share
+    return with_times(system, engine.times._replace(**{vary: getattr(engine.times, vary) * factor}))
+
+
+def _reachable(engine: Engine, replications: int, seed: int) -> list[float]:
+    """Six round targets between the starting design's Ao and the limit's."""
+    problem = Problem(engine, engine.times, upper_limits(engine.system), 0.5, replications, seed)
+    low, high = (problem.simulate(s, 4, "range").score.mean for s in (problem.start, problem.limit))
+    digits = int(np.ceil(-np.log10(max(high - low, 1e-9) / 20)))
+    return np.clip(np.linspace(low, high, 8)[1:-1].round(digits), 1e-9, 1 - 1e-9).tolist()

@@ -1,0 +1,67 @@
+"""The steps from a problem to a proved design."""
+
+import logging
+from dataclasses import dataclass, field
+
+import optuna
+
+from rambayes.optimisation.allocation import Allocation, Worth, uniform_family
+from rambayes.optimisation.approximation import Approximation
+from rambayes.optimisation.problem import Problem, Reading
+from rambayes.optimisation.proof import PROOF_EFFORT, Judge, prove, reach, settle
+from rambayes.optimisation.search import Search
+
+_PILOT_EFFORT = 4
+_WORTH_CHANGING = 0.01
+"""A design that is already enough is changed only to save this share of its cost."""
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """The proved design, and how it was come by. `stages` holds costs from the final round."""
+
+    reference: Approximation
+    start: Reading
+    proved: Reading
+    attempts: int = 1
+    start_is_enough: bool = False
+    winner: int | None = None
+    stages: dict[str, float] = field(default_factory=dict)
+
+
+def check_reach(problem: Problem) -> None:
+    """Refuse a target beyond the limits, from as short a run as can tell."""
+    reach(problem, problem.simulate, problem.simulate(problem.limit, 1, "reach"))
+
+
+def solve(problem: Problem, judge: Judge, study: optuna.Study, trials: int) -> Solution:
+    """Measure the formula's errors, search, and prove the winner by `judge`."""
+    _log.info("simulating the starting design and the limits")
+    start, limit = (
+        problem.simulate(shares, _PILOT_EFFORT, "pilot")
+        for shares in (problem.start, problem.limit)
+    )
+    reference = Approximation.of(problem).measured(start, limit)
+    unforced = Allocation(reference, reference, Worth()).unforced()
+    saving = 1 - reference.cost(unforced) / max(reference.cost(problem.start), 1e-300)
+    if start.score.high >= problem.target:
+        for shares in [unforced] * bool(_WORTH_CHANGING < saving < 1) + [problem.start]:
+            proved = judge(shares, PROOF_EFFORT, "enough")
+            if proved.score.low >= problem.target:
+                enough = shares is problem.start or start.score.low >= problem.target
+                return Solution(reference, start, proved, start_is_enough=enough)
+    search = Search(reference)
+    search.run(study, trials)
+    winner, level, stages = search.final(study)
+    proved, attempts = prove(problem, judge, search.family(winner.params), level)
+    return Solution(reference, start, proved, attempts, winner=winner.number, stages=stages)
+
+
+def uniform_cost(solution: Solution) -> float:
+    """The cost of reaching the proved design's Ao by moving every lever alike."""
+    reference, aim = solution.reference, solution.proved.moments.mean["availability"]
+    family, problem = uniform_family(reference), reference.problem
+    reading, level = settle(family, lambda s: problem.simulate(s, 3, "uniform"), aim, aim, 4)
+    return reading.cost.mean + reference.cost(family(level)) - reference.cost(reading.shares)

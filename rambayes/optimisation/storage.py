@@ -1,0 +1,205 @@
+"""Where a study is kept, so that it survives a crash and can be shared."""
+
+import hashlib
+import json
+import os
+import re
+import time
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any, TypeAlias
+from urllib.parse import unquote
+
+import filelock
+import optuna
+from optuna.storages import BaseStorage, InMemoryStorage, JournalStorage, RDBStorage
+from optuna.storages.journal import JournalFileBackend
+from optuna.trial import FrozenTrial, TrialState
+from sqlalchemy.exc import IntegrityError, ProgrammingError, SQLAlchemyError
+
+from rambayes.errors import InputError, RambayesError
+
+Place: TypeAlias = str | os.PathLike[str] | None
+
+FORMAT = 1
+HEARTBEAT_SECONDS = 2
+GRACE_SECONDS = 10
+
+_KEY = "rambayes"
+_PASSWORDS = (
+    re.compile(r"://[^:/]*:(?P<secret>.*)@"),
+    re.compile(r"[?&]\w*password=(?P<secret>[^&]*)", re.IGNORECASE),
+)
+
+
+def is_url(place: Place) -> bool:
+    """Whether a place is a database and not a journal file."""
+    return isinstance(place, str) and "://" in place
+
+
+def hide_passwords(text: str, place: Place) -> str:
+    """The text without any password that the URL holds."""
+    found = (match["secret"] for rule in _PASSWORDS for match in rule.finditer(str(place)))
+    for secret in filter(None, found):
+        # A parser may quote one piece of a password that has a separator in it.
+        pieces = [piece for piece in re.split("[@/:?]", secret) if len(piece) > 2]
+        for spelling in (secret, unquote(secret), *pieces):
+            text = text.replace(spelling, "***")
+    return text
+
+
+def digest(*parts: object) -> str:
+    """A short fingerprint of anything that has a faithful repr."""
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
+
+
+class Store:
+    """An open storage. A study in it is tied to the problem that it was started for."""
+
+    def __init__(self, storage: BaseStorage, place: Place) -> None:
+        self._storage, self._alone = storage, not is_url(place)
+        self.label = None if place is None else hide_passwords(os.fspath(place), place)
+
+    def check(self, name: str, problem: Mapping[str, Any]) -> dict[str, Any]:
+        """What the study of this name was started with, if it exists and agrees with `problem`."""
+        try:
+            study = self._storage.get_study_id_from_name(name)
+        except KeyError:
+            return {}
+        stored: dict[str, Any] = self._storage.get_study_user_attrs(study).get(_KEY, {})
+        where = f"The study {name!r} in {self.label}"
+        if not stored and self._storage.get_n_trials(study):
+            raise InputError(f"{where} was not made by rambayes. Choose another --study-name.")
+        if stored.get("format", FORMAT) > FORMAT:
+            raise InputError(
+                f"{where} has format {stored['format']}, but this rambayes reads up to format "
+                f"{FORMAT}. Install a newer rambayes."
+            )
+        if changed := [key for key, value in problem.items() if stored.get(key, value) != value]:
+            shown = [
+                key
+                if isinstance(stored[key], str)
+                else f"{key} ({stored[key]}, now {problem[key]})"
+                for key in changed
+            ]
+            raise InputError(
+                f"{where} cannot be resumed, since this has changed: {', '.join(shown)}. To start "
+                f"afresh and keep it, give another --study-name or another folder."
+            )
+        return stored
+
+    def study(self, name: str, problem: Mapping[str, Any]) -> optuna.Study:
+        """Start or resume a study. Trials that a dead process left unfinished are queued again."""
+        stored = self.check(name, problem)
+        study = optuna.create_study(
+            study_name=name, storage=self._storage, direction="minimize", load_if_exists=True
+        )
+        if not stored:
+            study.set_user_attr(_KEY, {"format": FORMAT, **problem})
+        for trial in study.get_trials(states=(TrialState.RUNNING,)) if self._alone else ():
+            study.tell(trial.number, state=TrialState.FAIL)
+            _retry(study, trial)
+        optuna.storages.fail_stale_trials(study)
+        return study
+
+
+def _retry(study: optuna.Study, trial: FrozenTrial) -> None:
+    """Queue a trial's settings anew. Optuna's own retry would keep its old constraint."""
+    settings = trial.system_attrs.get("fixed_params", {}) | trial.params
+    start = {key: value for key, value in trial.user_attrs.items() if key == "start"}
+    study.enqueue_trial(settings, user_attrs=start | {"retry of": trial.number})
+
+
+@contextmanager
+def open_store(place: Place) -> Iterator[Store]:
+    """Open memory, a journal file or a database, with Optuna quiet and passwords out of errors."""
+    verbosity = optuna.logging.get_verbosity()
+    with ExitStack() as stack:
+        stack.callback(optuna.logging.set_verbosity, verbosity)
+        optuna.logging.set_verbosity(optuna.logging.ERROR)
+        stack.enter_context(warnings.catch_warnings())
+        warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
+        try:
+            if place is None:
+                yield Store(InMemoryStorage(), place)
+            elif is_url(place):
+                yield Store(_database(str(place)), place)
+            else:
+                yield Store(stack.enter_context(_journal(Path(place))), place)
+        except (SQLAlchemyError, optuna.exceptions.StorageInternalError) as error:
+            raise RambayesError(_failure(error, place)) from None
+
+
+def _failure(error: Exception, place: Place) -> str:
+    cause = str(getattr(error, "orig", None) or error).strip().partition("\n")[0]
+    return hide_passwords(f"The storage {place} cannot be used: {cause}", place)
+
+
+def _database(url: str, attempts: int = 5) -> RDBStorage:
+    try:
+        return RDBStorage(
+            re.sub("^postgres(ql)?://", "postgresql+psycopg://", url),
+            engine_kwargs={"pool_pre_ping": True},
+            heartbeat_interval=HEARTBEAT_SECONDS,
+            grace_period=GRACE_SECONDS,
+            heartbeat_stale_trial_callback=_retry,
+        )
+    except ImportError:
+        raise InputError(
+            "This storage needs a database driver. For PostgreSQL, install rambayes with its "
+            "'postgres' extra."
+        ) from None
+    except (IntegrityError, ProgrammingError):
+        if attempts == 1:
+            raise
+        time.sleep(1)  # workers that start together race to make the tables
+        return _database(url, attempts - 1)
+    except (SQLAlchemyError, ValueError, RuntimeError) as error:
+        raise InputError(_failure(error, url)) from None
+
+
+class _NoLock:
+    """Optuna's own lock is a file, which outlives a killed process. Ours dies with it."""
+
+    def acquire(self) -> bool:
+        return True
+
+    def release(self) -> None:
+        return None
+
+
+@contextmanager
+def _journal(path: Path) -> Iterator[JournalStorage]:
+    lock = filelock.FileLock(f"{path}.owner", timeout=0)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        lock.acquire()
+    except filelock.Timeout:
+        raise InputError(
+            f"Another run is using {path}. To share a study between workers, use PostgreSQL."
+        ) from None
+    except OSError as error:
+        raise InputError(f"The journal {path} cannot be written: {error.strerror}.") from None
+    try:
+        if path.exists():
+            _drop_torn_line(path)
+        lock_object: Any = _NoLock()
+        yield JournalStorage(JournalFileBackend(str(path), lock_obj=lock_object))
+    finally:
+        lock.release()
+
+
+def _drop_torn_line(path: Path) -> None:
+    """Remove half a record that a kill left at the end, once sure that this is a journal."""
+    try:
+        content = path.read_bytes()
+        *whole, torn = content.split(b"\n")
+        sound = all("op_code" in json.loads(line) for line in whole)
+    except (OSError, ValueError, TypeError):
+        sound = False
+    if not sound or not b'{"op_code"'.startswith(torn[:10]):
+        raise InputError(f"{path} is damaged, or is not an Optuna journal. It was left as it is.")
+    if torn:
+        os.truncate(path, len(content) - len(torn))
