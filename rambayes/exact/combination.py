@@ -5,6 +5,7 @@ stretch after it. Every focal element is then a run of cells, whichever ends it 
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -88,9 +89,7 @@ def _as_runs(sources: Sequence[Evidence]) -> tuple[Floats, list[_Runs]]:
     first, last = 2 * np.searchsorted(ends, low) + ~includes, 2 * np.searchsorted(ends, high)
     stops = np.cumsum([0] + [len(source.mass) for source in sources]).tolist()
     logs = np.log(mass)
-    return ends, [
-        _Runs(first[a:b], last[a:b], logs[a:b]) for a, b in zip(stops, stops[1:], strict=False)
-    ]
+    return ends, [_Runs(first[a:b], last[a:b], logs[a:b]) for a, b in pairwise(stops)]
 
 
 def _intersect(joint: _Runs, source: _Runs, cells: int) -> _Runs:
@@ -107,7 +106,8 @@ def _intersect(joint: _Runs, source: _Runs, cells: int) -> _Runs:
     starts = new.nonzero()[0]
     peaks = np.maximum.reduceat(logs, starts)
     sums = np.add.reduceat(np.exp(logs - peaks[new.cumsum() - 1]), starts)
-    return _Runs(*np.divmod(keys[starts], cells), peaks + np.log(sums))
+    first, last = np.divmod(keys[starts], cells)
+    return _Runs(first, last, peaks + np.log(sums))
 
 
 def log_agreement_without_each(sources: Sequence[Evidence]) -> Floats:

@@ -38,7 +38,7 @@ class Trend(Record):
 
 
 def shares(starts: Floats, ends: Floats, beta: Any, scale: float) -> Any:
-    """(end / scale)^beta - (start / scale)^beta for each window; `beta` may be a PyMC variable."""
+    """(end / scale)^beta - (start / scale)^beta for each window."""
     started = starts > 0
     return (ends / scale) ** beta - started * np.where(started, starts / scale, 1.0) ** beta
 
@@ -62,7 +62,9 @@ def estimate(data: CrowData) -> CrowEstimate | None:
     return _estimate(beta, total, end, mtbf=end / (total * beta))
 
 
-def _estimate(beta: float, total: float, end: float, **current: float) -> CrowEstimate:
+def _estimate(beta: float, total: float, end: float, **current: float) -> CrowEstimate | None:
+    if abs(beta * math.log(end)) > 650:  # so steep that no float can hold lambda
+        return None
     scale = math.exp(math.log(total) - beta * math.log(end))
     return CrowEstimate.model_validate({"beta": beta, "lambda": scale, **current})
 

@@ -36,7 +36,7 @@ class Evidence:
 
     @classmethod
     def of(cls, focal: Iterable[tuple[float, float, float]], *, closed: bool = False) -> Evidence:
-        """Evidence from (low, high, mass) triples, read as (low, high] or, if closed, [low, high]."""
+        """Evidence from (low, high, mass) triples: (low, high] or, if closed, [low, high]."""
         low, high, mass = np.array(list(focal), float).reshape(-1, 3).T
         checks.within_limit("The number of focal elements", len(low), limits.FOCAL_ELEMENTS)
         for a, b, m in zip(low.tolist(), high.tolist(), mass.tolist(), strict=True):
@@ -155,5 +155,5 @@ def _step_cdf(values: Floats, mass: Floats, x: Floats) -> Floats:
 
 def _step_quantile(values: Floats, mass: Floats, q: float) -> float:
     order = np.argsort(values)
-    place = np.searchsorted(np.cumsum(mass[order]), q - 1e-12)
+    place = int(np.searchsorted(np.cumsum(mass[order]), q - 1e-12))
     return float(values[order][min(place, len(order) - 1)])

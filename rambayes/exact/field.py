@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from rambayes import checks
-from rambayes.errors import InputError
+from rambayes.errors import InputError, refuse
 from rambayes.exact.quantity import Quantity, QuantitySource
 from rambayes.exact.targets import DOWN, YEAR
 from rambayes.results import TAILS, Bounds, Floats, Integers, Notice, Record, listed, note, warning
@@ -24,6 +24,17 @@ class Log:
     start: Floats
     end: Floats
     state: Integers
+
+    def __post_init__(self) -> None:
+        sound = np.isfinite(self.start) & np.isfinite(self.end) & (self.start <= self.end)
+        if not sound.all():
+            row = int(sound.argmin())
+            raise InputError(
+                f"A row of {self.names[self.system[row]]} needs finite times in order, not "
+                f"{self.start[row]:g} to {self.end[row]:g}."
+            )
+        rows = np.bincount(self.system, minlength=len(self.names))
+        refuse(f"{name} has no rows." for name, n in zip(self.names, rows, strict=True) if not n)
 
 
 class SystemRecord(Record):
@@ -58,7 +69,8 @@ def summarise_log(log: Log) -> FieldResult:
     """Count each hour once, from each system's first start to its last end. Gaps are standby."""
     checks.count("The number of rows", len(log.start), least=1)
     order = np.lexsort((log.state, log.end, log.start, log.system))
-    system, start, end, state = (c[order] for c in (log.system, log.start, log.end, log.state))
+    system, state = log.system[order], log.state[order]
+    start, end = log.start[order], log.end[order]
     stops = np.searchsorted(system, np.arange(len(log.names) + 1))
     systems = {
         name: _record(start[a:b], end[a:b], state[a:b])
@@ -76,7 +88,7 @@ def summarise_log(log: Log) -> FieldResult:
     return FieldResult(
         mtbf=totals["OT"] / failures if failures and totals["OT"] else None,
         mttr=totals["TCM"] / failures if failures else None,
-        availability=1 - sum(totals[element] for element in DOWN) / hours,
+        availability=_availability(totals, hours),
         elements={element: value * YEAR / hours for element, value in totals.items()},
         bounds=_bounds(totals, hours),
         hours=hours,
@@ -98,10 +110,14 @@ def _record(start: Floats, end: Floats, state: Integers) -> SystemRecord:
     return SystemRecord(
         hours=hours,
         elements=elements | counts,
-        availability=1 - sum(elements[name] for name in DOWN) / hours if hours else None,
+        availability=_availability(elements, hours) if hours else None,
         gap_hours=gaps,
         overlap_hours=max(0.0, np.sum(end - start) - covered[-1]),
     )
+
+
+def _availability(elements: dict[str, float], hours: float) -> float:
+    return max(0.0, 1 - sum(elements[name] for name in DOWN) / hours)
 
 
 def _union(start: Floats, end: Floats) -> float:

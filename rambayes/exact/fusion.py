@@ -133,7 +133,7 @@ def _conflict_notices(conflict: float, causes: str) -> list[Notice]:
 
 
 def ticked_mean(sources: Mapping[str, Evidence], step: float | None) -> float:
-    """The older method: each expert ticks the category nearest the middle of their likeliest range."""
+    """The older method: each expert ticks the category in the middle of their likeliest range."""
     frame = frame_of(list(sources.values()))
     if step is None:
         width = frame.high[0] - frame.low[0]

@@ -100,7 +100,7 @@ class BetaMixture:
         check_trials(trials, failures)
         weights = special.softmax(self._log_evidence(trials, failures))
         return self.from_components(
-            Component(name=c.name, weight=weight, a=c.a + trials - failures, b=c.b + failures)
+            Component(name=c.name, weight=weight, a=c.a + (trials - failures), b=c.b + failures)
             for c, weight in zip(self.components, weights, strict=True)
         )
 
@@ -109,14 +109,14 @@ class BetaMixture:
         weight, a, b = self.arrays
         n, f = _column(trials), _column(failures)
         with np.errstate(divide="ignore"):
-            return np.log(weight) + special.betaln(a + n - f, b + f) - special.betaln(a, b)
+            return np.log(weight) + special.betaln(a + (n - f), b + f) - special.betaln(a, b)
 
     def posterior_sf(self, x: float, trials: ArrayLike, failures: ArrayLike) -> Floats:
         """`update(...).sf(x)` for many records at once."""
         _, a, b = self.arrays
         n, f = _column(trials), _column(failures)
         weights = special.softmax(self._log_evidence(trials, failures), axis=-1)
-        return np.sum(weights * special.betainc(b + f, a + n - f, 1 - x), axis=-1)
+        return np.sum(weights * special.betainc(b + f, a + (n - f), 1 - x), axis=-1)
 
     def predictive(self, trials: int, failures: ArrayLike) -> Floats:
         """The chance of exactly so many failures in the trials."""

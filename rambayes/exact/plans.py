@@ -128,7 +128,8 @@ def requirement(
 def allowed_failures(failures: int | Iterable[int]) -> Integers:
     """Check one count of allowed failures, or several."""
     if isinstance(failures, range):
-        checks.within_limit("The number of plans", failures.stop - failures.start, limits.PLANS)
+        length = (failures.stop - failures.start) // failures.step  # len() overflows
+        checks.within_limit("The number of plans", length, limits.PLANS)
     several = isinstance(failures, Iterable) and not isinstance(failures, Integral | str)
     counts = list(failures) if several else [failures]  # type: ignore[arg-type]
     checks.count("The number of plans", len(counts), least=1, most=limits.PLANS)
@@ -149,8 +150,8 @@ def least_trials(
     """The sample size for each count of allowed failures."""
     if prior is None:
         risk = (1 - confidence) * (1 + ROUNDING)
-        return least(lambda n: pass_chance(n, failures, reliability) <= risk, failures)
-    enough = confidence - ROUNDING
+        return least(lambda n: pass_chance(n, failures, reliability) <= risk, failures + 1)
+    enough = confidence - ROUNDING * min(confidence, 1 - confidence)
     return least(lambda n: prior.posterior_sf(reliability, n, failures) >= enough, failures)
 
 

@@ -51,4 +51,7 @@ def random_mean_intervals(
     distinct, counts = np.unique(values, return_counts=True)
     cells = Evidence.merged(distinct, distinct, counts.astype(float)).coarsened(_MOST_CELLS)
     weights = rng.dirichlet(np.append(cells.mass * len(values), 1), MEAN_DRAWS)
-    return weights @ np.append(cells.low, low), weights @ np.append(cells.high, high)
+    lows, highs = weights @ np.append(cells.low, low), weights @ np.append(cells.high, high)
+    return lows.clip(low, distinct[-1]), highs.clip(
+        distinct[0], high
+    )  # undo rounding past the ends

@@ -1,5 +1,6 @@
 """Sequential pass/fail plans, with exact risks and expected trials."""
 
+import bisect
 import itertools
 import math
 from typing import Literal, NamedTuple
@@ -131,9 +132,12 @@ def _performance(rule: _Rule, reliability: float) -> Performance:
     arriving, first = np.ones(1), 0  # the chance of reaching this count, from trial `first` on
     accepted = trials = 0.0
     for reject_until, accept_at in zip(*rule, strict=True):
+        rejected = max(0, reject_until - first + 1)
+        arriving, first = arriving[rejected:], first + rejected
+        if not len(arriving):
+            break
         kept = np.zeros(accept_at - first + 1)
         kept[: len(arriving)] = arriving
-        kept[: max(0, reject_until - first + 1)] = 0
         staying = lfilter([1.0], [1.0, -reliability], kept)
         accepted += staying[-1]
         trials += staying[:-1].sum()
@@ -152,27 +156,38 @@ def _tuned_wald_rule(need: Requirement, fixed: Plan) -> _Rule:
     """Try thresholds around Wald's. The fixed plan, stopped once it is decided, is the fallback."""
     counts = np.arange(fixed.failures + 1)
     rules = [_Rule(np.full_like(counts, -1), np.full_like(counts, fixed.trials))]
-    gain = math.log(need.design_reliability / need.reliability)
-    loss = math.log((1 - need.reliability) / (1 - need.design_reliability))
-    upper = -math.log((1 - need.confidence) / (1 - need.producer_risk))
-    lower = -math.log(need.producer_risk / need.confidence)
+
+    def safe(rule: _Rule) -> bool:
+        return _performance(rule, need.reliability).pass_chance <= 1 - need.confidence + ROUNDING
+
     for stretch in (1.0, 1.25, 1.5):
         counts = np.arange(math.ceil(stretch * (fixed.failures + 1)))
         shortest = int(least_trials(need.reliability, need.confidence, counts[-1:])[0])
-        for longer, up, down in itertools.product(
-            (1.0, 1.03, 1.06, 1.1), np.linspace(-0.2, 0.6, 9), np.linspace(-0.6, 0.6, 9)
-        ):
+        for longer, down in itertools.product((1.0, 1.03, 1.06, 1.1), np.linspace(-0.6, 0.6, 9)):
             last = round(shortest * longer)
-            accept_at = counts + np.ceil((max(upper + up, gain) + counts * loss) / gain)
-            reject_until = counts + np.floor((counts * loss - max(lower + down, gain)) / gain)
-            accept_at = np.minimum(accept_at, last).astype(np.int64)
-            rules.append(_Rule(np.minimum(reject_until.astype(np.int64), last - 1), accept_at))
+            stricter = [_wald(need, counts, last, up, down) for up in np.linspace(-0.2, 0.6, 9)]
+            # Accepting any later than the consumer needs only adds trials and producer's risk.
+            rules += stricter[bisect.bisect_left(stricter, True, key=safe) :][:1]
 
     def mean_trials(rule: _Rule) -> float:
         poor, good = (_performance(rule, r) for r in (need.reliability, need.design_reliability))
         return poor.expected_trials + good.expected_trials if _holds(need, poor, good) else math.inf
 
     return min(rules, key=mean_trials)
+
+
+def _wald(need: Requirement, counts: Integers, last: int, up: float, down: float) -> _Rule:
+    """Wald's rule, ended at trial `last`, with its two thresholds moved out by `up` and `down`."""
+    gain = math.log(need.design_reliability / need.reliability)
+    loss = math.log((1 - need.reliability) / (1 - need.design_reliability))
+    upper = up - math.log((1 - need.confidence) / (1 - need.producer_risk))
+    lower = down - math.log(need.producer_risk / need.confidence)
+    accept_at = counts + np.ceil((max(upper, gain) + counts * loss) / gain)
+    reject_until = counts + np.floor((counts * loss - max(lower, gain)) / gain)
+    return _Rule(
+        np.minimum(reject_until, last - 1).astype(np.int64),
+        np.minimum(accept_at, last).astype(np.int64),
+    )
 
 
 def _posterior_rule(need: Requirement, prior: BetaMixture, fixed: Plan) -> _Rule:

@@ -38,15 +38,19 @@ class Survey:
         faults = []
         for category, weights in self.weights.items():
             total = sum(weights.values())
-            if min(weights.values()) < 0 or not abs(total - 1) <= MASS_ROUNDING + 1e-9:
+            if (least := min(weights.values(), default=0)) < 0:
+                faults.append(f"A weight for {category} is {least:g}, but must be 0 or more.")
+            elif not abs(total - 1) <= MASS_ROUNDING + 1e-9:
                 faults.append(
-                    f"The weights for {category} must be 0 or more and add up to 1, but add up "
-                    f"to {total:.6g}."
+                    f"The weights for {category} must add up to 1, but add up to {total:.6g}."
                 )
         for answer in self.answers:
             category = self.categories.get(answer.question, "")
             if not -100 <= answer.change < np.inf:
-                faults.append(f"{answer.respondent} expects a change of {answer.change:g}%.")
+                faults.append(
+                    f"{answer.respondent} expects a change of {answer.change:g}%, but a change "
+                    f"must be finite and -100% or more."
+                )
             if category not in self.weights:
                 hint = suggestion(category, self.weights)
                 faults.append(f"The category {category!r} has no weights. {hint}")

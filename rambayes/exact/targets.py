@@ -1,5 +1,6 @@
 """MTBF, MTTR and Ao targets from time elements and factors (Bae et al. 2024; Na 2022)."""
 
+import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -27,6 +28,7 @@ ELEMENTS = ("OT", "AT", *STANDBY, *DOWN, *COUNTS)
 
 _DRAWS = 20_000
 _TINY = 1e-12
+_MOST_SHARED = 6
 
 _Values: TypeAlias = Mapping[tuple[object, str], Any]
 
@@ -47,7 +49,7 @@ class Conversion(Record):
 
 
 class TargetsResult(Result):
-    """Targets for a year of 8,760 hours. `comparison` is filled where there is something to weigh."""
+    """Targets for a year of 8,760 hours. `comparison` is empty if there is nothing to weigh."""
 
     kind = "targets"
     mtbf: float | None
@@ -192,12 +194,33 @@ def _parts(name: str) -> tuple[str, ...]:
 
 
 def _measure(name: str, products: dict[str, _Product], rising: _Values, falling: _Values) -> Any:
-    """A measure, with unknowns from `rising` where they raise it and `falling` where they lower it."""
+    """A measure, with unknowns from `rising` where they raise it, else from `falling`."""
     if name == "availability":
         down = sum(products[element].at(falling) for element in DOWN if element in products)
         return np.maximum(1 - down / YEAR, 0)
     top, bottom = _parts(name)
     return products[top].at(rising) / np.maximum(products[bottom].at(falling), _TINY)
+
+
+def _range(
+    name: str, products: dict[str, _Product], low: _Values, high: _Values
+) -> tuple[Floats, Floats]:
+    """The least and the most that a measure can be, with each unknown between its two ends.
+
+    An unknown that is once above and once below the line, such as one factor on both OT and CM, has
+    one value in both places. The ratio is monotone in it, so trying its two ends is enough.
+    """
+    shared = []
+    if name != "availability":
+        top, bottom = ([q.identity for q in products[part].quantities] for part in _parts(name))
+        shared = [key for key in low if top.count(key) == bottom.count(key) == 1][:_MOST_SHARED]
+    least, most = np.array(np.inf), np.array(-np.inf)
+    for corner in itertools.product((low, high), repeat=len(shared)):
+        fixed = {key: ends[key] for key, ends in zip(shared, corner, strict=True)}
+        lows, highs = {**low, **fixed}, {**high, **fixed}
+        least = np.minimum(least, _measure(name, products, lows, highs))
+        most = np.maximum(most, _measure(name, products, highs, lows))
+    return least, most
 
 
 def _compare(
@@ -210,10 +233,7 @@ def _compare(
     used = [q for part in _parts(name) if part in products for q in products[part].quantities]
     evidence = propagate(
         {q.identity: q.as_evidence() for q in used if q.uncertain},
-        lambda low, high: (
-            _measure(name, products, low, high),
-            _measure(name, products, high, low),
-        ),
+        lambda low, high: _range(name, products, low, high),
     )
     sample: Floats = np.atleast_1d(_measure(name, products, draws, draws))
     support = required and Support.of(sample, evidence, required, confidence)
@@ -224,6 +244,18 @@ def _uncertainty_notices(
     products: dict[str, _Product], quantities: list[Quantity], draws: _Values
 ) -> list[Notice]:
     notices = input_notices(quantities)
+    if "CM" in products and products["CM"].at({}) > 0:
+        lowest = {q.identity: q.as_evidence().low[0] for q in quantities}
+        if min(products["CM"].at(lowest), np.min(products["CM"].at(draws))) == 0:
+            notices.append(
+                warning(
+                    "failures-may-be-zero",
+                    "The inputs allow a year with no failure, where MTBF and MTTR have no finite "
+                    "value. Read their medians and lower ends, not their means or upper ends.",
+                    "입력상 연간 고장 횟수가 0일 수 있으며, 그때 MTBF와 MTTR은 유한하지 않습니다. "
+                    "평균과 상한 대신 중앙값과 하한을 보십시오.",
+                )
+            )
     busy = sum(p.at(draws) for name, p in products.items() if name not in (*STANDBY, *COUNTS))
     if (overfull := np.mean(busy > YEAR * (1 + 1e-12))) > 0.01:
         notices.append(

@@ -59,7 +59,7 @@ def combine_trials(prior: BetaMixture, trials: int, failures: int) -> tuple[Tria
     earlier_s[vacuous] = earlier_f[vacuous] = 0
     for i, system in enumerate(prior.similar):
         earlier_s[i], earlier_f[i] = system.successes, system.failures
-    s, f = earlier_s + trials - failures, earlier_f + failures
+    s, f = earlier_s + (trials - failures), earlier_f + failures
     with np.errstate(divide="ignore"):
         logs = (
             np.log(weight)
