@@ -50,17 +50,15 @@ def simulate(
         if value is not None:
             checks.probability(name, value)
     checks.count("trace", trace, most=limits.TRACE)
+    checks.count("draws", draws, least=20, most=limits.DRAWS)
     engine, seed = Engine(system, hours, threads), checks.seed(seed)
     inputs = UncertainTimes(engine, uncertain) if uncertain else None
     count = _PILOT if precision else REPLICATIONS if replications is None else replications
     batch = Batch(inputs.point if inputs else engine.times, engine.shares, stream(seed), count)
     measures = _Measures(engine)
     moments = Moments.merged(engine.run(batch, measures))
-    while precision and (margin := moments.reach * moments.error("availability")) > precision:
-        wanted = math.ceil(1.05 * moments.count * (margin / precision) ** 2)
-        engine.check_size(wanted)
-        more = batch._replace(first=moments.count, count=wanted - moments.count)
-        moments += Moments.merged(engine.run(more, measures))
+    if precision:
+        moments = _sharpened(moments, precision, engine, batch, measures)
 
     times = batch.times.improved(engine.shares)
     uncertainty = inputs and propagate_inputs(
@@ -186,6 +184,24 @@ class _Measures:
             )
             for u in np.argsort(-moments.mean["unit_down"], kind="stable").tolist()
         }
+
+
+def _sharpened(
+    moments: Moments, precision: float, engine: Engine, batch: Batch, measures: _Measures
+) -> Moments:
+    """Add replications until Ao's interval reaches no further than `precision` on each side."""
+    most = min(limits.REPLICATIONS, limits.EVENTS / engine.events)
+    while (margin := moments.reach * moments.error("availability")) > precision:
+        if margin * math.sqrt(1.05 * moments.count / most) > precision:
+            raise InputError(
+                f"A precision of {precision:g} would take more than the limit of {most:,.0f} "
+                f"replications. {moments.count:,} gave {margin:.2g}; each halving takes four times "
+                f"as many."
+            )
+        wanted = math.ceil(1.05 * moments.count * (margin / precision) ** 2)
+        more = batch._replace(first=moments.count, count=wanted - moments.count)
+        moments += Moments.merged(engine.run(more, measures))
+    return moments
 
 
 def _stretched_paths(engine: Engine, times: Times) -> list[object]:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from rambayes import checks, limits
+from rambayes.errors import InputError
 from rambayes.results import Floats
 from rambayes.simulation.delays import delay_paths
 from rambayes.simulation.design import Times, column
@@ -17,12 +18,18 @@ from rambayes.simulation.system import DISTRIBUTIONS, System
 
 BINS = 40
 
+_FEWEST_HOURS = 1e-6
+_LARGEST_SHELTER = 16
+"""Skipping a failure scans the shelter's units, so in a larger one the queue is faster."""
+
 
 class Layout:
     """A sound system's arrays for one horizon. `model` fills in the times of one run."""
 
     def __init__(self, system: System, hours: float) -> None:
         checks.positive("hours", hours, most=limits.HOURS)
+        if hours < _FEWEST_HOURS:
+            raise InputError(f"hours must be at least {_FEWEST_HOURS:g}, but is {hours:g}.")
         self.system, self.hours = system.in_force(), hours
         self.structure = Structure.of(self.system)
         # A power of ten, so that times typed with a few decimals are whole numbers of ticks.
@@ -31,6 +38,9 @@ class Layout:
         self.paths = delay_paths(self.system)
         runs, duty = np.unique(self.structure.in_use(), axis=0, return_inverse=True)
         units, duties, end = _units(self.system, duty.ravel())
+        shelters = self._shelters()
+        for node in shelters:
+            units["shelter"][self.structure.units_beneath(node)] = node
         leaves = _leaves(len(units))
         self._queue_size = end + 4 * leaves
         phases = np.zeros(len(self.structure.phase_needs), arrays.PHASE)
@@ -43,7 +53,8 @@ class Layout:
             "crews": min(self.system.crews or NONE, len(units)),
             "stops": self.system.while_down == "stop",
             "first_function": self.structure.first_function,
-            "down_base": end,
+            "longest": self.horizon + 1,
+            "repairs_base": end,
             "waiting_base": end + 2 * leaves,
             "first_leaf": leaves,
         }.items():
@@ -51,7 +62,7 @@ class Layout:
         self._model = Model(
             settings,
             units,
-            *_nodes(self.structure),
+            *_nodes(self.structure, shelters),
             duties,
             phases,
             self.structure.phase_needs,
@@ -61,8 +72,15 @@ class Layout:
         )
         self._life_ratio, self._repair_ratio = (_scale_ratio(units, t) for t in ("life", "repair"))
 
+    def _shelters(self) -> set[int]:
+        """Failures can be skipped only if units age by the calendar, and never wait for a crew."""
+        system = self.system
+        if system.missions or system.maintenance or system.crews or system.while_down == "stop":
+            return set()
+        return set(self.structure.shelters(_LARGEST_SHELTER))
+
     def _ticks(self, hours: list[float] | Floats, least: int = 0) -> Array:
-        ticks = np.rint(np.asarray(hours, float) * self.ticks_an_hour)
+        ticks = np.rint(np.minimum(hours, 2 * self.hours) * self.ticks_an_hour)
         return np.clip(ticks, least, self.horizon + 1).astype(np.int64)
 
     def _levels(self) -> Array:
@@ -134,7 +152,7 @@ def _units(system: System, duty: Array) -> tuple[Array, Array, int]:
     units["spares"] = [NONE if unit.spares is None else unit.spares for unit in system.units]
     digests = b"".join(hashlib.sha256(unit.name.encode()).digest()[:8] for unit in system.units)
     units["name_hash"] = np.frombuffer(digests, "<u8")
-    units["duty"] = duty
+    units["duty"], units["shelter"] = duty, NONE
     duties, end = np.zeros(duty.max() + 1, arrays.DUTY), 0
     for d, count in enumerate(np.bincount(duty).tolist()):
         units["leaf"][duty == d] = _leaves(count) + np.arange(count)
@@ -143,18 +161,21 @@ def _units(system: System, duty: Array) -> tuple[Array, Array, int]:
     return units, duties, end
 
 
-def _nodes(structure: Structure) -> tuple[Array, Array]:
-    """The nodes, and the lists of parents, members and resting units that they point into."""
+def _nodes(structure: Structure, shelters: set[int]) -> tuple[Array, Array]:
+    """The nodes, and the lists of parents, members and units beneath that they point into."""
     parents: list[list[int]] = [[] for _ in structure.members]
     for node, members in enumerate(structure.members):
         for member in members:
             parents[member].append(node)
     beneath = [
-        structure.units_beneath(node) if any(structure.standby[p] for p in above) else []
+        structure.units_beneath(node)
+        if node in shelters or any(structure.standby[p] for p in above)
+        else []
         for node, above in enumerate(parents)
     ]
     nodes = np.zeros(len(parents), arrays.NODE)
     nodes["need"], nodes["standby"] = structure.need, structure.standby
+    nodes["shelters"][list(shelters)] = True
     nodes["full_slack"] = [len(members) for members in structure.members] - nodes["need"]
     links: list[int] = []
     for name, lists in (("parent", parents), ("member", structure.members), ("unit", beneath)):

@@ -70,7 +70,7 @@ class Moments:
         ]
 
     def ratio(self, top: str, bottom: str) -> Estimate | None:
-        """A ratio of means, by the delta method. The measure 'top+bottom' gives their covariance."""
+        """A ratio of means, by the delta method. The measure 'top+bottom' gives the covariance."""
         if self.mean[bottom] == 0:
             return None
         ratio = self.mean[top] / self.mean[bottom]

@@ -16,7 +16,7 @@ def exact_availability(system: System, structure: Structure, times: Times) -> fl
     """The long-run Ao where units renew independently, or where a series system stops.
 
     That rules out changing missions, scheduled maintenance, limited spares, standby, crews that can
-    all be busy, and imperfect repair of units that wear.
+    all be busy, imperfect repair of units that wear, and fixed lives that could keep in step.
     """
     stops = system.while_down == "stop"
     renews = all(
@@ -26,7 +26,8 @@ def exact_availability(system: System, structure: Structure, times: Times) -> fl
     )
     steady = (structure.phase_needs == structure.phase_needs[0]).all() and not system.maintenance
     queues = not stops and (system.crews or structure.units) < structure.units
-    if not (renews and steady) or queues or any(structure.standby):
+    in_step = sum(unit.life == "fixed" for unit in system.units) > 1
+    if not (renews and steady) or queues or in_step or any(structure.standby):
         return None
     series, down = structure.in_series(0), (times.mttr + times.aldt) / times.mtbf
     if stops:
@@ -43,7 +44,8 @@ def _independent(structure: Structure, series: list[int], up: Any) -> float | No
     if len(shared) > _MOST_SHARED:
         return None
     cases, required = np.arange(2 ** len(shared)), set(series)
-    weight, chance = np.ones(len(cases)), {}
+    weight = np.ones(len(cases))
+    chance: dict[int, Any] = {}
     for node in sorted(uses):
         members = [chance[member] for member in structure.members[node]]
         works = _at_least(structure.need[node], members) if members else up[node]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import graphlib
+from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -55,6 +56,23 @@ class Structure:
         if node < self.units:
             return [node]
         return [unit for member in self.members[node] for unit in self.units_beneath(member)]
+
+    def shelters(self, most: int) -> list[int]:
+        """The outermost redundant groups of at most `most` units, clear of sharing and standby."""
+        uses = Counter(member for members in self.members for member in members)
+        size: list[float] = [1] * self.units
+        for node in range(self.units, self.first_function):
+            alone = not self.standby[node] and all(uses[m] == 1 for m in self.members[node])
+            size.append(sum(size[m] for m in self.members[node]) if alone else np.inf)
+        found: list[int] = []
+        covered: set[int] = set()
+        for node in reversed(range(self.units, self.first_function)):
+            redundant = self.need[node] < len(self.members[node])
+            if chosen := redundant and size[node] <= most and node not in covered:
+                found.append(node)
+            if chosen or node in covered or self.standby[node]:
+                covered.update(self.members[node])
+        return found
 
     def in_series(self, phase: int) -> list[int]:
         """The units and redundant groups that must all work in a phase, each once."""

@@ -77,7 +77,7 @@ class Mission(_Part):
 
 
 class Maintenance(_Part):
-    """Falls due at multiples of `every`, takes `hours`, and removes a share `effect` of each age."""
+    """Falls due at multiples of `every`, takes `hours`, and removes a share `effect` of age."""
 
     name: str
     every: float

@@ -14,7 +14,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 from scipy import special
 
-from rambayes import checks, limits
+from rambayes import checks
 from rambayes.errors import InputError, refuse, suggestion
 from rambayes.exact.quantity import Quantity, Uncertain, joint_draws
 from rambayes.results import Bounds, Estimate, Floats, Record, Summary
@@ -26,7 +26,7 @@ from rambayes.simulation.system import System
 Road: TypeAlias = Literal["probability", "belief", "plausibility"]
 
 _SHORTEST_MTBF = 1e-3
-"""Draws of an MTBF are kept above this share of the system's own, so that a run stays finite."""
+"""Draws of an MTBF are kept above this share of its point value, so that a run stays finite."""
 
 
 class Uncertainty(Record):
@@ -83,7 +83,7 @@ class UncertainTimes:
             elif time == "mttr":
                 mttr[self._index[unit]] = value
             else:
-                mtbf[self._index[unit]] = max(value, _SHORTEST_MTBF * mtbf[self._index[unit]])
+                mtbf[self._index[unit]] = max(value, _SHORTEST_MTBF * self.quantities[name].value)
         return Times(mtbf, mttr, aldt)
 
     def draw(self, road: Road, size: int, random_stream: int) -> Floats:
@@ -150,7 +150,7 @@ def spread(
     replications: int,
     random_stream: int,
 ) -> Spread:
-    """Simulate each row of values. `centre` is a long run at the point values, on another stream."""
+    """Simulate each row of values. `centre` is a long, separate run at the point values."""
     engine.check_size(len(values) * replications)
     # Each draw has replications of its own, so that the draws' errors are independent.
     pairs = (
@@ -177,7 +177,6 @@ def propagate_inputs(
     seed: int,
 ) -> Uncertainty:
     """Ao on both roads."""
-    checks.count("draws", draws, least=20, most=limits.DRAWS)
     inner = int(np.clip(centre.count // 40, 10, 1000))
     roads: dict[Road, Spread] = {}
     for road in ("probability", "belief", "plausibility"):

@@ -1,6 +1,7 @@
 """Finds what is wrong with a system, and says where and how to mend it."""
 
 import graphlib
+import itertools
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
@@ -8,6 +9,7 @@ from rambayes import limits
 from rambayes.errors import refuse, suggestion
 from rambayes.simulation.system import DelayStep, Scenario, System, Unit
 
+_WRONG_NAMES = 15
 _SHAPES = {"weibull": (0.1, 100), "lognormal": (0.01, 5)}
 
 
@@ -21,7 +23,7 @@ def system_faults(system: System) -> list[str]:
     if not 0 < len(system.units) <= limits.UNITS:
         return [f"A system needs 1 to {limits.UNITS:,} units, but has {len(system.units):,}."]
     faults = [f"unit {u.name}: {text}" for u in system.units for _, text in unit_faults(u)]
-    faults += list(_name_faults(system)) or _nesting_faults(system) or list(_use_faults(system))
+    faults += _first(_name_faults(system)) or _nesting_faults(system) or list(_use_faults(system))
     faults += _support_faults(system)
     faults += _operation_faults(system, system, "")
     for name, scenario in system.scenarios.items():
@@ -40,7 +42,7 @@ def system_faults(system: System) -> list[str]:
 
 def unit_faults(unit: Unit) -> Iterator[tuple[str, str]]:
     """Each faulty field of a unit, with a sentence."""
-    ranges = {
+    ranges: dict[str, tuple[float, float]] = {
         "mttr": (0, 1e12),
         "repair_effect": (0, 1),
         "discard_share": (0, 1),
@@ -71,6 +73,12 @@ def unit_faults(unit: Unit) -> Iterator[tuple[str, str]]:
             "repair_effect",
             "a fixed life with repair_effect 0 would fail again at once, forever.",
         )
+
+
+def _first(faults: Iterator[str]) -> list[str]:
+    """Each suggestion searches all the names, which for the wrong table would take minutes."""
+    found = list(itertools.islice(faults, _WRONG_NAMES))
+    return found + ["There are more wrong names than these."] * (next(faults, None) is not None)
 
 
 def _repeats(names: Iterable[str]) -> list[str]:

@@ -1,6 +1,6 @@
 """The compiled event loop.
 
 Time is counted in whole ticks, so ties are exact and sums do not drift. Events at one instant come
-in this order: ends of delays and repairs, failures, the assignment of crews, and then the change of
+in this order: ends of repairs, failures, the assignment of crews, and then the change of
 mission. Within each kind they come in the order of the units' table.
 """

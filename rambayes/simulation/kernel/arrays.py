@@ -34,22 +34,25 @@ def _record(whole: str, real: str = "", unsigned: str = "") -> np.dtype[Any]:
 
 
 # Units with the same `duty` are in use in the same phases, so they share a clock and a queue.
+# `shelter` is the group that hides the unit's lone failures, where those can be skipped.
 UNIT = _record(
-    "life repair spares duty",
+    "life repair spares shelter",
     "life_scale life_shape repair_scale repair_shape age_kept discard_share repair_cost",
-    "name_hash leaf",
+    "name_hash duty leaf",
 )
 # `due` is the duty clock at which the unit fails or, while it rests on standby, the life left.
+# `span` is the use from `age` until that failure, for a life that wears.
+# `delay`, `repair` and `next_hazard` are already drawn for that failure and the life after it.
 # `older` and `newer` chain the failed units in the order of their failures.
 UNIT_STATE = _record(
-    "due span resting stock stocked_in spare_at ready_at start_at older newer",
-    "age fatal_hazard",
+    "due span delay repair resting stock stocked_in spare_at ready_at start_at older newer",
+    "age fatal_hazard next_hazard",
     "stream",
 )
 # `slack` is the working members beyond those needed, and a node works while it is 0 or more.
 # The `first_` and `end_` fields mark stretches of `Model.links`.
 NODE = _record(
-    "full_slack need standby",
+    "full_slack need standby shelters",
     unsigned="first_parent end_parent first_member end_member first_unit end_unit",
 )
 NODE_STATE = _record("slack needed resting visited")
@@ -61,12 +64,13 @@ LEVEL = _record("every ticks", "age_kept")
 DELAY = _record("ticks", "cumulative")
 SETTINGS = _record(
     "horizon operation crews stops first_function most_events",
-    unsigned="down_base waiting_base first_leaf",
+    "longest",
+    "repairs_base waiting_base first_leaf",
 )
 # `clock` is the time for which units could age; `broken` counts the needed functions that are down.
 RUN = _record(
     "now clock phase segment_start segment_end operation operation_end broken was_broken clean "
-    "culprit oldest newest free_crews next_failure bin bin_end visit traced"
+    "culprit oldest newest free_crews charged_until events bin bin_end visit traced"
 )
 TOTALS = _record("down repair delay spares crew scheduled system_failures failures", "repair_cost")
 PHASE_TOTALS = _record("ticks down finished clean")

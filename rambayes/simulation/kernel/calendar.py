@@ -4,8 +4,10 @@ import numpy as np
 
 from rambayes.simulation.kernel import variates
 from rambayes.simulation.kernel.arrays import EXPONENTIAL, MAINTENANCE, MISSION, NONE, Sim
+from rambayes.simulation.kernel.blame import charge_down_time, review_blame
 from rambayes.simulation.kernel.compiler import inlined
-from rambayes.simulation.kernel.logic import review_blame, trace
+from rambayes.simulation.kernel.lives import life_left
+from rambayes.simulation.kernel.logic import trace
 from rambayes.simulation.kernel.queues import ONE, duty_clock, refresh_front, start_life
 
 
@@ -13,6 +15,7 @@ from rambayes.simulation.kernel.queues import ONE, duty_clock, refresh_front, st
 def next_segment(sim: Sim) -> None:
     """Move on to the next mission, to maintenance that is due, or to a new operation."""
     run, last = sim.run, len(sim.model.phases) - 1
+    charge_down_time(sim)
     close_mission(sim)
     if run.phase != NONE and run.phase < last:
         phase, level = run.phase + 1, NONE
@@ -62,10 +65,8 @@ def _set_needs(sim: Sim) -> None:
         function.needed = run.phase != NONE and model.phase_needs[run.phase, f]
         run.broken += function.needed and function.slack < 0
     for d in range(len(model.duties)):
-        duty, running = (
-            sim.state.duties[d],
-            int(run.phase != NONE and model.phase_runs[run.phase, d]),
-        )
+        duty = sim.state.duties[d]
+        running = int(run.phase != NONE and model.phase_runs[run.phase, d])
         if running != duty.running:
             duty.running, duty.offset = running, run.clock - duty.offset
             refresh_front(duty, sim.state.queues[model.duties[d].base + ONE])
@@ -99,4 +100,5 @@ def _start_maintenance(sim: Sim, index: int) -> None:
             left = state.due if state.resting else state.due - duty_clock(sim, u)
             age = state.age + (state.span - left)
             state.age = age * level.age_kept
-            start_life(sim, u, max(state.fatal_hazard - variates.hazard_by(unit, age), 0.0))
+            hazard = max(state.fatal_hazard - variates.hazard_by(unit, age), 0.0)
+            start_life(sim, u, life_left(sim, u, hazard))

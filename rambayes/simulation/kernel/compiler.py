@@ -11,12 +11,17 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # The kernel allocates nothing, and without Numba's runtime no call pays for reference counts.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "nogil": True}
+_INNER = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
 
 
 def inlined(function: Function) -> Function:
     """Compile a step of the hot path into its callers."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, **_OPTIONS}
-    return cast(Function, numba.njit(forceinline=True, **options)(function))
+    return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
+
+
+def called(function: Function) -> Function:
+    """Compile a step that is seldom taken."""
+    return cast(Function, numba.njit(**_INNER)(function))
 
 
 def entry(function: Function) -> Function:

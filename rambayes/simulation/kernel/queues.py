@@ -4,8 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from rambayes.simulation.kernel import variates
-from rambayes.simulation.kernel.arrays import EXPONENTIAL, NEVER, UNIT_BITS, Array, Sim
+from rambayes.simulation.kernel.arrays import NEVER, UNIT_BITS, Array, Sim
 from rambayes.simulation.kernel.compiler import inlined
 
 ONE = np.uint64(1)
@@ -29,15 +28,9 @@ def place(queues: Array, base: Any, leaf: Any, key: int) -> int:
 
 
 @inlined
-def whole_ticks(sim: Sim, time: float) -> int:
-    """Round a duration. Past the horizon its length no longer matters, and must not overflow."""
-    return int(min(max(time, 0.0), sim.settings.horizon + 1.0) + 0.5)
-
-
-@inlined
 def duty_clock(sim: Sim, u: Any) -> int:
     """How long the unit's duty has been in use."""
-    duty = sim.state.duties[np.uint64(sim.model.units[u].duty)]
+    duty = sim.state.duties[sim.model.units[u].duty]
     return sim.run.clock - duty.offset if duty.running else duty.offset
 
 
@@ -48,33 +41,27 @@ def refresh_front(duty: Any, least: int) -> None:
 
 
 @inlined
-def find_next_failure(sim: Sim) -> None:
-    """Take the earliest of the duties' next failures."""
+def next_failure(sim: Sim) -> int:
+    """The key of the earliest of the duties' next failures."""
     least = NEVER
     for d in range(len(sim.state.duties)):
         least = min(least, sim.state.duties[d].front)
-    sim.run.next_failure = least
+    return least
 
 
 @inlined
 def queue_failure(sim: Sim, u: Any, key: int) -> None:
     """Enter a unit's failure in its duty's queue, or withdraw it with NEVER."""
     unit = sim.model.units[u]
-    d = np.uint64(unit.duty)
-    least = place(sim.state.queues, sim.model.duties[d].base, unit.leaf, key)
-    refresh_front(sim.state.duties[d], least)
+    least = place(sim.state.queues, sim.model.duties[unit.duty].base, unit.leaf, key)
+    refresh_front(sim.state.duties[unit.duty], least)
 
 
 @inlined
-def start_life(sim: Sim, u: Any, hazard: float) -> None:
-    """Schedule the failure of a working unit, for when it has borne so much more hazard."""
-    unit, state = sim.model.units[u], sim.state.units[u]
-    if unit.life == EXPONENTIAL:
-        state.span = whole_ticks(sim, unit.life_scale * hazard)
-    else:
-        state.fatal_hazard = variates.hazard_by(unit, state.age) + hazard
-        state.span = whole_ticks(sim, variates.age_at(unit, state.fatal_hazard) - state.age)
-    state.due = state.span
+def start_life(sim: Sim, u: Any, life: int) -> None:
+    """Schedule the failure of a working unit, for when it has been used so much longer."""
+    state = sim.state.units[u]
+    state.due = life
     if not state.resting:
         state.due += duty_clock(sim, u)
         queue_failure(sim, u, key_of(state.due, u))

@@ -9,45 +9,36 @@ from typing import Any
 import numpy as np
 
 from rambayes.simulation.kernel.arrays import EXPONENTIAL, LOGNORMAL, WEIBULL
-from rambayes.simulation.kernel.compiler import inlined
+from rambayes.simulation.kernel.compiler import called, inlined
+from rambayes.simulation.kernel.ziggurat import GOLDEN, exponential, mix, normal
 
-LIFE, REPAIR, REPAIR_ANGLE, DISCARD, DELAY_PATH, PURPOSES = (np.uint64(i) for i in range(6))
-GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+LIFE, REPAIR, DISCARD, DELAY_PATH, PURPOSES = (np.uint64(i) for i in range(5))
 
 _LOG_ROOT_TAU = math.log(math.tau) / 2
 
 
 @inlined
-def mix(bits: Any) -> Any:
-    """The SplitMix64 output function (Steele, Lea and Flood 2014)."""
-    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return bits ^ (bits >> np.uint64(31))
+def bits(stream: Any, purpose: Any) -> Any:
+    """The random bits for one purpose, at a unit's present place in its stream."""
+    return mix(stream + purpose * GOLDEN)
 
 
 @inlined
-def uniform(stream: Any, purpose: Any) -> float:
-    """A number strictly between 0 and 1."""
-    return (np.int64(mix(stream + purpose * GOLDEN) >> np.uint64(12)) + 0.5) * 2.0**-52
-
-
-@inlined
-def exponential(stream: Any, purpose: Any) -> float:
-    """A standard exponential number."""
-    return -math.log(uniform(stream, purpose))
+def _power(base: float, exponent: float) -> float:
+    """Faster than `**`, whose last digits a random time can do without."""
+    return math.exp(exponent * math.log(base))
 
 
 @inlined
 def repair_time(unit: Any, stream: Any) -> float:
     """The length of a repair."""
+    drawn = bits(stream, REPAIR)
     if unit.repair == EXPONENTIAL:
-        return unit.repair_scale * exponential(stream, REPAIR)
+        return unit.repair_scale * exponential(drawn)
     if unit.repair == WEIBULL:
-        return unit.repair_scale * exponential(stream, REPAIR) ** (1 / unit.repair_shape)
+        return unit.repair_scale * _power(exponential(drawn), 1 / unit.repair_shape)
     if unit.repair == LOGNORMAL:
-        radius = math.sqrt(2 * exponential(stream, REPAIR))
-        normal = radius * math.cos(math.tau * uniform(stream, REPAIR_ANGLE))
-        return unit.repair_scale * math.exp(unit.repair_shape * normal)
+        return unit.repair_scale * math.exp(unit.repair_shape * normal(drawn))
     return unit.repair_scale
 
 
@@ -57,7 +48,7 @@ def hazard_by(unit: Any, age: float) -> float:
     if age <= 0:
         return 0.0
     if unit.life == WEIBULL:
-        return (age / unit.life_scale) ** unit.life_shape
+        return _power(age / unit.life_scale, unit.life_shape)
     if unit.life == LOGNORMAL:
         return _normal_hazard(math.log(age / unit.life_scale) / unit.life_shape)
     return 0.0
@@ -67,13 +58,13 @@ def hazard_by(unit: Any, age: float) -> float:
 def age_at(unit: Any, hazard: float) -> float:
     """The age at which a life that wears reaches a cumulative hazard."""
     if unit.life == WEIBULL:
-        return unit.life_scale * hazard ** (1 / unit.life_shape)
+        return unit.life_scale * _power(hazard, 1 / unit.life_shape)
     if unit.life == LOGNORMAL:
         return unit.life_scale * math.exp(unit.life_shape * _normal_at(max(hazard, 1e-300)))
     return unit.life_scale
 
 
-@inlined
+@called
 def _normal_hazard(z: float) -> float:
     """-log P(Z > z)."""
     if z < 0:
@@ -83,7 +74,7 @@ def _normal_hazard(z: float) -> float:
     return z * z / 2 + math.log(z) + _LOG_ROOT_TAU - math.log1p((3 / (z * z) - 1) / (z * z))
 
 
-@inlined
+@called
 def _normal_at(hazard: float) -> float:
     """Invert `_normal_hazard` by Newton's method, in the upper tail, where it is convex."""
     lower = hazard < math.log(2)

@@ -1,0 +1,110 @@
+"""Which unit is to blame for the system's down time, and what that unit is waiting for."""
+
+from typing import Any
+
+import numpy as np
+
+from rambayes.simulation.kernel.arrays import DOWN, NONE, UP, Sim
+from rambayes.simulation.kernel.compiler import inlined
+from rambayes.simulation.kernel.logic import trace
+
+
+@inlined
+def charge_down_time(sim: Sim) -> None:
+    """Book any down time since the last call. Call it before the culprit or the phase changes."""
+    run, totals = sim.run, sim.totals
+    start, end = run.charged_until, run.now
+    run.charged_until = end
+    if run.phase == NONE:
+        totals.scheduled += end - start
+        totals.down += end - start
+    elif run.culprit != NONE:
+        culprit = sim.state.units[np.uint64(run.culprit)]
+        spare_at = min(max(culprit.spare_at, start), end)
+        ready_at = min(max(culprit.ready_at, start), end)
+        start_at = min(max(culprit.start_at, start), end)
+        totals.spares += spare_at - start
+        totals.delay += ready_at - spare_at
+        totals.crew += start_at - ready_at
+        totals.repair += end - start_at
+        totals.down += end - start
+        sim.unit_totals[np.uint64(run.culprit)].blamed += end - start
+        sim.phase_totals[np.uint64(run.phase)].down += end - start
+
+
+@inlined
+def keeps_system_down(sim: Sim, u: int) -> bool:
+    """Whether a chain of failed nodes leads from a unit to a needed function."""
+    nodes, stack = sim.state.nodes, sim.state.stack
+    if u == NONE or nodes[u].slack >= 0:
+        return False
+    sim.run.visit += 1
+    stack[0], height = np.uint64(u), 1
+    while height:
+        height -= 1
+        node = sim.model.nodes[stack[height]]
+        for link in range(node.first_parent, node.end_parent):
+            p = sim.model.links[link]
+            if nodes[p].slack < 0 and nodes[p].visited != sim.run.visit:
+                if nodes[p].needed:
+                    return True
+                nodes[p].visited = sim.run.visit
+                stack[height] = p
+                height += 1
+    return False
+
+
+@inlined
+def go_down(sim: Sim, culprit: int) -> None:
+    """Count a system failure."""
+    sim.run.culprit, sim.run.clean, sim.run.was_broken = culprit, 0, 1
+    sim.run.charged_until = sim.run.now
+    sim.totals.system_failures += 1
+    trace(sim, sim.run.now, DOWN, culprit)
+
+
+@inlined
+def review_blame(sim: Sim) -> None:
+    """Blame the culprit while it keeps the system down; then the longest failed that does."""
+    run = sim.run
+    charge_down_time(sim)
+    if run.broken == 0:
+        if run.was_broken:
+            trace(sim, run.now, UP, NONE)
+        run.culprit, run.was_broken = NONE, 0
+        return
+    u = run.culprit
+    if not keeps_system_down(sim, u):
+        u = run.oldest
+        while not keeps_system_down(sim, u):
+            u = sim.state.units[u].newer
+    run.culprit, run.clean = u, 0
+    if not run.was_broken:
+        go_down(sim, u)
+
+
+@inlined
+def list_failed(sim: Sim, u: Any) -> None:
+    """Add a unit to the end of the chain of failed ones."""
+    units, run = sim.state.units, sim.run
+    units[u].older, units[u].newer = run.newest, NONE
+    if run.newest == NONE:
+        run.oldest = u
+    else:
+        units[run.newest].newer = u
+    run.newest = u
+
+
+@inlined
+def unlist_failed(sim: Sim, u: Any) -> None:
+    """Take a unit out of the chain of failed ones."""
+    units, run = sim.state.units, sim.run
+    older, newer = units[u].older, units[u].newer
+    if older == NONE:
+        run.oldest = newer
+    else:
+        units[older].newer = newer
+    if newer == NONE:
+        run.newest = older
+    else:
+        units[newer].older = older
