@@ -35,8 +35,8 @@ def time_left(kind: str, mean: float, shape: float | None, age: float, rng: rand
     return median * math.exp(-shape * _NORMAL.inv_cdf(survival * rng.random())) - age
 
 
-def _tally() -> Any:
-    return field(default_factory=lambda: defaultdict(float))
+def _tally() -> dict[str, float]:
+    return defaultdict(float)
 
 
 @dataclass
@@ -45,14 +45,14 @@ class Outcome:
 
     availability: float = 1
     system_failures: int = 0
-    down: dict[str, float] = _tally()
-    blamed: dict[str, float] = _tally()
-    failures: dict[str, float] = _tally()
-    spares_used: dict[str, float] = _tally()
-    stock_outs: dict[str, float] = _tally()
-    mission_down: dict[str, float] = _tally()
-    finished: dict[str, float] = _tally()
-    succeeded: dict[str, float] = _tally()
+    down: dict[str, float] = field(default_factory=_tally)
+    blamed: dict[str, float] = field(default_factory=_tally)
+    failures: dict[str, float] = field(default_factory=_tally)
+    spares_used: dict[str, float] = field(default_factory=_tally)
+    stock_outs: dict[str, float] = field(default_factory=_tally)
+    mission_down: dict[str, float] = field(default_factory=_tally)
+    finished: dict[str, float] = field(default_factory=_tally)
+    succeeded: dict[str, float] = field(default_factory=_tally)
 
 
 class _Diagram:
