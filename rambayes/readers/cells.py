@@ -80,7 +80,8 @@ class Cells:
             tell(
                 warning(
                     "rows-set-aside",
-                    f"{self.label}: rows {listed(aside)} have nothing in the columns that are read.",
+                    f"{self.label}: rows {listed(aside)} have nothing in the columns that are "
+                    f"read.",
                     f"{self.label}: {listed(aside)}행은 읽는 열이 모두 비어 있어 제외했습니다.",
                 )
             )

@@ -10,7 +10,8 @@ ORDERS = ("ymd", "dmy", "mdy")
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
 _MONTH = re.compile(rf"(?<![a-z])({_MONTHS.replace(' ', '|')})[a-z]*")
 _WEEKDAY = re.compile(
-    r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|[월화수목금토일]요일|\([월화수목금토일]\)"
+    r"\b(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*"
+    r"|[월화수목금토일]요일|\([월화수목금토일]\)"
 )
 _TIME = re.compile(
     r"(?:(?P<korean>오전|오후) ?|(?<=\d)t|(?<!\d))(?P<hour>\d{1,2})(?::|시 ?)(?P<minute>[0-5]?\d)분?"

@@ -14,7 +14,7 @@ _ROWS_TRIED = 300
 
 
 def text_grid(text: str, label: str, judge: Callable[[Grid], tuple[int, ...]]) -> Grid:
-    """Split at the delimiter that a `sep=` line names, or else at the one that `judge` likes best."""
+    """Split at the delimiter that a `sep=` line names, or at the one that `judge` likes best."""
     check_size(label, text.count("\n"), 1)
     if declared := re.match(r'"?sep=([^"\n])"?[,;\t]*\n', text, re.IGNORECASE):
         text, delimiter = text[declared.end() :], declared[1]

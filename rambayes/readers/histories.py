@@ -69,7 +69,8 @@ def _failure_counts(table: Table) -> list[int]:
     if len(failures) >= 5 and failures == list(range(1, len(failures) + 1)) and not heading.mapped:
         raise InputError(
             f"{table.label}, column {heading.text!r}: 1, 2, 3, ... may number the failures and not "
-            f'count them. Add --columns "{heading.text}=ignore" if so, or "{heading.text}=failures".'
+            f'count them. Add --columns "{heading.text}=ignore" if so, or '
+            f'"{heading.text}=failures".'
         )
     return failures
 

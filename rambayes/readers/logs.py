@@ -53,8 +53,8 @@ def _numbers(table: Table) -> tuple[Floats, Floats]:
     if not any(stated) and _EXCEL_DAYS[0] <= start.min() and end.max() <= _EXCEL_DAYS[1]:
         raise InputError(
             f"{table.label}, row {table.row_numbers[0]}, column {first!r}: {start[0]:g} could be "
-            f'hours, or a date as Excel counts days. Say which with --columns "{first}=start (days)" '
-            f'--columns "{last}=end (days)", or the same with (hours).'
+            f'hours, or a date as Excel counts days. Say which with --columns "{first}=start '
+            f'(days)" --columns "{last}=end (days)", or the same with (hours).'
         )
     table.check_same_unit("start", "end", "hours")
     return start, end

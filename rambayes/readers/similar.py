@@ -25,7 +25,7 @@ def read_similar(
     functions: Sequence[str] | None = None,
     options: TableOptions | None = None,
 ) -> tuple[SimilarSystem, ...]:
-    """Similar systems' records, with similarities given or worked out from essential `functions`."""
+    """Similar systems, with similarities given or worked out from the essential `functions`."""
     table = _open(source, functions, options)
     names = table.names("name", unique=True)
     successes, failures = table.counts("successes"), table.counts("failures")
@@ -90,7 +90,8 @@ def _grades(table: Table, essential: list[str]) -> list[dict[str, float]]:
         tell(
             note(
                 "new-functions",
-                f"No system in {table.label} has {listed(new)}, so that share of the prior is uniform.",
+                f"No system in {table.label} has {listed(new)}, so that share of the prior is "
+                f"uniform.",
                 f"{table.label}의 유사장비에 없는 기능({listed(new)})의 몫은 균일분포로 둡니다.",
             )
         )

@@ -147,7 +147,8 @@ def _warn_of_shares(label: str, changes: list[float]) -> None:
         tell(
             warning(
                 "tiny-changes",
-                f"{label}: every answer is under 2. Answers are in percent: a rise by a third is 33.",
+                f"{label}: every answer is under 2. Answers are in percent: a rise by a third is "
+                f"33.",
                 f"{label}: 모든 응답이 2 미만입니다. 응답은 백분율이므로 1/3 증가는 33입니다.",
             )
         )

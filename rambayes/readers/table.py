@@ -139,7 +139,8 @@ class Table(Cells):
         if not unit or (kind != "hours" and unit != "%" and harmless):
             return ""
         raise InputError(
-            f"{self.label}, column {heading.text!r}: the unit {heading.unit!r} cannot be converted. "
+            f"{self.label}, column {heading.text!r}: the unit {heading.unit!r} cannot be "
+            f"converted. "
             f'To take the numbers as they are, add --columns "{heading.text}={column}".'
         )
 

@@ -39,8 +39,8 @@ _SYSTEM = (
     "함명, 호기, 제품, 제품명, 이름, 명칭"
 )
 COLUMNS = {
-    "name": f"system, {_SYSTEM}, similar system, unit name, item, part, component, 부품, 부품명, 구성품, "
-    "품명, 구분",
+    "name": f"system, {_SYSTEM}, similar system, unit name, item, part, component, "
+    "부품, 부품명, 구성품, 품명, 구분",
     "system": _SYSTEM,
     "successes": "success, passes, passed, pass, hits, 성공, 성공수, 성공횟수, 성공수량, 명중",
     "failures": "failure, fail, fails, failed, misses, faults, 실패, 실패수, 실패횟수, 실패수량, "

@@ -1,0 +1,189 @@
+"""The Bayesian road beside the evidence road: the sentence, the tables and the figure."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from rambayes.exact.evidence import Evidence
+from rambayes.exact.quantity import Comparison, Support, verdict
+from rambayes.report import drawing
+from rambayes.report.section import Column, Figure, Table
+from rambayes.report.wording import Words, chance, given_percent, number
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def verdict_sentence(
+    t: Words,
+    claim: str,
+    probability: float | None,
+    belief: float,
+    plausibility: float,
+    level: float,
+) -> str:
+    """Whether a claim is met under both roads, one or neither, and why they differ."""
+    p, bel, pl = (chance(value or 0, level) for value in (probability, belief, plausibility))
+    at = given_percent(level)
+    if probability is None:
+        met = belief >= level
+        return t(
+            f"{claim} is {'' if met else 'not '}met at {at}: belief {bel}, plausibility {pl}.",
+            f"'{claim}' 조건은 {at} 수준에서 {'충족됩니다' if met else '충족되지 않습니다'}"
+            f"(확신 {bel}, 타당성 {pl}).",
+        )
+    under = {
+        "both": t("is met under both analyses", "두 분석 모두에서 충족됩니다"),
+        "bayesian": t("is met under the Bayesian analysis only", "베이지안 분석에서만 충족됩니다"),
+        "evidence": t("is met under Dempster-Shafer only", "증거 이론에서만 충족됩니다"),
+        "neither": t("is met under neither analysis", "어느 분석에서도 충족되지 않습니다"),
+    }[verdict(probability, belief, level)]
+    why = ""
+    if not belief - 0.005 <= probability <= plausibility + 0.005:
+        why = t(
+            " The probability lies outside those bounds, because the model weighs the sources in "
+            "another way than the rule that combines them.",
+            " 모형과 결합 법칙이 출처를 반영하는 방식이 달라 확률이 두 경계 밖에 있습니다.",
+        )
+    elif belief < level <= probability:
+        why = t(
+            " Belief counts only what the data prove; the posterior fills the gap from its model.",
+            " 확신은 자료가 입증한 것만 세고, 사후분포는 나머지를 모형으로 채우기 때문입니다.",
+        )
+    return t(
+        f"At {at} confidence, {claim} {under}: probability {p}, belief {bel}, plausibility "
+        f"{pl}.{why}",
+        f"신뢰수준 {at}에서 '{claim}' 조건은 {under}(확률 {p}, 확신 {bel}, 타당성 {pl}).{why}",
+    )
+
+
+def support_sentence(t: Words, name: str, support: Support, show: Callable[[float], str]) -> str:
+    """The verdict on a requirement for a named value."""
+    low, high = show(support.low), show(support.high)
+    claim = t(f"{name} between {low} and {high}", f"{name} {low}~{high}")
+    if support.high == np.inf:
+        claim = t(f"{name} of at least {low}", f"{name} {low} 이상")
+    elif support.low == -np.inf:
+        claim = t(f"{name} of at most {high}", f"{name} {high} 이하")
+    return verdict_sentence(
+        t, claim, support.probability, support.belief, support.plausibility, support.confidence
+    )
+
+
+def range_sentence(t: Words, name: str, value: Comparison, show: Callable[[float], str]) -> str:
+    """The two 90% ranges, and where they part."""
+    bounds = t.span(show(value.bounds.low), show(value.bounds.high))
+    if (posterior := value.posterior) is None:
+        return t(
+            f"{name}: the evidence allows {bounds} (90%).",
+            f"{name}: 증거의 90% 경계는 {bounds}입니다.",
+        )
+    credible = t.span(show(posterior.low), show(posterior.high))
+    slack = (posterior.high - posterior.low) / 20
+    why = t(
+        "They agree; the evidence assumes no distribution, so it rules out no more than the model.",
+        "두 결과는 일치하며, 증거는 분포를 가정하지 않으므로 모형보다 좁지 않습니다.",
+    )
+    if posterior.low < value.bounds.low - slack or posterior.high > value.bounds.high + slack:
+        why = t(
+            "The model allows values that the evidence rules out, because it lets the sources "
+            "differ and err.",
+            "모형은 출처의 차이와 오차를 허용하므로 증거가 배제한 값도 포함합니다.",
+        )
+    return t(
+        f"{name}: the 90% credible interval is {credible}, and the evidence allows {bounds}. {why}",
+        f"{name}: 90% 신용구간은 {credible}, 증거의 경계는 {bounds}입니다. {why}",
+    )
+
+
+def comparison_tables(t: Words, values: Mapping[str, Comparison]) -> list[Table]:
+    """Each value three ways, and the support for any requirements."""
+    headings = (
+        t("Point value", "점추정값"),
+        t("Posterior median", "사후 중앙값"),
+        t("Credible low", "신용구간 하한"),
+        t("Credible high", "신용구간 상한"),
+        t("Evidence low", "증거 하한"),
+        t("Evidence high", "증거 상한"),
+    )
+    rows = [
+        (
+            name,
+            v.point,
+            *(getattr(v.posterior, k, None) for k in ("median", "low", "high")),
+            v.bounds.low,
+            v.bounds.high,
+        )
+        for name, v in values.items()
+    ]
+    supports = [
+        (
+            name,
+            *(end if np.isfinite(end) else None for end in (s.low, s.high)),
+            s.probability,
+            s.belief,
+            s.plausibility,
+        )
+        for name, value in values.items()
+        if (s := value.requirement)
+    ]
+    quantity = Column(t("Quantity", "항목"))
+    return [
+        Table(
+            "comparison",
+            t(
+                "Bayesian beside Dempster-Shafer (90% ranges)",
+                "베이지안과 증거 이론의 비교(90% 구간)",
+            ),
+            [quantity, *(Column(heading, lambda v: number(v, 4)) for heading in headings)],
+            rows,
+        ),
+        Table(
+            "requirements",
+            t("Support for the requirements", "요구조건에 대한 지지도"),
+            [quantity, Column(t("From", "하한")), Column(t("To", "상한")), *support_columns(t)],
+            supports,
+        ),
+    ]
+
+
+def support_columns(t: Words) -> list[Column]:
+    """P, Bel and Pl."""
+    headings = (
+        t("Probability", "확률(P)"),
+        t("Belief", "확신(Bel)"),
+        t("Plausibility", "타당성(Pl)"),
+    )
+    return [Column(heading, chance) for heading in headings]
+
+
+def comparison_figure(t: Words, key: str, name: str, value: Comparison) -> Figure:
+    """The posterior's cumulative curve, in the band between belief and plausibility."""
+
+    def draw(ax: Axes) -> None:
+        evidence = Evidence.from_focal(value.focal)
+        ends = [evidence.quantile(0.01).low, evidence.quantile(0.99).high, value.point]
+        support = value.requirement
+        required = [
+            end for end in ((support.low, support.high) if support else ()) if np.isfinite(end)
+        ]
+        ends += [*value.percentiles[:1], *value.percentiles[-1:], *required]
+        margin = (max(ends) - min(ends)) / 25 or abs(value.point) / 10 or 1
+        x = np.linspace(min(ends) - margin, max(ends) + margin, 500)
+        band = t("Belief to plausibility", "확신~타당성")
+        ax.fill_between(x, *evidence.cumulative(x), label=band, **drawing.EVIDENCE)
+        if value.percentiles:
+            levels = (np.arange(len(value.percentiles)) + 0.5) / len(value.percentiles)
+            ax.plot(value.percentiles, levels, label=t("Posterior", "사후분포"), **drawing.MAIN)
+        ax.axvline(value.point, label=t("Point value", "점추정값"), **drawing.PLAIN)
+        for i, end in enumerate(required):
+            ax.axvline(end, label=None if i else t("Requirement", "요구조건"), **drawing.MARK)
+        ax.set_xlim(x[0], x[-1])
+        drawing.finish(
+            ax, drawing.label(name, 60), t("Support for at most this", "누적 지지도"), percent="y"
+        )
+
+    return Figure(key, t(f"{name} on both roads.", f"{name}: 사후분포와 증거의 경계."), draw)

@@ -1,0 +1,85 @@
+"""What a result has to show, in a form that every medium can draw from."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from rambayes.report.wording import number, printable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Column(NamedTuple):
+    """A heading, and how to round the numbers beneath it."""
+
+    heading: str
+    show: Callable[[Any], str] = number
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows at full precision. The terminal leaves out a `detail`; a page has `shown` rows."""
+
+    name: str
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Any]]
+    detail: bool = False
+    shown: int = 30
+
+    def texts(self) -> list[list[str]]:
+        """The first rows, rounded for reading."""
+        return [
+            [_text(cell, column) for cell, column in zip(row, self.columns, strict=True)]
+            for row in self.rows[: self.shown]
+        ]
+
+    def numeric(self) -> list[bool]:
+        """Whether each column holds numbers."""
+        return [
+            not any(isinstance(row[i], str) for row in self.rows[: self.shown])
+            for i in range(len(self.columns))
+        ]
+
+    def without_empty_columns(self) -> Table:
+        """The table less the columns that have no value in any row."""
+        kept = [
+            i
+            for i in range(len(self.columns))
+            if any(row[i] not in (None, "") for row in self.rows)
+        ]
+        columns, rows = (
+            [self.columns[i] for i in kept],
+            [[row[i] for i in kept] for row in self.rows],
+        )
+        return Table(self.name, self.title, columns, rows, self.detail, self.shown)
+
+
+def _text(cell: Any, column: Column) -> str:
+    return "-" if cell is None else printable(cell) if isinstance(cell, str) else column.show(cell)
+
+
+class Figure(NamedTuple):
+    """A picture that can be drawn on any axes."""
+
+    name: str
+    caption: str
+    draw: Callable[[Axes], None]
+
+
+@dataclass(frozen=True)
+class Section:
+    """The first answer is the headline, and the first table and figure are the main ones."""
+
+    title: str
+    basis: Literal["exact", "sampled", "simulated"]
+    answers: Sequence[str]
+    tables: Sequence[Table]
+    figures: Sequence[Figure]
+    assumptions: Sequence[str]
+    warnings: Sequence[str] = field(default=())
+    notes: Sequence[str] = field(default=())
+    unreliable: bool = False

@@ -1,0 +1,73 @@
+"""One module for each kind of result, named after it, with a function `section(result, t)`."""
+
+from __future__ import annotations
+
+import importlib
+import pkgutil
+import typing
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from rambayes import checks
+from rambayes.report.section import Figure, Section
+from rambayes.report.shared import diagnostics_table
+from rambayes.report.wording import Words, printable
+from rambayes.results import Language, Notice, Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def _builder(kind: str) -> Callable[[Any, Words], Section]:
+    kinds = [module.name.replace("_", "-") for module in pkgutil.iter_modules(__path__)]
+    checks.one_of("The kind of result", kind, kinds)
+    return importlib.import_module(f"{__name__}.{kind.replace('-', '_')}").section
+
+
+def result_type(kind: str) -> type[Result]:
+    """The class of the results of a kind."""
+    return typing.get_type_hints(_builder(kind))["result"]
+
+
+def section_of(result: Result, lang: Language, noticed: Iterable[Notice] = ()) -> Section:
+    """A result's section, with its notices and those `noticed` in reading its inputs."""
+    from rambayes.exact.quantity import POOR_FIT
+
+    t, notices = Words(lang), [*result.notices, *noticed]
+    section = _builder(result.kind)(result, t)
+    tables = [table.without_empty_columns() for table in section.tables if table.rows]
+    if diagnostics := getattr(result, "diagnostics", None):
+        tables.append(diagnostics_table(t, diagnostics))
+    section = replace(
+        section,
+        title=printable(section.title),
+        answers=[printable(answer) for answer in section.answers if answer],
+        assumptions=[printable(text) for text in section.assumptions if text],
+        tables=tables,
+        warnings=[printable(t(n.message, n.korean)) for n in notices if n.level == "warning"],
+        notes=[printable(t(n.message, n.korean)) for n in notices if n.level == "note"],
+    )
+    if any(notice.code == POOR_FIT for notice in notices):
+        return _marked(section, t("Unreliable fit", "신뢰할 수 없는 적합"))
+    return section
+
+
+def _marked(section: Section, mark: str) -> Section:
+    """Any sentence, table or figure may be copied out alone, so each carries the mark."""
+
+    def stamped(figure: Figure) -> Figure:
+        def draw(ax: Axes) -> None:
+            figure.draw(ax)
+            place = {"ha": "center", "va": "center", "transform": ax.transAxes}
+            ax.text(0.5, 0.5, mark, fontdict=place, color="#B00020", size=20, alpha=0.6)
+
+        return Figure(figure.name, f"[{mark}] {figure.caption}", draw)
+
+    return replace(
+        section,
+        answers=[f"[{mark}] {answer}" for answer in section.answers],
+        tables=[replace(table, title=f"[{mark}] {table.title}") for table in section.tables],
+        figures=[stamped(figure) for figure in section.figures],
+        unreliable=True,
+    )

@@ -1,0 +1,49 @@
+"""A section as text."""
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from rambayes.report.section import Section, Table
+from rambayes.report.wording import Words, printable
+
+
+def show(console: Console, section: Section, t: Words) -> None:
+    """Print the answers, the main tables and the notes. Nothing is read as markup."""
+    console.print(Text(section.title, "bold"))
+    for answer in section.answers:
+        console.print(Text(answer))
+    for table in section.tables:
+        if not table.detail:
+            _show_table(console, table, t)
+    remarks = [*section.notes, *section.assumptions]
+    console.print(Text("".join(f"\n- {remark}" for remark in remarks), "dim"))
+
+
+def _show_table(console: Console, table: Table, t: Words) -> None:
+    texts = table.texts()
+    grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for column, numeric in zip(table.columns, table.numeric(), strict=True):
+        grid.add_column(
+            Text(printable(column.heading)), justify="right" if numeric else "left", overflow="fold"
+        )
+    for row in texts:
+        grid.add_row(*map(Text, row))
+    console.print(Text(f"\n{printable(table.title)}", "bold"))
+    console.print(grid)
+    if more := len(table.rows) - len(texts):
+        console.print(
+            Text(
+                t(
+                    f"({more:,} more rows with --json or --out)",
+                    f"(나머지 {more:,}행은 --json 또는 --out)",
+                ),
+                "dim",
+            )
+        )
+
+
+def warning_lines(section: Section, t: Words) -> list[str]:
+    """Each warning, marked as one."""
+    return [f"{t('Warning', '경고')}: {warning}" for warning in section.warnings]

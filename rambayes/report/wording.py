@@ -1,0 +1,90 @@
+"""The two languages, and numbers rounded for reading."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from rambayes import checks
+from rambayes.results import Language
+
+_CONTROLS = re.compile(
+    "[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
+
+
+@dataclass(frozen=True)
+class Words:
+    """Picks between a text in English and the same in Korean."""
+
+    lang: Language
+
+    def __post_init__(self) -> None:
+        checks.one_of("lang", self.lang, ("en", "ko"))
+
+    def __call__(self, english: str, korean: str) -> str:
+        """The text in this language."""
+        return korean if self.lang == "ko" else english
+
+    def span(self, low: str, high: str) -> str:
+        """A range of two values that are already rounded."""
+        return self(f"{low} to {high}", f"{low}~{high}")
+
+
+def printable(text: str) -> str:
+    """Text without the control characters that could command a terminal or break a file."""
+    return _CONTROLS.sub("?", text)
+
+
+def plural(count: float, noun: str) -> str:
+    """'1 trial' or '2 trials'."""
+    ending = "" if count == 1 else "es" if noun.endswith("s") else "s"
+    return f"{given(count)} {noun}{ending}"
+
+
+def given(value: float) -> str:
+    """An input or a count, with all its digits."""
+    return f"{value:,.13g}"
+
+
+def given_percent(share: float) -> str:
+    """An input that is a share, with all its digits."""
+    return f"{100 * share:.12g}%"
+
+
+def number(value: float, digits: int = 3) -> str:
+    """A value to so many significant digits, or to the unit if it has more before the point."""
+    if not math.isfinite(value):
+        return "inf" if value > 0 else "-inf"
+    if value == 0:
+        return "0"
+    if not 1e-4 <= abs(value) < 1e12:
+        return f"{value:.{digits - 1}e}"
+    return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+
+
+def precise(value: float) -> str:
+    """A value to five significant digits."""
+    return number(value, 5)
+
+
+def percent(share: float, decimals: int = 1, against: float | None = None) -> str:
+    """A share, never rounded to 0%, to 100%, or onto the value that it is judged `against`."""
+    if share <= 0 or share >= 1 - 1e-15:
+        return f"{share:.0%}"
+    marks = [0, 1, *([] if against in (None, share) else [against])]
+    for places in range(decimals, decimals + 7):
+        if all(round(100 * share, places) != round(100 * (mark or 0), places) for mark in marks):
+            return f"{share:.{places}%}"
+    return "<0.0001%" if share < 1e-6 else ">99.9999%" if share > 1 - 1e-6 else f"{share:.1%}"
+
+
+def chance(share: float, against: float | None = None) -> str:
+    """A probability, whose far tails are of no interest."""
+    if 0 < min(share, 1 - share) < 5e-4 and not (against and against > 0.999):
+        return "<0.1%" if share < 0.5 else ">99.9%"
+    return percent(share, 1, against)
+
+
+def fine_percent(share: float) -> str:
+    """An availability."""
+    return percent(share, 2)
