@@ -1,6 +1,7 @@
 """The cheapest design that reaches a target Ao (Han et al. 2013, with Optuna for its search)."""
 
 import logging
+import os
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Literal
@@ -11,6 +12,7 @@ from rambayes.exact.quantity import Uncertain, input_notices
 from rambayes.optimisation import breakdown
 from rambayes.optimisation.caution import Assurance
 from rambayes.optimisation.problem import (
+    OutOfReachError,
     Problem,
     Reading,
     trial_replications,
@@ -25,7 +27,7 @@ from rambayes.optimisation.solving import Solution, check_reach, solve, uniform_
 from rambayes.optimisation.storage import Place, Store, digest, is_url, open_store
 from rambayes.simulation.engine import Engine
 from rambayes.simulation.system import System
-from rambayes.simulation.uncertainty import UncertainTimes
+from rambayes.simulation.uncertainty import UncertainTimes, check_inputs
 
 TRIALS = 40
 STUDY_NAME = "design"
@@ -54,11 +56,11 @@ def optimize(
     as for `simulate`, the probability or the belief that Ao >= `target` must reach `assurance`.
     `storage` is a journal file or a database URL, where a stopped study is resumed.
     """
-    check_options(target, trials, assurance, road)
+    _check_options(target, trials, assurance, road)
     engine = Engine(system, hours, threads)
     inputs = UncertainTimes(engine, uncertain) if uncertain else None
     with open_store(storage) as store:
-        identity = study_identity(engine, target, replications, seed)
+        identity = _identity(engine, target, trials, replications, seed)
         stored = store.check(study_name, identity)
         if seed is None and is_url(storage):  # workers that start together must agree on a seed
             seed = int(digest(identity), 16) % 2**31
@@ -67,7 +69,6 @@ def optimize(
         problem = Problem(
             engine, times, upper_limits(system), target, identity["replications"], seed
         )
-        engine.check_size(problem.replications * (4 * trials + 3 * PROOF_EFFORT))
         check_reach(problem)
         identity |= {
             "seed": seed,
@@ -116,8 +117,38 @@ def optimize(
     )
 
 
-def check_options(target: float, trials: int, assurance: float, road: str) -> None:
-    """Check what can be checked without the system."""
+def check_optimization(
+    system: System,
+    *,
+    hours: float,
+    target: float,
+    trials: int,
+    replications: int | None,
+    uncertain: Mapping[str, Uncertain] | None,
+    assurance: float,
+    road: str,
+    storage: Place,
+    study_name: str,
+    threads: int | None,
+    seed: int | None,
+) -> None:
+    """Refuse what `optimize` would, as far as a moment's simulation can tell."""
+    _check_options(target, trials, assurance, road)
+    engine = Engine(system, hours, threads)
+    identity = _identity(engine, target, trials, replications, seed)
+    check_inputs(system, list(uncertain or ()))
+    if is_url(storage) or (storage is not None and os.path.exists(storage)):
+        with open_store(storage) as store:
+            store.check(study_name, identity)
+    problem = Problem(
+        engine, engine.times, upper_limits(system), target, identity["replications"], 0
+    )
+    best = problem.simulate(problem.limit, 1, "check").score
+    if not uncertain and best.mean + 3 * (best.high - best.mean) < target:
+        raise OutOfReachError(problem, best)
+
+
+def _check_options(target: float, trials: int, assurance: float, road: str) -> None:
     checks.probability("target", target)
     checks.count("trials", trials, least=2, most=limits.SEARCH_TRIALS)
     checks.one_of("road", road, ("probability", "belief"))
@@ -125,16 +156,18 @@ def check_options(target: float, trials: int, assurance: float, road: str) -> No
         raise InputError(f"assurance must be from 0.5 to 0.999, but is {assurance:g}.")
 
 
-def study_identity(
-    engine: Engine, target: float, replications: int | None, seed: int | None
+def _identity(
+    engine: Engine, target: float, trials: int, replications: int | None, seed: int | None
 ) -> dict[str, Any]:
     """What a stored study must have in common with the run that resumes it."""
+    replications = trial_replications(engine, replications)
+    engine.check_size(replications * (4 * trials + 3 * PROOF_EFFORT))
     unused = {"name", "scenario", "scenarios"}
     identity = {
         "system": digest(engine.system.model_dump(exclude=unused, exclude_defaults=True)),
         "hours": float(engine.hours),
         "target": target,
-        "replications": trial_replications(engine, replications),
+        "replications": replications,
     }
     return identity | ({} if seed is None else {"seed": checks.seed(seed)})
 

@@ -1,4 +1,4 @@
-"""The least cost over a range of targets or of starting times (Han et al. 2013, Figures 7 to 10)."""
+"""The least cost by target or by starting times (Han et al. 2013, Figures 7 to 10)."""
 
 import logging
 from collections.abc import Sequence
@@ -44,11 +44,20 @@ def frontier(
 ) -> FrontierResult:
     """Optimise once for each of `values`, with a lighter search than `optimize` makes by default.
 
-    The values are targets, by default spread over what the limits can reach. Or else they are the
-    shares by which every starting MTBF is longer, or every MTTR or the ALDT shorter, for one `target`.
+    The values are targets, by default spread over what the limits can reach. Or else, for one
+    `target`, they are shares by which every starting MTBF is longer, or MTTR or ALDT shorter.
     """
-    check_frontier(vary, values, target, trials)
-    engine, seed = Engine(system, hours, threads), checks.seed(seed)
+    engine = check_frontier(
+        system,
+        hours=hours,
+        vary=vary,
+        values=values,
+        target=target,
+        trials=trials,
+        replications=replications,
+        threads=threads,
+    )
+    seed = checks.seed(seed)
     replications = replications or max(10, trial_replications(engine, None) // 8)
     if values is None:
         values = _reachable(engine, replications, seed) if vary == "target" else _SHARES
@@ -84,9 +93,17 @@ def frontier(
 
 
 def check_frontier(
-    vary: str, values: Sequence[float] | None, target: float | None, trials: int
-) -> None:
-    """Check what can be checked without the system."""
+    system: System,
+    *,
+    hours: float,
+    vary: str,
+    values: Sequence[float] | None,
+    target: float | None,
+    trials: int,
+    replications: int | None,
+    threads: int | None,
+) -> Engine:
+    """Refuse what `frontier` would, without simulating."""
     checks.one_of("vary", vary, ("target", "mtbf", "mttr", "aldt"))
     checks.count("trials", trials, least=2)
     if vary == "target" and target is not None:
@@ -100,6 +117,9 @@ def check_frontier(
     for share in (values or ()) if target is not None else ():
         if not 0 <= share <= (100 if vary == "mtbf" else 1):
             raise InputError(f"{share:g} is not a share by which the {vary.upper()} can improve.")
+    engine = Engine(system, hours, threads)
+    engine.check_size(trial_replications(engine, replications))
+    return engine
 
 
 def _started_better(system: System, engine: Engine, vary: Varied, share: float) -> System:

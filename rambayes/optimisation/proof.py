@@ -35,7 +35,7 @@ class Settled(NamedTuple):
 def settle(
     family: Family, run: Callable[[Shares], Reading], level: float, aim: float, runs: int
 ) -> Settled:
-    """Move the level until the score is within its own noise of the aim, or the runs are used up."""
+    """Move the level until the score is within its noise of the aim, or the runs are used up."""
     below, above, slope, last = -math.inf, math.inf, 1.0, None
     for _ in range(runs):
         reading = run(family(level))

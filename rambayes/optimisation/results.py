@@ -59,8 +59,7 @@ class Outcome(Record):
 
 
 class Caution(Record):
-    """The Ao reached with probability, or belief, `assurance`; and the same for the `nominal` design,
-    which ignores uncertainty."""
+    """The Ao reached with probability or belief `assurance`. `nominal` ignores uncertainty."""
 
     inputs: tuple[str, ...]
     road: Literal["probability", "belief"]

@@ -1,0 +1,5 @@
+"""Lets `python -m rambayes` stand for the command."""
+
+from rambayes.cli import main
+
+main()

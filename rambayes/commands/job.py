@@ -1,0 +1,84 @@
+"""A checked job, and what a command may draw on besides its own options."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from rambayes import checks
+from rambayes.errors import InputError
+from rambayes.exact.mixture import BetaMixture
+from rambayes.exact.quantity import Quantity, QuantitySource
+from rambayes.readers.options import TableOptions
+from rambayes.results import Result
+
+
+@dataclass(frozen=True)
+class Job:
+    """Work whose inputs have been read and checked.
+
+    Until it has run, later jobs are checked against its `preview`, a quick version of its result,
+    or else against the `keys` of the quantities that it will offer.
+    """
+
+    run: Callable[[], Result]
+    preview: Result | None = None
+    keys: Iterable[str] = ()
+    is_done: bool = False
+
+    @classmethod
+    def done(cls, result: Result) -> Job:
+        """A job so quick that doing it was the check."""
+        return cls(lambda: result, result, is_done=True)
+
+    @classmethod
+    def sampling(cls, fit: Callable[..., Result], *, exact: bool) -> Job:
+        """A fit, checked by doing it without sampling."""
+        preview = fit(exact=True)
+        return cls.done(preview) if exact else cls(lambda: fit(exact=False), preview)
+
+    def quantities(self) -> dict[str, Quantity]:
+        """What the result offers, or stand-ins for it."""
+        if isinstance(self.preview, QuantitySource):
+            return {key: self.preview.quantity(key) for key in self.preview.quantities()}
+        return {key: Quantity(1.0) for key in self.keys}
+
+
+@dataclass(frozen=True)
+class Context:
+    """A job's name and output folder, how to read its tables, and the jobs before it."""
+
+    name: str
+    options: TableOptions = field(default_factory=TableOptions)
+    out: Path | None = None
+    earlier: dict[str, Job] = field(default_factory=dict)
+    consulted: list[Job] = field(default_factory=list)
+
+    @property
+    def provisional(self) -> bool:
+        """Whether the job was prepared from one that has yet to run."""
+        return not all(job.is_done for job in self.consulted)
+
+    def quantities(self) -> dict[str, Quantity]:
+        """Earlier quantities as `job:key`, a job's first as `job`, and any unique `key` alone."""
+        self.consulted.extend(self.earlier.values())
+        jobs = {id(job): job.quantities() for job in self.earlier.values()}
+        uses = Counter(key for offered in jobs.values() for key in offered)
+        names = {
+            key: q for offered in jobs.values() for key, q in offered.items() if uses[key] == 1
+        }
+        for name, job in self.earlier.items():
+            offered = jobs[id(job)]
+            names |= {f"{name}:{key}": quantity for key, quantity in offered.items()}
+            names |= dict(zip([name], offered.values(), strict=False))
+        return names
+
+    def prior(self, name: str) -> BetaMixture:
+        """The prior from an earlier pool of pass/fail records; the uniform one until it has run."""
+        checks.one_of("--prior-from", name, self.earlier)
+        self.consulted.append(job := self.earlier[name])
+        if "new.reliability" not in job.quantities():
+            raise InputError(f"{name!r} is not a pool of pass/fail records, so it gives no prior.")
+        return job.preview.to_prior() if job.preview else BetaMixture()  # type: ignore[attr-defined]

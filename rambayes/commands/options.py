@@ -1,0 +1,105 @@
+"""Options that several commands share, and the little languages in their values."""
+
+import math
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from rambayes import checks, limits
+from rambayes.commands.job import Context
+from rambayes.errors import InputError
+from rambayes.exact.mixture import BetaMixture
+
+Reliability = Annotated[float, Option(help="The required reliability, such as 0.8.")]
+Confidence = Annotated[float, Option(help="The confidence wanted, such as 0.9.")]
+Exact = Annotated[bool, Option("--exact", help="Skip sampling with PyMC.")]
+Draws = Annotated[int, Option(help="Draws for each of the four chains.")]
+Seed = Annotated[int | None, Option(help="Makes the result repeatable. The seed used is recorded.")]
+Similar = Annotated[Path | None, Option(metavar="FILE", help="Similar systems, as the prior.")]
+Functions = Annotated[
+    str | None,
+    Option(metavar="A,B,...", help="The new system's essential functions, to work out similarity."),
+]
+Prior = Annotated[
+    list[str] | None, Option(metavar="WEIGHT:A:B", help="A Beta(A, B) of the prior; one for each.")
+]
+PriorFrom = Annotated[
+    str | None, Option(metavar="NAME", help="An earlier pool of pass/fail records, as the prior.")
+]
+
+
+def read_prior(
+    context: Context,
+    similar: Path | None,
+    functions: str | None,
+    parts: list[str] | None,
+    earlier: str | None,
+) -> BetaMixture | None:
+    """The prior that the options give, if any."""
+    if sum(given is not None for given in (similar, parts or None, earlier)) > 1:
+        raise InputError("Give the prior in one way: --similar, --prior or --prior-from.")
+    if functions is not None and similar is None:
+        raise InputError("--functions needs --similar, the table of systems that have them.")
+    if similar is not None:
+        from rambayes.readers.similar import read_similar
+
+        names = None if functions is None else [n for n in re.split("[,|]", functions) if n.strip()]
+        return BetaMixture.from_similar(
+            read_similar(similar, functions=names, options=context.options)
+        )
+    if earlier is not None:
+        return context.prior(earlier)
+    return BetaMixture(map(_component, parts)) if parts else None
+
+
+def _component(text: str) -> tuple[float, float, float]:
+    if text.count(":") != 2:
+        raise InputError(f"--prior takes WEIGHT:A:B, as in 0.5:8:2, but got {text!r}.")
+    weight, a, b = (number("--prior", part) for part in text.split(":"))
+    return weight, a, b
+
+
+def number(option: str, text: str) -> float:
+    """One finite number."""
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not math.isfinite(value):
+        raise InputError(f"{option}: {text!r} is not a number.")
+    return value
+
+
+def numbers(option: str, text: str) -> list[float]:
+    """Numbers with commas between them."""
+    return [number(option, part) for part in text.split(",")]
+
+
+def counts(option: str, text: str) -> list[int]:
+    """Whole numbers written as 2, as 0-10 or as 0,2,5."""
+    found: list[int] = []
+    for part in text.split(","):
+        ends = re.fullmatch(r"\s*(\d{1,18})\s*(?:[-~]\s*(\d{1,18})\s*)?", part)
+        if not ends or int(ends[1]) > int(ends[2] or ends[1]):
+            raise InputError(
+                f"{option} takes a count, as in 2, or a rising range, as in 0-10, but got {text!r}."
+            )
+        values = range(int(ends[1]), int(ends[2] or ends[1]) + 1)
+        checks.within_limit("The number of plans", len(found) + len(values), limits.PLANS)
+        found += values
+    return found
+
+
+def pairs(option: str, texts: Iterable[str] | None) -> dict[str, str]:
+    """Values by name, from NAME=VALUE."""
+    found: dict[str, str] = {}
+    for text in texts or ():
+        name, equals, value = (part.strip() for part in text.rpartition("="))
+        if not (name and equals and value):
+            raise InputError(f"{option} takes NAME=VALUE, but got {text!r}.")
+        if found.setdefault(name, value) != value:
+            raise InputError(f"{option} gives {name!r} twice.")
+    return found

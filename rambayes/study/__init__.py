@@ -1,0 +1,1 @@
+"""Runs one command or a whole study, and keeps what comes of it."""

@@ -1,0 +1,22 @@
+"""A finished step as a section of the report."""
+
+from dataclasses import replace
+
+from rambayes.report.section import Section
+from rambayes.report.sections import section_of
+from rambayes.report.wording import Words
+from rambayes.results import Language
+from rambayes.study.published import published_table
+from rambayes.study.step import Finished
+
+
+def assemble(finished: Finished, lang: Language) -> Section:
+    """The result's own section, under the study's title and with any printed values."""
+    section = section_of(finished.result, lang, finished.notices)
+    beside = [published_table(finished.published, Words(lang))] if finished.published else []
+    return replace(
+        section,
+        title=finished.title or section.title,
+        tables=[*section.tables, *beside],
+        notes=[*filter(None, [finished.note]), *section.notes],
+    )

@@ -1,0 +1,155 @@
+"""The output folder. Files gather in `unfinished/`, and replace the last report only at the end."""
+
+import hashlib
+import logging
+import os
+import platform
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from datetime import datetime
+from importlib import metadata
+from pathlib import Path
+
+from rambayes.errors import InputError, RambayesError
+from rambayes.report.document import Document
+from rambayes.report.page import render_page
+from rambayes.report.section import Section
+from rambayes.report.wording import Words
+from rambayes.report.workbook import render_workbook
+from rambayes.results import Language, Result
+from rambayes.study import saved
+from rambayes.study.assembly import assemble
+from rambayes.study.step import Finished
+from rambayes.study.study_file import check_name
+
+REPORT, WORKBOOK, UNFINISHED = "report.html", "report.xlsx", "unfinished"
+
+_PACKAGES = ("rambayes", "pymc", "arviz", "nutpie", "optuna", "numba", "numpy", "scipy")
+
+_log = logging.getLogger(__name__)
+
+
+def write_report(
+    results: Mapping[str, Result],
+    out: str | os.PathLike[str],
+    *,
+    title: str = "",
+    lang: Language = "en",
+) -> Path:
+    """Write the report, the workbook, results.json and any posteriors; give the report's path."""
+    if not results:
+        raise InputError("There are no results to report.")
+    outputs = Outputs(Path(out), title, "", lang, {})
+    outputs.check(results)
+    with outputs.writing():
+        for name, result in results.items():
+            outputs.add(name, Finished(result))
+    return Path(out) / REPORT
+
+
+class Outputs:
+    """A run's files. `inputs` are the hashes of the files read, which must never be written."""
+
+    def __init__(
+        self, folder: Path, title: str, description: str, lang: Language, inputs: Mapping[Path, str]
+    ) -> None:
+        self._folder, self._staging, self._inputs = folder, folder / UNFINISHED, inputs
+        self._title, self._description, self._lang = title, description, Words(lang).lang
+        self._sections: dict[str, Section] = {}
+        self._files: dict[str, dict[str, str]] = {}
+        self.finished: dict[str, Finished] = {}
+        if folder.exists() and not folder.is_dir():
+            raise InputError(f"{folder} is a file. The output needs a folder.")
+
+    def check(self, sections: Iterable[str]) -> None:
+        """Refuse, before any long work, a folder that cannot take the outputs."""
+        names = [REPORT, WORKBOOK, saved.RESULTS]
+        for section in sections:
+            check_name(section)
+            names += [saved.POSTERIOR.format(section), saved.SYSTEM.format(section)]
+        for path in (folder / name for folder in (self._folder, self._staging) for name in names):
+            if path.exists() and any(i.exists() and path.samefile(i) for i in self._inputs):
+                raise InputError(
+                    f"{path} is an input, and would be overwritten. Choose another folder."
+                )
+            if path.is_dir():
+                raise InputError(f"{path} is a folder, where a file has to go. Move it.")
+        try:
+            self._staging.mkdir(parents=True, exist_ok=True)
+            probe = self._staging / f".{os.getpid()}"
+            probe.touch()
+            probe.unlink()
+        except OSError as error:
+            raise InputError(
+                f"The folder {self._folder} cannot be written: {error.strerror}."
+            ) from None
+
+    def add(self, name: str, finished: Finished) -> None:
+        """Keep a finished section on disk at once, where a crash cannot take it."""
+        files = saved.side_files(name, finished.result)
+        for file, content in files.items():
+            self._stage(file, content)
+        self._files[name] = {f: hashlib.sha256(content).hexdigest() for f, content in files.items()}
+        self._sections[name], self.finished[name] = assemble(finished, self._lang), finished
+        self._stage(saved.RESULTS, saved.results_json(self._document(), self.finished, self._files))
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """Publish what the block adds if it ends well. If not, leave the last report as it is."""
+        try:
+            yield
+            self._stage_report()
+            self._publish()
+        except BaseException as error:
+            if self.finished:
+                _log.info("the sections that finished are kept in %s", self._staging)
+                if isinstance(error, Exception):
+                    with suppress(Exception):
+                        self._stage_report()
+            if isinstance(error, OSError):
+                raise RambayesError(
+                    f"{error.filename2 or error.filename or self._folder} cannot be written: "
+                    f"{error.strerror}. If it is open in another program, close it."
+                ) from None
+            raise
+        finally:
+            with suppress(OSError):
+                self._staging.rmdir()
+
+    def _document(self) -> Document:
+        seeds = {name: getattr(step.result, "seed", None) for name, step in self.finished.items()}
+        first = next(iter(self._sections.values()))
+        return Document(
+            title=self._title or (first.title if len(self._sections) == 1 else "rambayes"),
+            description=self._description,
+            lang=self._lang,
+            created=datetime.now().astimezone().isoformat(" ", "minutes"),
+            sections=self._sections,
+            inputs={Path(os.path.normpath(p)).as_posix(): h for p, h in self._inputs.items()},
+            seeds={name: seed for name, seed in seeds.items() if seed is not None},
+            versions={name: metadata.version(name) for name in _PACKAGES}
+            | {"python": platform.python_version()},
+        )
+
+    def _stage_report(self) -> None:
+        _log.info("writing the report")
+        document = self._document()
+        self._stage(WORKBOOK, render_workbook(document))
+        self._stage(REPORT, render_page(document).encode())
+
+    def _stage(self, name: str, content: bytes) -> None:
+        """Write a file whole or not at all."""
+        partial = self._staging / f".{name}.{os.getpid()}"
+        try:
+            with partial.open("wb") as file:
+                file.write(content)
+                os.fsync(file.fileno())
+            partial.replace(self._staging / name)
+        finally:
+            partial.unlink(missing_ok=True)
+
+    def _publish(self) -> None:
+        """The workbook goes first: if Excel has it open, nothing else has changed yet."""
+        sides = [name for files in self._files.values() for name in files]
+        for name in (WORKBOOK, *sides, saved.RESULTS, REPORT):
+            (self._staging / name).replace(self._folder / name)

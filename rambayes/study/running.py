@@ -1,0 +1,133 @@
+"""Checks all of a study's steps, then runs them in order."""
+
+import logging
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from rambayes.commands import COMMANDS
+from rambayes.commands.job import Context, Job
+from rambayes.errors import InputError, refuse
+from rambayes.readers.ledger import Ledger, recording
+from rambayes.results import Language, Notice, Result
+from rambayes.study.published import compare, printed_values
+from rambayes.study.step import Finished, Step, in_language
+from rambayes.study.study_file import Study, read_study
+
+_log = logging.getLogger(__name__)
+
+
+def run_study(
+    path: str | os.PathLike[str],
+    *,
+    out: str | os.PathLike[str] | None = None,
+    lang: Language | None = None,
+    seed: int | None = None,
+) -> dict[str, Result]:
+    """Run a study file, and give its results by section. With `out`, write the report there."""
+    with recording(Ledger()) as ledger:
+        study = read_study(Path(path), seed)
+    finished = Run(study, ledger, None if out is None else Path(out), lang or study.lang).all()
+    return {name: step.result for name, step in finished.items()}
+
+
+class _Prepared(NamedTuple):
+    """A `provisional` job was checked against stand-ins, and is prepared again before it runs."""
+
+    job: Job
+    notices: tuple[Notice, ...]
+    provisional: bool
+
+
+class Run:
+    """One pass through a study. `earlier` holds saved results that its steps may name."""
+
+    def __init__(
+        self,
+        study: Study,
+        ledger: Ledger,
+        out: Path | None,
+        lang: Language,
+        earlier: Mapping[str, Result] | None = None,
+    ) -> None:
+        self._study, self._ledger, self._out, self._lang = study, ledger, out, lang
+        jobs = {id(result): Job.done(result) for result in (earlier or {}).values()}
+        self._saved = {name: jobs[id(result)] for name, result in (earlier or {}).items()}
+
+    def all(self) -> dict[str, Finished]:
+        """Check everything, run each step, and write the outputs if there is a folder."""
+        if self._out is None:
+            return dict(self._run(self._check()))
+        from rambayes.study.outputs import Outputs
+
+        title, description = (
+            in_language(t, self._lang) for t in (self._study.title, self._study.description)
+        )
+        outputs = Outputs(self._out, title, description, self._lang, self._ledger.hashes)
+        checked = self._check()
+        outputs.check(step.name for step in self._study.steps)
+        with outputs.writing():
+            for name, finished in self._run(checked):
+                outputs.add(name, finished)
+        return outputs.finished
+
+    def _prepare(self, step: Step, earlier: dict[str, Job], **changes: Any) -> _Prepared:
+        context = Context(step.name, step.options, self._out, dict(earlier))
+        with recording(Ledger(self._ledger.hashes)) as ledger:
+            job = COMMANDS[step.command](context, **{**step.arguments, **changes})
+        job = replace(job, is_done=job.is_done and not context.provisional)
+        return _Prepared(job, tuple(ledger.notices), context.provisional)
+
+    @contextmanager
+    def _naming(self, step: Step) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            place = f"{self._study.label}, section {step.name}: " * bool(self._study.label)
+            raise InputError(*(place + fault for fault in error.faults)) from None
+
+    def _check(self) -> list[_Prepared]:
+        checked, earlier, faults = [], dict(self._saved), list[str]()
+        for step in self._study.steps:
+            try:
+                with self._naming(step):
+                    checked.append(self._prepare(step, earlier))
+                    self._check_published(step, checked[-1].job, earlier)
+            except InputError as error:
+                faults += error.faults
+            else:
+                earlier[step.name] = checked[-1].job
+        refuse(faults)
+        return checked
+
+    def _check_published(self, step: Step, job: Job, earlier: dict[str, Job]) -> None:
+        for entry in step.published:
+            printed_values(entry)
+            if unknown := entry.vary.keys() - step.arguments.keys():
+                raise InputError(f"published: {step.command} has no option {min(unknown)!r}.")
+        if job.is_done:
+            self._finish(step, job.run(), (), earlier)
+
+    def _run(self, checked: list[_Prepared]) -> Iterator[tuple[str, Finished]]:
+        earlier, steps = dict(self._saved), self._study.steps
+        for number, (step, prepared) in enumerate(zip(steps, checked, strict=True), 1):
+            if len(steps) > 1:
+                _log.info("[%d/%d] %s", number, len(steps), step.name)
+            with self._naming(step):
+                job, notices, _ = self._prepare(step, earlier) if prepared.provisional else prepared
+                finished = self._finish(step, job.run(), notices, earlier)
+            earlier[step.name] = Job.done(finished.result)
+            yield step.name, finished
+
+    def _finish(
+        self, step: Step, result: Result, notices: tuple[Notice, ...], earlier: dict[str, Job]
+    ) -> Finished:
+        def rerun(changes: Mapping[str, Any]) -> Result:
+            return self._prepare(step, earlier, **changes).job.run()
+
+        published = tuple(compare(entry, result, rerun, self._lang) for entry in step.published)
+        title, note = in_language(step.title, self._lang), in_language(step.note, self._lang)
+        return Finished(result, title, note, notices, published)

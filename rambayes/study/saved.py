@@ -1,0 +1,130 @@
+"""The stored forms of results: results.json, posteriors as netCDF, and designs as system files."""
+
+from __future__ import annotations
+
+import hashlib
+import io
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pydantic import ValidationError
+
+from rambayes import limits
+from rambayes.errors import InputError
+from rambayes.readers import toml
+from rambayes.readers.ledger import read_bytes
+from rambayes.report.document import Document
+from rambayes.report.sections import result_type
+from rambayes.results import Result
+from rambayes.study.step import Finished
+
+if TYPE_CHECKING:
+    from rambayes.bayes.sampling import Trace
+    from rambayes.simulation.system import System
+
+FORMAT = 1
+RESULTS = "results.json"
+POSTERIOR, SYSTEM = "{}.nc", "{}-system.toml"
+
+_GROUPS = ("posterior", "sample_stats")
+
+
+def side_files(name: str, result: Result) -> dict[str, bytes]:
+    """The files that hold what a result's JSON leaves out."""
+    if (trace := getattr(result, "trace", None)) is not None and hasattr(trace, "posterior"):
+        return {POSTERIOR.format(name): _netcdf(trace)}
+    if result.kind == "optimize" and (system := getattr(result, "system", None)):
+        return {SYSTEM.format(name): system_toml(system).encode()}
+    return {}
+
+
+def _netcdf(trace: Trace) -> bytes:
+    import xarray as xr
+
+    groups = {name: getattr(trace, name).drop_attrs() for name in _GROUPS}
+    tree = xr.DataTree.from_dict(groups)
+    tree.attrs["rambayes_format"] = FORMAT
+    content = io.BytesIO()
+    tree.to_netcdf(content, engine="h5netcdf")
+    return content.getvalue()
+
+
+def system_toml(system: System) -> str:
+    """A system as one file, with its units in it."""
+    import tomli_w
+
+    keys = system.model_dump(mode="json", exclude_defaults=True, exclude_none=True)
+    return tomli_w.dumps({"format": toml.FORMAT, **keys})
+
+
+def results_json(
+    document: Document, finished: Mapping[str, Finished], files: Mapping[str, Mapping[str, str]]
+) -> bytes:
+    """Every result at full precision, and what it takes to get it again."""
+    sections = {
+        name: {
+            "kind": step.result.kind,
+            "title": document.sections[name].title,
+            "result": json.loads(step.result.model_dump_json()),
+            "input_notices": [notice.model_dump() for notice in step.notices],
+            "published": [json.loads(row.model_dump_json()) for row in step.published],
+            "files": files[name],
+        }
+        for name, step in finished.items()
+    }
+    header = {
+        key: getattr(document, key) for key in ("title", "created", "versions", "inputs", "seeds")
+    }
+    return json.dumps(
+        {"format": FORMAT, **header, "sections": sections}, indent=1, allow_nan=False
+    ).encode()
+
+
+def load_results(folder: str | os.PathLike[str]) -> dict[str, Result]:
+    """The results that were saved in a folder, by section, with their posteriors and designs."""
+    path = Path(folder) if Path(folder).suffix == ".json" else Path(folder) / RESULTS
+    content = read_bytes(path, limits.UNPACKED_BYTES)
+    try:
+        saved = json.loads(content)
+        toml.check_format(str(path), saved["format"], FORMAT)
+        return {name: _result(path.parent, section) for name, section in saved["sections"].items()}
+    except InputError:
+        raise
+    except (
+        ValueError,
+        ValidationError,
+        LookupError,
+        TypeError,
+        AttributeError,
+        RecursionError,
+    ) as error:
+        cause = str(error).partition("\n")[0]
+        raise InputError(f"{path} is damaged, or was not written by rambayes ({cause}).") from None
+
+
+def _result(folder: Path, section: Mapping[str, Any]) -> Result:
+    result = result_type(section["kind"]).model_validate(section["result"])
+    for name, digest in section["files"].items():
+        path = folder / Path(name).name
+        if name.endswith(".nc"):
+            content = read_bytes(path, limits.UNPACKED_BYTES)
+            if hashlib.sha256(content).hexdigest() != digest:
+                raise InputError(f"{path} is not the posterior that {RESULTS} was saved with.")
+            result = result.model_copy(update={"trace": _trace(content)})
+        else:
+            from rambayes.readers.systems import read_system
+
+            result = result.model_copy(update={"system": read_system(path)})
+    return result
+
+
+def _trace(content: bytes) -> Trace:
+    import xarray as xr
+
+    from rambayes.bayes.sampling import Trace
+
+    with xr.open_datatree(io.BytesIO(content), engine="h5netcdf") as tree:
+        return Trace(*(tree[name].to_dataset().load() for name in _GROUPS))

@@ -1,0 +1,67 @@
+"""One section of a study, or one command: what to run, and what came of it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from pydantic import Field
+
+from rambayes.readers.options import TableOptions
+from rambayes.results import Language, Notice, Record, Result
+
+Text = str | dict[Language, str]
+"""A text, or the same in each language."""
+
+
+def in_language(text: Text, lang: Language) -> str:
+    """The text in a language, or else in the one that it has."""
+    return text if isinstance(text, str) else text.get(lang, next(iter(text.values()), ""))
+
+
+class Published(Record):
+    """A printed value, or a list of them, and the `key` of ours in the section's JSON.
+
+    A * in the key stands for every item. With `vary`, the section is run again for each value of
+    one option. A value in quotation marks keeps its trailing zeros, which set its precision.
+    """
+
+    what: Text
+    key: str
+    printed: str | int | float | tuple[str | int | float, ...]
+    vary: dict[str, tuple[int | float, ...]] = Field(default_factory=dict, max_length=1)
+    same_inputs: bool = True
+    note: Text = ""
+
+
+class Compared(Record):
+    """Printed values beside ours."""
+
+    what: str
+    printed: tuple[str, ...]
+    ours: tuple[float, ...]
+    same_inputs: bool
+    note: str
+
+
+@dataclass(frozen=True)
+class Step:
+    """A command with its checked options."""
+
+    name: str
+    command: str
+    arguments: Mapping[str, Any]
+    options: TableOptions
+    title: Text = ""
+    note: Text = ""
+    published: tuple[Published, ...] = ()
+
+
+@dataclass(frozen=True)
+class Finished:
+    """A result, with what was noticed in reading its inputs, and any printed values."""
+
+    result: Result
+    title: str = ""
+    note: str = ""
+    notices: tuple[Notice, ...] = ()
+    published: tuple[Compared, ...] = field(default=())

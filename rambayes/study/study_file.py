@@ -1,0 +1,133 @@
+"""Study files. A section's keys are its command's options."""
+
+import inspect
+import re
+import typing
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field, create_model
+
+from rambayes import checks
+from rambayes.commands import COMMANDS
+from rambayes.errors import InputError, refuse
+from rambayes.readers.options import TableOptions
+from rambayes.readers.toml import read_toml, relative_to, validated
+from rambayes.results import Language, Record
+from rambayes.study.step import Published, Step, Text
+
+_RESERVED = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+
+
+class _Header(Record):
+    title: Text = ""
+    description: Text = ""
+    lang: Language = "en"
+    seed: int | None = None
+    read: TableOptions = Field(default_factory=TableOptions)
+    section: tuple[dict[str, Any], ...] = Field(min_length=1)
+
+
+class _Section(Record):
+    command: str
+    name: str = ""
+    title: Text = ""
+    note: Text = ""
+    read: TableOptions = Field(default_factory=TableOptions)
+    published: tuple[Published, ...] = ()
+
+
+@dataclass(frozen=True)
+class Study:
+    """Steps to run in order, and how to head their report."""
+
+    title: Text
+    description: Text
+    lang: Language
+    steps: tuple[Step, ...]
+    label: str = ""
+
+
+def read_study(path: Path, seed: int | None, encoding: str | None = None) -> Study:
+    """Read a study file. `seed` replaces the file's own, in every section."""
+    header = validated(_Header, read_toml(path, encoding), str(path))
+    steps: list[Step] = []
+    faults: list[str] = []
+    for number, keys in enumerate(header.section, 1):
+        try:
+            step = _step(keys, header, path, f"{path}, section {keys.get('name', number)}", seed)
+        except InputError as error:
+            faults += error.faults
+            continue
+        if any(step.name.casefold() == other.name.casefold() for other in steps):
+            faults.append(f"{path}: two sections are named {step.name!r}. Give each its own name.")
+        steps.append(step)
+    refuse(faults)
+    return Study(
+        header.title or path.stem, header.description, header.lang, tuple(steps), str(path)
+    )
+
+
+def check_name(name: str) -> None:
+    """A section's name goes into the names of files, on any system."""
+    if not re.fullmatch(r"\w[\w-]{0,59}", name) or _RESERVED.fullmatch(name):
+        raise InputError(
+            f"{name!r} cannot name a section. Use up to 60 letters, digits and hyphens."
+        )
+
+
+def _step(
+    keys: Mapping[str, Any], header: _Header, path: Path, label: str, seed: int | None
+) -> Step:
+    given = {key.replace("-", "_"): value for key, value in keys.items()}
+    command = given.get("command")
+    try:
+        checks.one_of("command", str(command or ""), COMMANDS)
+        check_name(str(given.setdefault("name", command)))
+    except InputError as error:
+        raise InputError(f"{label}: {error}") from None
+    fields = _fields(str(command))
+    for key in given.keys() & fields.keys():
+        given[key] = _as_option(given[key], fields[key][0], path.parent)
+    if "seed" in fields:
+        given["seed"] = given.get("seed", header.seed) if seed is None else seed
+    if isinstance(storage := given.get("storage"), str) and "://" not in storage:
+        given["storage"] = str(relative_to(path.parent, storage))
+    section = validated(create_model("Section", __base__=_Section, **fields), given, label)
+    return Step(
+        name=section.name,
+        command=section.command,
+        arguments={key: getattr(section, key) for key in fields},
+        options=header.read.model_copy(update=section.read.model_dump(exclude_unset=True)),
+        title=section.title,
+        note=section.note,
+        published=section.published,
+    )
+
+
+def _fields(command: str) -> dict[str, Any]:
+    """The type and the default of each of a command's options."""
+    _, *parameters = inspect.signature(COMMANDS[command]).parameters.values()
+    return {
+        p.name: (typing.get_args(p.annotation)[0], ... if p.default is p.empty else p.default)
+        for p in parameters
+    }
+
+
+def _as_option(value: Any, kind: Any, folder: Path) -> Any:
+    """TOML's own lists and tables, as the texts that the command line would give."""
+    kinds = (kind, *typing.get_args(kind))
+    if Path in kinds and isinstance(value, str):
+        return relative_to(folder, value)
+    if list[str] in kinds:
+        if isinstance(value, dict):
+            return [f"{name}={_joined(item, ',')}" for name, item in value.items()]
+        several = isinstance(value, list) and all(isinstance(v, str | list) for v in value)
+        return [_joined(item, ":") for item in value] if several else [_joined(value, ",")]
+    return _joined(value, ",") if str in kinds and not isinstance(value, dict | bool) else value
+
+
+def _joined(value: Any, separator: str) -> str:
+    return separator.join(map(str, value)) if isinstance(value, list) else str(value)
