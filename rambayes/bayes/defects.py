@@ -14,7 +14,7 @@ from rambayes.bayes.growth import misfit_notices, predictive_p_value
 from rambayes.exact.growth_data import Outcomes
 from rambayes.exact.growth_plans import hazards, retest_chances
 from rambayes.exact.plans import least_trials
-from rambayes.results import Floats, Notice, Record, Summary, warning
+from rambayes.results import Floats, Integers, Notice, Record, Summary, warning
 
 if TYPE_CHECKING:
     import pymc as pm
@@ -24,6 +24,8 @@ DEFECTS_SHAPE = 2.0
 DETECTION_TRIALS = 10.0
 """p is a beta distribution about its prior mean, worth this many trials."""
 
+_LOG_RARE = -30.0
+"""Below this log-hazard the chance of a miss is the hazard itself, and is kept in logarithms."""
 _GRID = 120
 _PLANNING_DRAWS = 400
 
@@ -100,13 +102,15 @@ def defects_model(data: Outcomes, *, defects: float = 5, detection: float = 0.2)
     prior = _Prior(defects, detection)
     pm = sampling.pymc()
     with pm.Model() as model:
-        mean = pm.Gamma("defects", *prior.gamma)
-        p = pm.Beta("detection", *prior.beta)
-        outcomes = pm.Data("successes", np.array(data.successes, np.int64))
-        hazard = mean * p * pm.math.exp(np.arange(len(data.successes)) * pm.math.log(1 - p))
-        # The floor keeps the slope finite long after the last defect, where 1 - R_t rounds to 0.
-        log_miss = pm.math.log1mexp(-hazard - 1e-150)
-        pm.Potential("likelihood", (log_miss * (1 - outcomes) - hazard * outcomes).sum())
+        mean = pm.Gamma("defects", DEFECTS_SHAPE, pm.Data("prior_rate", prior.gamma[1]))
+        p = pm.Beta("detection", pm.Data("a", prior.beta[0]), pm.Data("b", prior.beta[1]))
+        outcomes = pm.Data("successes", np.array(data.successes, float))
+        before = pm.Data("trials_before", np.arange(len(data.successes), dtype=float))
+        log_hazard = pm.math.log(mean * p) + before * pm.math.log(1 - p)
+        floored = pm.math.maximum(log_hazard, _LOG_RARE)
+        log_miss = pm.math.log1mexp(-pm.math.exp(floored)) + (log_hazard - floored)
+        likelihood = log_miss * (1 - outcomes) - pm.math.exp(log_hazard) * outcomes
+        pm.Potential("likelihood", likelihood.sum())
     return model
 
 
@@ -150,17 +154,14 @@ def fit_defects(
     rng = np.random.default_rng(seed)
     trace = diagnostics = None
     if exact:
-        mean, p, weight = _quadrature(data, prior)
-        size = 4 * sampling.CHAINS * draws
-        chosen = rng.permutation(np.searchsorted(np.cumsum(weight), (np.arange(size) + 0.5) / size))
-        mean, p = mean[chosen], p[chosen]
+        mean, p = _grid_draws(data, prior, 4 * sampling.CHAINS * draws, rng)
     else:
         model = defects_model(data, defects=defects, detection=detection)
         trace, diagnostics = sampling.sample(model, seed=seed, draws=draws)
         mean, p = trace["defects"], trace["detection"]
     left = mean * (1 - p) ** done
     following = np.exp(-left * p)
-    some = rng.choice(len(mean), min(len(mean), 2000), replace=False)
+    some = _spread_over(left, 2000)
     chances = np.exp(-hazards(mean[some], p[some], done + 1))
     posterior = DefectsPosterior(
         defects=Summary.of(mean),
@@ -174,7 +175,7 @@ def fit_defects(
     remaining = None
     if reliability is not None:
         needed = int(least_trials(reliability, confidence, np.zeros(1, np.int64))[0])
-        few = some[: max(20, _PLANNING_DRAWS * 1000 // max(needed, 1000))]
+        few = _spread_over(left, max(20, _PLANNING_DRAWS * 1000 // max(needed, 1000)))
         remaining = _remaining(max(0, needed - sum(data.successes)), left[few], p[few], assurance)
     share = {
         "defects": np.var(np.log(mean)) / special.polygamma(1, DEFECTS_SHAPE),
@@ -201,17 +202,42 @@ def _quadrature(data: Outcomes, prior: _Prior) -> tuple[Floats, Floats, Floats]:
     """L, p and posterior weights on a grid in log L and logit p that zooms in on the mass."""
     missed = ~np.array(data.successes)
     (shape, rate), (a, b) = prior.gamma, prior.beta
-    log_l, logit_p = np.log(prior.defects) + np.array([-9, 9]), np.array([-18, 10])
+    log_l = np.log(prior.defects) + np.array([-12, 12])
+    logit_p = np.minimum(special.logit(prior.detection) + np.array([-16, 16]), 30)
     for _ in range(3):
-        means, ps = np.exp(np.linspace(*log_l, _GRID)), special.expit(np.linspace(*logit_p, _GRID))
-        each = hazards(1, ps, len(missed))
-        passed, at_misses = each[:, ~missed].sum(axis=1), each[:, missed] + 1e-150
-        logs = np.array([np.log(-np.expm1(-m * at_misses)).sum(1) - m * passed for m in means])
+        means = np.exp(np.linspace(log_l[0], log_l[1], _GRID))
+        ps = special.expit(np.linspace(logit_p[0], logit_p[1], _GRID))
+        each = np.log(ps)[:, None] + np.arange(len(missed)) * np.log1p(-ps)[:, None]
+        passed, at_misses = np.exp(each[:, ~missed]).sum(axis=1), each[:, missed]
+        logs = np.array([_log_miss(np.log(m) + at_misses).sum(1) - m * passed for m in means])
         logs += (shape * np.log(means) - rate * means)[:, None] + a * np.log(ps) + b * np.log1p(-ps)
         rows, columns = np.nonzero(logs > logs.max() - 16)
         log_l = np.log(means[np.clip([rows.min() - 1, rows.max() + 1], 0, _GRID - 1)])
         logit_p = special.logit(ps[np.clip([columns.min() - 1, columns.max() + 1], 0, _GRID - 1)])
     return np.repeat(means, _GRID), np.tile(ps, _GRID), special.softmax(logs).ravel()
+
+
+def _log_miss(log_hazard: Floats) -> Floats:
+    floored = np.maximum(log_hazard, _LOG_RARE)
+    return np.log(-np.expm1(-np.exp(floored))) + (log_hazard - floored)
+
+
+def _grid_draws(
+    data: Outcomes, prior: _Prior, size: int, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """L and p from the grid, each spread over its cell so that quantiles do not snap to it."""
+    mean, p, weight = _quadrature(data, prior)
+    chosen = np.searchsorted(np.cumsum(weight), (np.arange(size) + 0.5) / size)
+    log_l, logit_p = (
+        axis[chosen] + np.ptp(axis) / (_GRID - 1) * rng.uniform(-0.5, 0.5, size)
+        for axis in (np.log(mean), special.logit(p))
+    )
+    return np.exp(log_l), special.expit(logit_p)
+
+
+def _spread_over(values: Floats, count: int) -> Integers:
+    """The places of evenly spaced quantiles, which stand for all better than a random few do."""
+    return np.argsort(values)[((np.arange(count) + 0.5) / count * len(values)).astype(int)]
 
 
 def _alternatives(data: Outcomes, prior: _Prior) -> list[Alternative]:

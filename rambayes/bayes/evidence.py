@@ -115,9 +115,9 @@ def combine_evidence(
 ) -> EvidenceResult:
     """Combine sources by the rule 'dempster', 'yager' or 'average', and weigh a `query` range.
 
-    Intervals and the query are (low, high] unless `closed`. Raw records are binned by `edges`, given
-    for each source or for all as '*'; `upper` is the most that a record can be. `step` is the width
-    of the older method's categories. `exact` skips PyMC.
+    Intervals and the query are (low, high] unless `closed`. Raw records are binned by `edges`,
+    given for each source or for all as '*'; with `upper`, a record lies between 0 and that. `step`
+    is the width of the older method's categories. `exact` skips PyMC.
     """
     checks.probability("confidence", confidence)
     sampling.check_draws(draws)
@@ -137,10 +137,12 @@ def combine_evidence(
             trace = trace.extended({"value": trace["consensus"][:, 0]})
     else:
         values = np.sort(np.concatenate(list(data.sources.values())))
-        reach = min(c[0] for c in cuts.values()), upper or max(c[-1] for c in cuts.values())
-        of_mean = Evidence.merged(*random_mean_intervals(values, *reach, rng), np.ones(MEAN_DRAWS))
+        low, high = min(c[0] for c in cuts.values()), max(c[-1] for c in cuts.values())
+        low, high = (low, high) if upper is None else (0, upper)
+        means = random_mean_intervals(values, low, high, rng)
+        of_mean = Evidence.merged(*means, np.ones(MEAN_DRAWS))
         older, roads = float(values.mean()), {"mean": of_mean, "single": evidence}
-        if not exact and values[0] >= 0:
+        if not exact and values[0] >= 0 and (upper or values[-1] > 0):
             model = records_model(data.sources, upper=upper)
             trace, diagnostics = sampling.sample(model, seed=seed, draws=draws)
             counts = np.array([len(v) for v in data.sources.values()])
@@ -149,10 +151,12 @@ def combine_evidence(
         notices = notices + _record_notices(len(bodies), rule)
     if trace is None and not exact:
         notices = [*notices, _NO_POSTERIOR]
+    if (weights or discounts) and (trace is not None or isinstance(data, Records)):
+        notices = [*notices, _UNWEIGHTED]
 
     comparison = {}
     for key, body in roads.items():
-        sample = trace and trace[key]
+        sample = trace[key] if trace else None
         support = query and Support.of(sample, body, query, confidence, closed=closed)
         comparison[key] = Comparison.of(older, sample, body, support)
     ends = evidence.mean()
@@ -197,10 +201,13 @@ def _bodies(
         checks.one_of("A source with edges", name, [*data.sources, ALL_SOURCES])
     if upper is not None:
         check_records(data.sources, upper)
-    values = np.concatenate(list(data.sources.values()))
-    if not np.isfinite(values).all():
-        raise InputError("Every record must be a finite number.")
-    shared = default_edges(values)
+    for name, values in data.sources.items():
+        checks.count(f"The number of records of {name}", len(values), least=1)
+        if not (finite := np.isfinite(values)).all():
+            raise InputError(
+                f"A record of {name} is {values[finite.argmin()]}, but must be finite."
+            )
+    shared = default_edges(np.concatenate(list(data.sources.values())))
     if upper is not None and shared[-1] > upper:
         shared = (*(edge for edge in shared if edge < upper), upper)
     cuts = {name: tuple(edges.get(name, edges.get(ALL_SOURCES, shared))) for name in data.sources}
@@ -229,8 +236,19 @@ def _cumulative(evidence: Evidence) -> list[Cumulative]:
 
 _NO_POSTERIOR = note(
     "no-posterior",
-    "There is no posterior: the models need two or more experts, or records of 0 or more.",
-    "전문가가 2명 미만이거나 음수 실적이 있어 사후분포를 구하지 않았습니다.",
+    "There is no posterior: the models need two or more experts, or records of 0 or more with "
+    "either an upper bound or one record above 0.",
+    "전문가가 2명 미만이거나, 음수 실적이 있거나, 상한 없이 실적이 모두 0이어서 사후분포를 구하지 "
+    "않았습니다.",
+)
+
+
+_UNWEIGHTED = note(
+    "unweighted",
+    "Weights and discounts act on the combined evidence only. The posterior, and the bounds on the "
+    "mean of raw records, take every answer or record at face value.",
+    "가중치와 할인은 결합된 증거에만 적용됩니다. 사후분포와 실적 평균의 상·하한은 모든 응답과 "
+    "실적을 그대로 사용합니다.",
 )
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from rambayes.bayes import sampling
 from rambayes.bayes.hierarchy import group_effects
 from rambayes.exact.evidence import Evidence
+from rambayes.results import Floats, Integers
 
 if TYPE_CHECKING:
     import pymc as pm
@@ -24,7 +25,7 @@ LEAST_SPREAD = 0.02
 """Keeps the posterior proper when every expert gives the same answer."""
 
 _NARROWEST = 1e-4
-"""A point is taken as an interval this wide, so that one formula serves both."""
+"""Among intervals, a point is taken as one this wide, so that one formula serves both."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,18 @@ class Group:
 
     answers: Sequence[Evidence]
     weight: float = 1.0
+
+
+@dataclass(frozen=True)
+class _Answers:
+    """A row for each distinct answer, with its intervals in columns, on the priors' scale."""
+
+    question: Integers
+    group: Integers
+    count: Integers
+    middles: Floats
+    widths: Floats
+    mass: Floats
 
 
 def experts_model(
@@ -50,41 +63,47 @@ def experts_model(
     ends = np.array([span or _span(asked) for asked in questions.values()], float)
     middle, half = ends.mean(axis=1), np.diff(ends)[:, 0] / 2
     weights = np.array([[q[g].weight if g in q else 0 for g in groups] for q in questions.values()])
-    question, group, count, low, high, mass = _padded_answers(questions, groups)
-    middles = ((low + high) / 2 - middle[question, None]) / half[question, None]
-    widths = np.maximum((high - low) / half[question, None], _NARROWEST)
-    # A rough picture of each group, which only guides the sampler.
-    own = np.sum(mass * middles, axis=1)
-    vagueness = np.sum(mass * ((middles - own[:, None]) ** 2 + widths**2 / 12), axis=1)
-    sums = np.zeros((3, *weights.shape))
-    np.add.at(sums, (slice(None), question, group), count * np.array([own**0, own, vagueness]))
-    sizes, rough_mean, rough_variance = sums[0], *(sums[1:] / np.maximum(sums[0], 1))
+    answers = _answers(questions, groups, middle, half)
+    sizes, rough_mean, vagueness = _rough_groups(answers, weights.shape)
 
     with pm.Model(coords={"question": list(questions), "group": groups}) as model:
-        within = LEAST_SPREAD + pm.LogNormal("within", *SPREAD_WITHIN, dims="question")
+        within = LEAST_SPREAD + pm.LogNormal("within", *SPREAD_WITHIN, dims="question")[:, None]
         means = pm.Normal("centre", 0, CONSENSUS_SD, dims="question")[:, None]
+        estimate, sizes = pm.Data("rough_mean", rough_mean), pm.Data("sizes", sizes)
         if len(groups) > 1:
             means = group_effects(
                 "group",
                 centre=means,
                 between=pm.LogNormal("between", *SPREAD_BETWEEN, dims="question")[:, None],
-                estimate=pm.Data("rough_mean", rough_mean),
-                precision=sizes / (within[:, None] ** 2 + rough_variance),
+                estimate=estimate,
+                precision=sizes / (within**2 + pm.Data("vagueness", vagueness)),
                 dims=("question", "group"),
             )
-        # Each interval is mirrored into the upper tail, where erfc does not cancel.
-        gaps = pm.math.abs(pm.Data("middles", middles) - means[question, group][:, None])
-        scale = np.sqrt(2) * within[question][:, None]
-        inside = pm.math.erfc((gaps - widths / 2) / scale) - pm.math.erfc(
-            (gaps + widths / 2) / scale
-        )
-        density = (inside * (mass / widths / 2)).sum(axis=1)
-        pm.Potential("likelihood", (count * pm.math.log(density + 1e-300)).sum())
-        values = middle[:, None] + half[:, None] * means
+        if vagueness.any():
+            likelihood = _of_intervals(pm, answers, means, within)
+        else:  # points alone: each group's mean and scatter say all, and are far quicker
+            gaps = answers.middles[:, 0] - rough_mean[answers.question, answers.group]
+            scatter = pm.Data("scatter", _group_sums(answers, gaps**2, weights.shape))
+            squares = scatter + sizes * (estimate - means) ** 2
+            likelihood = -sizes * pm.math.log(within) - squares / (2 * within**2)
+        pm.Potential("likelihood", likelihood.sum())
+        values = pm.Data("middle", middle)[:, None] + pm.Data("half", half)[:, None] * means
         pm.Deterministic("group_mean", values, dims=("question", "group"))
-        shares = weights / weights.sum(axis=1, keepdims=True)
+        shares = pm.Data("shares", weights / weights.sum(axis=1, keepdims=True))
         pm.Deterministic("consensus", (values * shares).sum(axis=1), dims="question")
     return model
+
+
+def _of_intervals(pm: Any, answers: _Answers, means: Any, within: Any) -> Any:
+    """Each answer's log-likelihood. Intervals are mirrored into the upper tail, where erfc keeps
+    its precision."""
+    widths = np.maximum(answers.widths, _NARROWEST)
+    own_mean = means[answers.question, answers.group][:, None]
+    gaps = pm.math.abs(pm.Data("middles", answers.middles) - own_mean)
+    scale = np.sqrt(2) * within[answers.question]
+    inside = pm.math.erfc((gaps - widths / 2) / scale) - pm.math.erfc((gaps + widths / 2) / scale)
+    density = (inside * (answers.mass / widths / 2)).sum(axis=1)
+    return answers.count * pm.math.log(density + 1e-300)
 
 
 def _span(groups: Mapping[str, Group]) -> tuple[float, float]:
@@ -94,8 +113,9 @@ def _span(groups: Mapping[str, Group]) -> tuple[float, float]:
     return low - margin, high + margin
 
 
-def _padded_answers(questions: Mapping[str, Mapping[str, Group]], groups: list[str]) -> Any:
-    """A row for each distinct answer: its question, group and count, and its intervals."""
+def _answers(
+    questions: Mapping[str, Mapping[str, Group]], groups: list[str], middle: Floats, half: Floats
+) -> _Answers:
     counts = Counter(
         (q, groups.index(name), tuple(zip(a.low, a.high, a.mass, strict=True)))
         for q, asked in enumerate(questions.values())
@@ -106,4 +126,23 @@ def _padded_answers(questions: Mapping[str, Mapping[str, Group]], groups: list[s
     widest = max(len(focal) for _, _, focal in rows)
     padded = np.array([f + ((*f[0][:2], 0),) * (widest - len(f)) for _, _, f in rows])
     question, group, count = np.array([(*row[:2], counts[row]) for row in rows]).T
-    return question, group, count, *np.moveaxis(padded, -1, 0)
+    low, high, mass = np.moveaxis(padded, -1, 0)
+    middles = ((low + high) / 2 - middle[question, None]) / half[question, None]
+    return _Answers(question, group, count, middles, (high - low) / half[question, None], mass)
+
+
+def _group_sums(answers: _Answers, values: Floats, shape: tuple[int, ...]) -> Floats:
+    sums = np.zeros(shape)
+    np.add.at(sums, (answers.question, answers.group), answers.count * values)
+    return sums
+
+
+def _rough_groups(answers: _Answers, shape: tuple[int, ...]) -> tuple[Floats, Floats, Floats]:
+    """Each group's size, its mean answer, and the mean variance within one of its answers."""
+    own = np.sum(answers.mass * answers.middles, axis=1)
+    variances = (answers.middles - own[:, None]) ** 2 + answers.widths**2 / 12
+    sizes, total, vagueness = (
+        _group_sums(answers, values, shape)
+        for values in (np.ones_like(own), own, np.sum(answers.mass * variances, axis=1))
+    )
+    return sizes, total / np.maximum(sizes, 1), vagueness / np.maximum(sizes, 1)

@@ -23,7 +23,9 @@ LOG_BETA_SD = 0.8
 EXPECTED_FAILURES = (np.log(20), 2.5)
 """The log-normal prior on one system's failures by the end of the test."""
 
+_TINY = 1e-150
 _MOST_PERIODS = 12
+_MOST_CELLS = 5_000_000
 _MISFIT_LEVEL = 0.025
 
 
@@ -81,30 +83,34 @@ class GrowthResult(sampling.Sampled):
 
 
 def growth_model(data: CrowData) -> pm.Model:
-    """The unsampled model: `beta`, and `expected_failures` for one system by the end of the test."""
+    """The unsampled model: `beta`, and one system's `expected_failures` by the end of the test."""
     pm = sampling.pymc()
     starts, ends = data.windows
     end = ends.max()
     with pm.Model() as model:
         beta = pm.LogNormal("beta", 0, LOG_BETA_SD)
-        share = shares(starts, ends, beta, end)
-        if isinstance(data, Stages):
-            # Scaling by the worst stage keeps every stage's chance of failure below 1.
-            rates = share / np.array(data.trials)
-            scale = pm.Beta("worst_stage_failure_chance", 1, 1) / rates.max()
-            total = pm.Deterministic("expected_failures", scale)
-            observed = pm.Data("failures", np.array(data.failures))
-            pm.Binomial("stages", np.array(data.trials), total * rates, observed=observed)
-        else:
-            total = pm.LogNormal("expected_failures", *EXPECTED_FAILURES)
-        if isinstance(data, GroupedFailures):
-            observed = pm.Data("failures", np.array(data.failures))
-            pm.Poisson("periods", total * share, observed=observed)
+        late = pm.Data("starts_late", (starts > 0).astype(float))
+        log_starts = pm.Data("log_starts", np.log(np.where(starts > 0, starts / end, 1)))
+        log_ends = pm.Data("log_ends", np.log(ends / end))
+        share = pm.math.exp(beta * log_ends) - late * pm.math.exp(beta * log_starts)
         if isinstance(data, FailureTimes):
+            total = pm.LogNormal("expected_failures", *EXPECTED_FAILURES)
             count = pm.Data("failures", float(len(data.times)))
             logs = pm.Data("sum_of_log_times", np.log(data.times / end).sum())
             likelihood = count * pm.math.log(total * beta) + (beta - 1) * logs - total * share.sum()
-            pm.Potential("likelihood", likelihood)
+        elif isinstance(data, GroupedFailures):
+            total = pm.LogNormal("expected_failures", *EXPECTED_FAILURES)
+            failures = pm.Data("failures", np.array(data.failures, float))
+            likelihood = failures * pm.math.log(total * share + _TINY) - total * share
+        else:
+            trials = pm.Data("trials", np.array(data.trials, float))
+            failures = pm.Data("failures", np.array(data.failures, float))
+            # Scaling by the worst stage keeps every stage's chance of failure below 1.
+            scale = pm.Beta("worst_stage_failure_chance", 1, 1) / (share / trials).max()
+            chances = pm.Deterministic("expected_failures", scale) * share / trials
+            likelihood = failures * pm.math.log(chances + _TINY)
+            likelihood += (trials - failures) * pm.math.log(1 - chances)
+        pm.Potential("likelihood", likelihood.sum())
     return model
 
 
@@ -151,17 +157,19 @@ def fit_growth(
     mle = crow.estimate(data)
     trend = crow.trend(data, mle)
     edges, counts = _periods(data)
-    best = mle and _Law(data, np.array([mle.beta]), np.array([mle.lambda_ * end**mle.beta]))
+    best = _Law.at(data, mle) if mle else None
     law = posterior = replicas = trace = diagnostics = None
     if not exact:
         seed = checks.seed(seed)
         trace, diagnostics = sampling.sample(growth_model(data), seed=seed, draws=draws)
         law = _Law(data, trace["beta"], trace["expected_failures"])
-        expected = law.expected(edges)
-        replicas = law.replicate(edges, np.random.default_rng(seed))
+        expected = law.thinned(_MOST_CELLS // max(len(counts), len(data.windows[0]))).expected(
+            edges
+        )
+        replicas = _replicate(data, expected, np.random.default_rng(seed))
         now = law.level(end)
         if one_shot:
-            now = 1 - expected[:, -1] / (edges[-1] - edges[-2])
+            now = 1 - law.expected(edges[-2:])[:, 0] / (edges[-1] - edges[-2])
         later = law.level(project)
         posterior = GrowthPosterior(
             beta=Summary.of(law.beta),
@@ -173,7 +181,7 @@ def fit_growth(
             projected_probability=required and np.mean(later >= required),
             predictive_p_value=predictive_p_value(counts, replicas, expected),
         )
-    fitted = best and best.expected(edges)[0]
+    fitted = best.expected(edges)[0] if best else None
     return GrowthResult(
         data="stages" if one_shot else "times" if isinstance(data, FailureTimes) else "grouped",
         systems=len(data.systems) if isinstance(data, FailureTimes) else 1,
@@ -216,6 +224,16 @@ class _Law:
     beta: Floats
     total: Floats
 
+    @classmethod
+    def at(cls, data: CrowData, mle: CrowEstimate) -> _Law:
+        total = mle.lambda_ * data.windows[1].max() ** mle.beta
+        return cls(data, np.array([mle.beta]), np.array([total]))
+
+    def thinned(self, most: int) -> _Law:
+        """About `most` of the draws, or all of them if they are fewer."""
+        step = max(1, len(self.beta) // max(most, 200))
+        return _Law(self.data, self.beta[::step], self.total[::step])
+
     def level(self, at: float) -> Floats:
         """The instantaneous MTBF at a time, or the reliability of a trial."""
         end = self.data.windows[1].max()
@@ -238,12 +256,12 @@ class _Law:
             share += systems * shares(cut[:-1], cut[1:], self.beta[:, None], edges[-1])
         return self.total[:, None] * share.clip(0)
 
-    def replicate(self, edges: Floats, rng: np.random.Generator) -> Any:
-        """Draw the periods' failures again."""
-        if isinstance(self.data, Stages):
-            trials = np.rint(np.diff(edges)).astype(int)
-            return rng.binomial(trials, np.clip(self.expected(edges) / trials, 0, 1))
-        return rng.poisson(self.expected(edges))
+
+def _replicate(data: CrowData, expected: Floats, rng: np.random.Generator) -> Any:
+    """Draw the periods' failures again."""
+    if isinstance(data, Stages):
+        return rng.binomial(data.trials, np.clip(expected / data.trials, 0, 1))
+    return rng.poisson(expected)
 
 
 def _periods(data: CrowData) -> tuple[Floats, Floats]:
@@ -252,7 +270,8 @@ def _periods(data: CrowData) -> tuple[Floats, Floats]:
     if isinstance(data, FailureTimes):
         periods = int(np.clip(len(data.times) // 5, 3, _MOST_PERIODS))
         edges = np.linspace(starts.min(), ends.max(), periods + 1)
-        return edges, np.histogram(data.times, edges)[0].astype(float)
+        places = np.searchsorted(edges[1:-1], data.times)  # a period includes its end
+        return edges, np.bincount(places, minlength=periods).astype(float)
     return np.append(0, ends), np.array(data.failures, float)
 
 

@@ -14,11 +14,12 @@ import numpy as np
 
 from rambayes import checks, limits
 from rambayes.bayes import sampling
+from rambayes.bayes.counts import log_beta_binomial, log_gamma_poisson
 from rambayes.errors import InputError
 from rambayes.exact.mixture import BetaMixture, Component, check_trials
 from rambayes.exact.mixture_fit import fit_mixture
 from rambayes.exact.quantity import Quantity, QuantitySource
-from rambayes.results import Floats, Quantiles, Record, Summary, warning
+from rambayes.results import Floats, Notice, Quantiles, Record, Summary, warning
 
 if TYPE_CHECKING:
     import pymc as pm
@@ -26,12 +27,16 @@ if TYPE_CHECKING:
 NEW = "new"
 
 # Log-normal priors, as the mean and standard deviation of the logarithm.
-MEAN_RATE = (np.log(1e-3), 3.5)
+EXPECTED_FAILURES = (np.log(3), 3.5)
+"""In a record of average length, so that the prior on the rate has no unit of its own."""
 RATE_VARIATION = (np.log(0.7), 0.7)
-CONCENTRATION = (np.log(30), 1.5)
+LIKENESS = (np.log(3), 1.4)
+"""ab / (a + b) of the systems' Beta(a, b), which means the same at 0.9 as at 0.9999."""
 TYPICAL_REPAIR = (np.log(5), 2.5)
 REPAIR_SPREAD_WITHIN = (np.log(0.8), 0.6)
 REPAIR_SPREAD_BETWEEN = (np.log(0.4), 0.7)
+LEAST_REPAIR_SPREAD = 0.01
+"""Keeps the arithmetic finite when every repair is logged at the same standard time."""
 
 
 @dataclass(frozen=True)
@@ -118,6 +123,8 @@ class PoolResult(sampling.Sampled, QuantitySource):
 
     def quantities(self) -> dict[str, Quantity]:
         """`new.mtbf`, `NAME.rate` and the like. The point value is the posterior median."""
+        if self.trace is None:
+            raise InputError("This result holds no draws: JSON leaves them out. Fit it again.")
         draws = np.column_stack([self.trace[f"new_{self.measure}"], self.trace[self.measure]])
         offered = {}
         for name, column in zip((NEW, *self.systems), draws.T, strict=True):
@@ -150,28 +157,44 @@ def _columns(data: PoolData) -> Any:
     return np.array([(len(x), x.mean(), len(x) * x.var()) for x in logs]).T
 
 
+def log_odds_prior(trials: Floats) -> tuple[float, float]:
+    """A normal prior on the log-odds of success that spans what such records can tell apart.
+
+    A uniform prior would call a reliability of 0.99999 so unlikely that, rather than believe it,
+    the model would have the systems differ wildly.
+    """
+    reach = float(np.log(trials.mean()))
+    return reach / 2, 1.5 + reach / 4
+
+
 def pool_model(data: PoolData) -> pm.Model:
     """The unsampled model of the population: gamma-Poisson, beta-binomial or log-normal."""
     pm = sampling.pymc()
     with pm.Model() as model:
         if isinstance(data, FailureCounts):
             hours, failures = _columns(data)
-            mean = pm.LogNormal("mean_rate", *MEAN_RATE)
-            variation = pm.LogNormal("variation", *RATE_VARIATION)
-            observed = pm.Data("failures", failures.astype(np.int64))
-            pm.NegativeBinomial("counts", mu=mean * hours, alpha=variation**-2, observed=observed)
+            centre, width = EXPECTED_FAILURES
+            centre = pm.Data("prior_centre", centre - np.log(hours.mean()))
+            mean = pm.LogNormal("mean_rate", centre, width)
+            shape = pm.LogNormal("variation", *RATE_VARIATION) ** -2
+            expected, failed = mean * pm.Data("hours", hours), pm.Data("failures", failures)
+            pm.Potential("counts", log_gamma_poisson(expected, shape, failed).sum())
         elif isinstance(data, TrialCounts):
-            trials, failures = _columns(data).astype(np.int64)
-            mean = pm.Beta("mean_reliability", 1, 1)
-            worth = pm.LogNormal("concentration", *CONCENTRATION)
-            observed = pm.Data("successes", trials - failures)
-            pm.BetaBinomial(
-                "counts", n=trials, alpha=mean * worth, beta=(1 - mean) * worth, observed=observed
-            )
+            trials, failures = _columns(data)
+            centre, width = log_odds_prior(trials)
+            logit = pm.Normal("log_odds", pm.Data("centre", centre), pm.Data("width", width))
+            likeness = pm.LogNormal("likeness", *LIKENESS)
+            a = pm.Deterministic("a", likeness * (1 + pm.math.exp(logit)))
+            b = pm.Deterministic("b", likeness * (1 + pm.math.exp(-logit)))
+            pm.Deterministic("mean_reliability", pm.math.sigmoid(logit))
+            passed, failed = pm.Data("successes", trials - failures), pm.Data("failures", failures)
+            pm.Potential("counts", log_beta_binomial(a, b, passed, failed).sum())
         else:
             counts, means, squares = _columns(data)
+            counts = pm.Data("repairs", counts)
             centre = pm.Normal("mean_log_repair", *TYPICAL_REPAIR)
-            within = pm.LogNormal("within", *REPAIR_SPREAD_WITHIN)
+            excess = pm.LogNormal("excess_within", *REPAIR_SPREAD_WITHIN)
+            within = pm.Deterministic("within", LEAST_REPAIR_SPREAD + excess)
             between = pm.LogNormal("between", *REPAIR_SPREAD_BETWEEN)
             spread = pm.math.sqrt(between**2 + within**2 / counts)
             pm.Normal("means", centre, spread, observed=pm.Data("mean_logs", means))
@@ -188,8 +211,7 @@ def system_draws(data: PoolData, trace: sampling.Trace, rng: np.random.Generator
         rate = shape / trace["mean_rate"][:, None]
         return np.maximum(rng.gamma(shape + second) / (rate + first), 1e-100)
     if isinstance(data, TrialCounts):
-        mean, worth = trace["mean_reliability"][:, None], trace["concentration"][:, None]
-        return rng.beta(mean * worth + first - second, (1 - mean) * worth + second)
+        return rng.beta(trace["a"][:, None] + (first - second), trace["b"][:, None] + second)
     within, between = trace["within"][:, None] ** 2, trace["between"][:, None] ** 2
     precision = 1 / between + first / within
     centre = (trace["mean_log_repair"][:, None] / between + first * second / within) / precision
@@ -212,31 +234,45 @@ def fit_pool(data: PoolData, *, draws: int = sampling.DRAWS, seed: int | None = 
     names = list(data.systems)
     trace = trace.extended({measure: values[:, :-1], f"new_{measure}": values[:, -1]}, system=names)
     if isinstance(data, RepairTimes):
-        plain = [np.mean(times) for times in data.systems.values()]
+        plain = [float(np.mean(times)) for times in data.systems.values()]
     else:
         exposure, failures = _columns(data)
         plain = failures / exposure if measure == "rate" else 1 - failures / exposure
     pooled = [_pooled(own, measure, v) for own, v in zip((*plain, None), values.T, strict=True)]
     prior, error = None, None
     if isinstance(data, TrialCounts):
-        mean, worth = trace["mean_reliability"], trace["concentration"]
-        prior, error = fit_mixture(mean * worth, (1 - mean) * worth)
-    notices = []
-    if len(names) < 4:
-        notices.append(
-            warning(
-                "few-systems",
-                f"{len(names)} systems say little about how systems differ, so the prediction for "
-                f"a new one leans on the prior.",
-                f"체계가 {len(names)}개뿐이어서 체계 간 차이를 알기 어렵고, 신규 체계의 예측은 "
-                f"사전분포에 의존합니다.",
-            )
-        )
+        prior, error = fit_mixture(trace["a"], trace["b"])
     return PoolResult(
         measure=measure,
         systems=dict(zip(names, pooled[:-1], strict=True)),
         new=pooled[-1],
         prior=prior.components if prior else (),
         prior_error=error,
-        **sampling.fitted(seed, trace, diagnostics, notices),
+        **sampling.fitted(seed, trace, diagnostics, _notices(data)),
     )
+
+
+def _notices(data: PoolData) -> list[Notice]:
+    notices, count = [], len(data.systems)
+    if count < 4:
+        few = "One system says" if count == 1 else f"{count} systems say"
+        notices.append(
+            warning(
+                "few-systems",
+                f"{few} little about how systems differ, so the prediction for a new one leans "
+                f"on the prior.",
+                f"체계가 {count}개뿐이어서 체계 간 차이를 알기 어렵고, 신규 체계의 예측은 "
+                f"사전분포에 의존합니다.",
+            )
+        )
+    if not isinstance(data, RepairTimes) and not _columns(data)[1].any():
+        notices.append(
+            warning(
+                "no-failures",
+                "No system has failed, so the records set only the cautious end of each interval. "
+                "The prior sets the other end, and the median.",
+                "고장 기록이 없어 자료는 각 구간의 보수적인 한쪽 끝만 결정합니다. 다른 쪽 끝과 "
+                "중앙값은 사전분포가 결정합니다.",
+            )
+        )
+    return notices

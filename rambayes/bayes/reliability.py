@@ -8,6 +8,7 @@ import numpy as np
 
 from rambayes import checks
 from rambayes.bayes import sampling
+from rambayes.bayes.counts import log_beta_binomial
 from rambayes.exact.mixture import BetaMixture, Component, check_trials
 from rambayes.exact.prior_checks import (
     SampleSize,
@@ -75,12 +76,14 @@ def reliability_model(*, trials: int, failures: int, prior: BetaMixture | None =
     used = [c for c in (prior or BetaMixture()).components if c.weight > 0]
     weight, a, b = np.array([(c.weight, c.a, c.b) for c in used]).T
     with pm.Model(coords={"component": [c.name for c in used]}) as model:
-        n = pm.Data("trials", trials)
-        successes = pm.Data("successes", trials - failures)
+        passed = pm.Data("successes", float(trials - failures))
+        failed = pm.Data("failures", float(failures))
+        a, b = pm.Data("a", a), pm.Data("b", b)
         given = pm.Beta("reliability_given_component", a, b, dims="component")
-        pm.Potential("likelihood", pm.logp(pm.Binomial.dist(n, given), successes).sum())
-        evidence = pm.logp(pm.BetaBinomial.dist(n=n, alpha=a, beta=b), successes)
-        shares = pm.math.softmax(np.log(weight) + evidence, axis=0)
+        likelihood = passed * pm.math.log(given) + failed * pm.math.log(1 - given)
+        pm.Potential("likelihood", likelihood.sum())
+        evidence = log_beta_binomial(a, b, passed, failed)
+        shares = pm.math.softmax(pm.Data("log_weight", np.log(weight)) + evidence, axis=0)
         below = pm.math.cumsum(shares)[:-1] < pm.Uniform("choice", 0, 1)
         pm.Deterministic("reliability", given[below.sum()])
     return model

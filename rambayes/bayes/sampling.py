@@ -2,6 +2,9 @@
 
 nutpie is called directly with every setting spelt out, since the two stacks differ in their default
 sampler, tuning, intervals and containers, and since it needs no C compiler.
+
+The models keep their data in `pm.Data`, so that one compiled graph serves many records, and write
+out the likelihoods of counts, which PyMC's own distributions would cut to 32 bits.
 """
 
 from __future__ import annotations
@@ -28,6 +31,8 @@ DRAWS = 2000
 CHAINS = 4
 TUNE = 1000
 TARGET_ACCEPT = 0.95
+CAREFUL_ACCEPT = 0.995
+"""The target of a second run, with shorter steps, if the first one diverges."""
 MOST_R_HAT = 1.01
 LEAST_ESS = 400
 
@@ -61,7 +66,8 @@ class Diagnostics(Record):
                 POOR_FIT,
                 f"The sampled numbers are unreliable: R-hat {self.r_hat:.3f} (at most {MOST_R_HAT} "
                 f"wanted), effective sample size {ess:.0f} (at least {LEAST_ESS}), "
-                f"{self.divergences} divergences (none). Run again with more draws or another seed.",
+                f"{self.divergences} divergences (none). Run again with more draws or another "
+                f"seed.",
                 f"표본추출 결과를 신뢰할 수 없습니다: R-hat {self.r_hat:.3f}(기준 {MOST_R_HAT} "
                 f"이하), 유효 표본 수 {ess:.0f}({LEAST_ESS} 이상), 발산 {self.divergences}회(0회). "
                 f"draws를 늘리거나 seed를 바꾸어 다시 실행하십시오.",
@@ -82,7 +88,7 @@ class Trace:
         return values.reshape(-1, *values.shape[2:])
 
     def extended(self, draws: Mapping[str, Floats], **coords: list[str]) -> Trace:
-        """Add variables computed from the draws. `coords` labels a second axis, where one has it."""
+        """Add variables computed from the draws. `coords` labels any second axis."""
         lead = self.posterior.sizes["chain"], self.posterior.sizes["draw"]
         added = {
             name: (("chain", "draw", *coords)[: v.ndim + 1], v.reshape(*lead, *v.shape[1:]))
@@ -136,7 +142,7 @@ def check_draws(draws: int) -> None:
 
 
 def compile_model(model: pm.Model) -> Any:
-    """Compile a model for `run_chains`. Its `pm.Data` can be swapped without compiling again."""
+    """Compile a model for `sample`. Its `pm.Data` can be swapped without compiling again."""
     import nutpie
 
     with warnings.catch_warnings():
@@ -144,7 +150,15 @@ def compile_model(model: pm.Model) -> Any:
         return nutpie.compile_pymc_model(model, backend="numba", freeze_model=False)
 
 
-def run_chains(compiled: Any, names: list[str], *, seed: int, draws: int) -> Trace:
+def run_chains(
+    compiled: Any,
+    names: list[str],
+    *,
+    seed: int,
+    draws: int,
+    chains: int = CHAINS,
+    accept: float = TARGET_ACCEPT,
+) -> Trace:
     """Sample with NUTS, and keep the named variables."""
     import nutpie
     import xarray as xr
@@ -154,26 +168,40 @@ def run_chains(compiled: Any, names: list[str], *, seed: int, draws: int) -> Tra
             compiled,
             draws=draws,
             tune=TUNE,
-            chains=CHAINS,
+            chains=chains,
             seed=seed,
-            target_accept=TARGET_ACCEPT,
+            target_accept=accept,
             save_warmup=False,
             progress_bar=False,
         )
     except RuntimeError as error:
-        raise RambayesError(f"The sampler could not work with these data: {error}") from error
+        reason = str(error).partition("\n")[0]  # a Rust backtrace follows
+        raise RambayesError(f"The sampler could not work with these data: {reason}.") from error
     posterior = xr.Dataset({name: raw["posterior"][name] for name in names})
     stats = {"diverging": "diverging", "energy": "energy", "lp": "logp"}
     return Trace(posterior, xr.Dataset({k: raw["sample_stats"][v] for k, v in stats.items()}))
 
 
-def sample(model: pm.Model, *, seed: int, draws: int) -> tuple[Trace, Diagnostics]:
-    """Sample a model and check the result; nutpie itself warns of nothing."""
-    _log.info("compiling the PyMC model")
-    compiled = compile_model(model)
-    _log.info("sampling %d chains of %s draws", CHAINS, f"{draws:,}")
+def sample(
+    model: pm.Model, *, seed: int, draws: int, chains: int = CHAINS, compiled: Any = None
+) -> tuple[Trace, Diagnostics]:
+    """Sample a model and check the result; nutpie itself warns of nothing.
+
+    `compiled` saves compiling again. It must come from a model that differs only in its `pm.Data`.
+    """
+    if compiled is None:
+        _log.info("compiling the PyMC model")
+        compiled = compile_model(model)
+    else:
+        compiled = compiled.with_data(**{data.name: data.get_value() for data in model.data_vars})
+    _log.info("sampling %d chains of %s draws", chains, f"{draws:,}")
     names = [variable.name for variable in (*model.free_RVs, *model.deterministics)]
-    trace = run_chains(compiled, names, seed=seed, draws=draws)
+    trace = run_chains(compiled, names, seed=seed, draws=draws, chains=chains)
+    if trace.sample_stats["diverging"].any():
+        _log.info("sampling again with shorter steps")
+        trace = run_chains(
+            compiled, names, seed=seed, draws=draws, chains=chains, accept=CAREFUL_ACCEPT
+        )
     diagnostics = diagnose(trace, [variable.name for variable in model.free_RVs])
     if not diagnostics.sound:
         _log.warning(diagnostics.notices[0].message)

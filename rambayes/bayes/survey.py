@@ -54,7 +54,9 @@ def fit_survey(
         factors={name: question.factor for name, question in questions.items()},
         questions=questions,
         comparison={
-            name: Comparison.of(q.factor, trace and trace["consensus"][:, i], _evidence(q, rng))
+            name: Comparison.of(
+                q.factor, trace["consensus"][:, i] if trace else None, _evidence(q, rng)
+            )
             for i, (name, q) in enumerate(questions.items())
         },
         **sampling.fitted(seed, trace, diagnostics, notices),
@@ -70,8 +72,7 @@ def _groups(question: QuestionFactor) -> dict[str, Group]:
 def _evidence(question: QuestionFactor, rng: np.random.Generator) -> Evidence:
     """An expert not asked might have given anything within the range of those who were."""
     given = [c for g in question.groups for c in (*g.kept, *(s.change for s in g.screened))]
-    low, high = sum(
-        g.weight * np.array(random_mean_intervals(np.array(g.kept), min(given), max(given), rng))
-        for g in question.groups
-    ) * np.ones((2, 1))
+    reach = min(given), max(given)
+    means = [random_mean_intervals(np.array(g.kept), *reach, rng) for g in question.groups]
+    low, high = np.average(means, axis=0, weights=[g.weight for g in question.groups]).clip(*reach)
     return Evidence.merged(1 + low / 100, 1 + high / 100, np.ones(MEAN_DRAWS))
