@@ -26,6 +26,8 @@ from rambayes.simulation.validation import check_system
 Reduced = TypeVar("Reduced")
 
 _EVENTS_A_BLOCK = 400_000
+_EVENTS_A_UNIT = 400
+"""A block's overhead grows with the units, so a large system gets longer blocks."""
 _FEWEST_BLOCKS = 8
 _SECONDS_BETWEEN_REPORTS = 5
 
@@ -75,7 +77,8 @@ class Engine:
     def run(self, batch: Batch, reduce: Callable[[Totals], Reduced]) -> Iterator[Reduced]:
         """Split a batch into blocks, and give each block's reduced totals in order."""
         self.check_size(batch.count)
-        size = max(1, min(int(_EVENTS_A_BLOCK / self.events), -(-batch.count // _FEWEST_BLOCKS)))
+        events = max(_EVENTS_A_BLOCK, _EVENTS_A_UNIT * len(self.system.units))
+        size = max(1, min(int(events / self.events), -(-batch.count // _FEWEST_BLOCKS)))
         blocks = (
             batch._replace(first=batch.first + done, count=min(size, batch.count - done))
             for done in range(0, batch.count, size)

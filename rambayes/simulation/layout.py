@@ -37,12 +37,10 @@ class Layout:
         self.horizon = round(hours * self.ticks_an_hour)
         self.paths = delay_paths(self.system)
         runs, duty = np.unique(self.structure.in_use(), axis=0, return_inverse=True)
-        units, duties, end = _units(self.system, duty.ravel())
+        units, duties, self._queue_size = _units(self.system, duty.ravel())
         shelters = self._shelters()
         for node in shelters:
             units["shelter"][self.structure.units_beneath(node)] = node
-        leaves = _leaves(len(units))
-        self._queue_size = end + 4 * leaves
         phases = np.zeros(len(self.structure.phase_needs), arrays.PHASE)
         phases["ticks"] = self._ticks([m.hours for m in self.system.missions] or [np.inf], 1)
         settings = np.zeros(1, arrays.SETTINGS)
@@ -54,9 +52,6 @@ class Layout:
             "stops": self.system.while_down == "stop",
             "first_function": self.structure.first_function,
             "longest": self.horizon + 1,
-            "repairs_base": end,
-            "waiting_base": end + 2 * leaves,
-            "first_leaf": leaves,
         }.items():
             settings[key] = value
         self._model = Model(
@@ -114,6 +109,8 @@ class Layout:
             np.zeros(len(model.nodes), arrays.NODE_STATE),
             np.zeros(len(model.duties), arrays.DUTY_STATE),
             np.empty(self._queue_size, np.int64),
+            np.empty(len(model.units) + 1, np.int64),
+            np.empty(len(model.units) + 1, np.int64),
             np.empty(len(model.nodes) + 1, np.uint64),
             np.empty(len(model.levels), np.int64),
             np.zeros(trace, arrays.TRACE),

@@ -28,45 +28,48 @@ EVENTS = (
 FAILURE, STOCK_OUT, REPAIR_STARTS, REPAIRED, DOWN, UP, MISSION, MAINTENANCE = range(len(EVENTS))
 
 
-def _record(whole: str, real: str = "", unsigned: str = "") -> np.dtype[Any]:
-    kinds = ((whole, np.int64), (real, np.float64), (unsigned, np.uint64))
-    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+def _record(whole: str = "", real: str = "", **others: str) -> np.dtype[Any]:
+    """Fields by type. Narrow ones keep a large system in the processor's cache."""
+    kinds = {"int64": whole, "float64": real, **others}
+    fields = [(name, kind) for kind, names in kinds.items() for name in names.split()]
+    return np.dtype(fields, align=True)
 
 
 # Units with the same `duty` are in use in the same phases, so they share a clock and a queue.
 # `shelter` is the group that hides the unit's lone failures, where those can be skipped.
 UNIT = _record(
-    "life repair spares shelter",
+    "spares",
     "life_scale life_shape repair_scale repair_shape age_kept discard_share repair_cost",
-    "name_hash duty leaf",
+    uint64="name_hash",
+    uint32="duty leaf",
+    int32="shelter",
+    uint8="life repair",
 )
 # `due` is the duty clock at which the unit fails or, while it rests on standby, the life left.
 # `span` is the use from `age` until that failure, for a life that wears.
 # `delay`, `repair` and `next_hazard` are already drawn for that failure and the life after it.
 # `older` and `newer` chain the failed units in the order of their failures.
 UNIT_STATE = _record(
-    "due span delay repair resting stock stocked_in spare_at ready_at start_at older newer",
+    "due span delay repair stock stocked_in spare_at ready_at start_at",
     "age fatal_hazard next_hazard",
-    "stream",
+    uint64="stream",
+    int32="resting older newer",
 )
 # `slack` is the working members beyond those needed, and a node works while it is 0 or more.
 # The `first_` and `end_` fields mark stretches of `Model.links`.
 NODE = _record(
-    "full_slack need standby shelters",
-    unsigned="first_parent end_parent first_member end_member first_unit end_unit",
+    int32="full_slack need",
+    uint32="first_parent end_parent first_member end_member first_unit end_unit",
+    uint8="standby shelters",
 )
-NODE_STATE = _record("slack needed resting visited")
-DUTY = _record("", unsigned="base")
+NODE_STATE = _record("visited", int32="slack", int8="needed resting")
+DUTY = _record(uint64="base")
 # A duty's clock reads `Run.clock - offset` while it is running, and `offset` while it is not.
 DUTY_STATE = _record("running offset front")
 PHASE = _record("ticks")
 LEVEL = _record("every ticks", "age_kept")
 DELAY = _record("ticks", "cumulative")
-SETTINGS = _record(
-    "horizon operation crews stops first_function most_events",
-    "longest",
-    "repairs_base waiting_base first_leaf",
-)
+SETTINGS = _record("horizon operation crews stops first_function most_events", "longest")
 # `clock` is the time for which units could age; `broken` counts the needed functions that are down.
 RUN = _record(
     "now clock phase segment_start segment_end operation operation_end broken was_broken clean "
@@ -101,6 +104,8 @@ class State(NamedTuple):
     nodes: Array
     duties: Array
     queues: Array
+    repairs: Array
+    waiting: Array
     stack: Array
     next_due: Array
     trace: Array

@@ -20,7 +20,7 @@ from rambayes.simulation.kernel.calendar import close_mission, next_segment
 from rambayes.simulation.kernel.compiler import entry, inlined
 from rambayes.simulation.kernel.lives import first_life
 from rambayes.simulation.kernel.logic import assign_standby
-from rambayes.simulation.kernel.queues import ONE, next_failure, start_life
+from rambayes.simulation.kernel.queues import next_failure, start_life
 from rambayes.simulation.kernel.repairs import assign_crew, fail, finish_repair
 from rambayes.simulation.kernel.shelters import skip_hidden_failures
 from rambayes.simulation.kernel.ziggurat import GOLDEN, mix
@@ -57,6 +57,7 @@ def _reset(sim: Sim) -> None:
     run.broken = run.was_broken = run.charged_until = run.events = 0
     run.phase = run.culprit = run.oldest = run.newest = NONE
     run.free_crews, run.bin_end = sim.settings.crews, sim.settings.horizon // len(sim.timeline)
+    state.repairs[0], state.repairs[1] = state.waiting[0], state.waiting[1] = 0, NEVER
     for i in range(len(state.queues)):
         state.queues[i] = NEVER
     for i in range(len(model.levels)):
@@ -83,11 +84,11 @@ def _start_units(sim: Sim, replication: Any) -> None:
 
 @inlined
 def _run_to_horizon(sim: Sim, stop: Array) -> bool:
-    run, settings, queues = sim.run, sim.settings, sim.state.queues
+    run, settings = sim.run, sim.settings
     while run.events < settings.most_events and not stop[0]:
         run.events += 1
-        repair, failure = queues[settings.repairs_base + ONE], next_failure(sim)
-        waiting = queues[settings.waiting_base + ONE] if run.free_crews else NEVER
+        repair, failure = sim.state.repairs[1], next_failure(sim)
+        waiting = sim.state.waiting[1] if run.free_crews else NEVER
         repair_at, failure_at = repair >> UNIT_BITS, _calendar_time(sim, failure >> UNIT_BITS)
         crew_at = max(waiting >> UNIT_BITS, run.now)
         time = min(repair_at, failure_at, crew_at, run.segment_end, run.bin_end)

@@ -1,4 +1,8 @@
-"""Priority queues as tournament trees, and the clocks by which units age."""
+"""Priority queues, and the clocks by which units age.
+
+Failures are many and can be withdrawn, so they wait in tournament trees. Repairs are few at a time,
+and wait in binary heaps.
+"""
 
 from typing import Any
 
@@ -28,6 +32,34 @@ def place(queues: Array, base: Any, leaf: Any, key: int) -> int:
 
 
 @inlined
+def push(heap: Array, key: int) -> None:
+    """Add a key. `heap[0]` is the size, `heap[1]` the least key or else NEVER."""
+    heap[0] += 1
+    hole = np.uint64(heap[0])
+    while hole > ONE and key < heap[hole >> ONE]:
+        heap[hole] = heap[hole >> ONE]
+        hole >>= ONE
+    heap[hole] = key
+
+
+@inlined
+def pop(heap: Array) -> None:
+    """Remove the least key."""
+    last, hole = np.uint64(heap[0]), ONE
+    key = heap[last]
+    heap[0] -= 1
+    while hole + hole < last:
+        child = hole + hole
+        child += np.uint64(heap[child + ONE] < heap[child])
+        if key <= heap[child]:
+            break
+        heap[hole] = heap[child]
+        hole = child
+    heap[hole] = key
+    heap[last] = NEVER
+
+
+@inlined
 def duty_clock(sim: Sim, u: Any) -> int:
     """How long the unit's duty has been in use."""
     duty = sim.state.duties[sim.model.units[u].duty]
@@ -53,7 +85,7 @@ def next_failure(sim: Sim) -> int:
 def queue_failure(sim: Sim, u: Any, key: int) -> None:
     """Enter a unit's failure in its duty's queue, or withdraw it with NEVER."""
     unit = sim.model.units[u]
-    least = place(sim.state.queues, sim.model.duties[unit.duty].base, unit.leaf, key)
+    least = place(sim.state.queues, sim.model.duties[unit.duty].base, np.uint64(unit.leaf), key)
     refresh_front(sim.state.duties[unit.duty], least)
 
 

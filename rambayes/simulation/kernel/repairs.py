@@ -17,7 +17,7 @@ from rambayes.simulation.kernel.blame import go_down, list_failed, review_blame,
 from rambayes.simulation.kernel.compiler import inlined
 from rambayes.simulation.kernel.lives import next_life, wear_out
 from rambayes.simulation.kernel.logic import spread, trace
-from rambayes.simulation.kernel.queues import key_of, place, queue_failure, start_life
+from rambayes.simulation.kernel.queues import key_of, pop, push, queue_failure, start_life
 from rambayes.simulation.kernel.shelters import skip_hidden_failures
 
 
@@ -39,12 +39,7 @@ def fail(sim: Sim, u: Any) -> None:
         _start_repair(sim, u, state.ready_at)
     else:
         state.start_at = NEVER
-        _queue(sim, sim.settings.waiting_base, u, key_of(state.ready_at, u))
-
-
-@inlined
-def _queue(sim: Sim, base: Any, u: Any, key: int) -> None:
-    place(sim.state.queues, base, sim.settings.first_leaf + u, key)
+        push(sim.state.waiting, key_of(state.ready_at, u))
 
 
 @inlined
@@ -64,8 +59,8 @@ def _take_spare(sim: Sim, u: Any) -> None:
 
 @inlined
 def assign_crew(sim: Sim, u: Any) -> None:
-    """Start on a unit whose delay is over."""
-    _queue(sim, sim.settings.waiting_base, u, NEVER)
+    """Start on the unit whose delay ended first."""
+    pop(sim.state.waiting)
     sim.run.free_crews -= 1
     sim.unit_totals[u].waited += sim.run.now - sim.state.units[u].ready_at
     _start_repair(sim, u, sim.run.now)
@@ -76,14 +71,14 @@ def _start_repair(sim: Sim, u: Any, time: int) -> None:
     trace(sim, time, REPAIR_STARTS, u)
     state = sim.state.units[u]
     state.start_at = time
-    _queue(sim, sim.settings.repairs_base, u, key_of(time + state.repair, u))
+    push(sim.state.repairs, key_of(time + state.repair, u))
 
 
 @inlined
 def finish_repair(sim: Sim, u: Any) -> None:
-    """Put a unit back to work, and free its crew."""
+    """Put the unit whose repair ends first back to work, and free its crew."""
     trace(sim, sim.run.now, REPAIRED, u)
-    _queue(sim, sim.settings.repairs_base, u, NEVER)
+    pop(sim.state.repairs)
     sim.run.free_crews += 1
     unlist_failed(sim, u)
     start_life(sim, u, next_life(sim, u))
