@@ -1,0 +1,196 @@
+"""How fast the simulator is, beside RePyability and SimPy, and how it scales.
+
+    python studies/benchmarks/simulator.py [SYSTEM.toml]
+
+A system file must describe a steady ship: exponential units, single or in groups, all in series.
+Times are the best of several runs, less the time of a shorter run, so they leave out start-up.
+It takes a few minutes, and longer the first time, when RePyability compiles.
+"""
+
+import argparse
+import time
+import tracemalloc
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from ships import steady_ship
+from simpy_model import FullModel, lean_availability, series_blocks
+
+from rambayes.readers.systems import read_system
+from rambayes.simulation.analysis import simulate
+from rambayes.simulation.system import System
+
+HOURS = 87_600
+WARSHIP = Path(__file__).parents[2] / "models" / "warship" / "ship.toml"
+
+
+class Answer(NamedTuple):
+    """A simulated Ao and its standard error."""
+
+    mean: float
+    error: float
+
+
+Runner: TypeAlias = Callable[[int], Answer]
+"""Simulates so many replications."""
+
+
+def ours(system: System, hours: float = HOURS, threads: int = 1) -> Runner:
+    """The whole of `simulate`, with every result that it reports."""
+
+    def run(count: int) -> Answer:
+        ao = simulate(system, hours=hours, replications=count, threads=threads, seed=1).availability
+        return Answer(ao.mean, (ao.high - ao.mean) / 1.96)
+
+    return run
+
+
+def repyability(system: System) -> Runner:
+    """Its compiled engine as a plain simulation, with a curve as coarse as ours."""
+    from repyability import PerfectReliability, RepairableRBD
+    from surpyval import Exponential  # type: ignore[attr-defined]
+
+    components: dict[str, object] = {
+        unit.name: {
+            "reliability": Exponential.from_params([1 / unit.mtbf]),
+            "repairability": Exponential.from_params([1 / unit.mttr], gamma=system.aldt),
+        }
+        for unit in system.units
+    }
+    edges, votes, last = [], {}, "input"
+    for block in series_blocks(system):
+        edges += [(last, name) for name in block.of]
+        last = block.of[0]
+        if len(block.of) > 1:
+            last = f"after {last}"
+            edges += [(name, last) for name in block.of]
+            components[last], votes[last] = PerfectReliability, block.need
+    diagram = RepairableRBD([*edges, (last, "output")], components, k=votes)
+
+    def run(count: int) -> Answer:
+        result = diagram.availability(
+            HOURS,
+            mc_samples=count,
+            seed=1,
+            engine="numba",
+            curve_points=40,
+            control_variate=False,
+            conditional=False,
+        )
+        return _answer(list(np.asarray(result.uptimes) / HOURS))
+
+    return run
+
+
+def lean_simpy(system: System) -> Runner:
+    """A SimPy model that finds nothing but Ao."""
+    return lambda count: _answer([lean_availability(system, HOURS, i) for i in range(count)])
+
+
+def full_simpy(system: System) -> Runner:
+    """A SimPy model of all the rules."""
+    return lambda n: _answer([FullModel(system, i).run(HOURS).availability for i in range(n)])
+
+
+def _answer(values: list[float]) -> Answer:
+    return Answer(float(np.mean(values)), float(np.std(values, ddof=1) / np.sqrt(len(values))))
+
+
+def marginal(
+    jobs: list[tuple[Runner, int]], repeats: int, clock: Callable[[], float] = time.process_time
+) -> tuple[list[float], list[Answer]]:
+    """Each job's milliseconds for one more replication, and its answer.
+
+    The jobs take turns, so that a busy spell on the machine slows them alike.
+    """
+    sizes = np.array([(max(2, count // 5), count) for _, count in jobs])
+    best, answers = np.full(sizes.shape, np.inf), [run(2) for run, _ in jobs]
+    for _, job, size in np.ndindex(repeats, *sizes.shape):
+        start = clock()
+        answers[job] = jobs[job][0](int(sizes[job, size]))
+        best[job, size] = min(best[job, size], clock() - start)
+    return (1000 * np.diff(best) / np.diff(sizes)).ravel().tolist(), answers
+
+
+def compare(system: System, jobs: dict[str, tuple[Runner, int]], repeats: int) -> None:
+    """Print each time over that of the first job, and stop if one finds another Ao."""
+    print(f"\n{system.name}: {len(system.units)} units, {HOURS:,} hours, one core")
+    costs, answers = marginal(list(jobs.values()), repeats)
+    for name, cost, ao in zip(jobs, costs, answers, strict=True):
+        print(
+            f"  {name:<22}{cost:9.3f} ms a replication {cost / costs[0]:7.1f} x"
+            f"   Ao {ao.mean:.4f} +- {1.96 * ao.error:.4f}"
+        )
+        if abs(ao.mean - answers[0].mean) > 5 * np.hypot(ao.error, answers[0].error):
+            raise SystemExit(f"{name} finds another Ao, so it did not simulate the same system.")
+
+
+def tenfold(system: System) -> System:
+    """Ten copies of a system in series, with ten times the crews."""
+
+    def renamed(names: tuple[str, ...], copy: int) -> tuple[str, ...]:
+        return tuple(f"{name} {copy}" for name in names)
+
+    copies = range(10)
+    units = [u.model_copy(update={"name": f"{u.name} {c}"}) for c in copies for u in system.units]
+    groups = {
+        f"{name} {c}": group.model_copy(update={"of": renamed(group.of, c)})
+        for c in copies
+        for name, group in system.groups.items()
+    }
+    functions = {
+        name: tuple(member for c in copies for member in renamed(members, c))
+        for name, members in system.functions.items()
+    }
+    changes = {"units": tuple(units), "groups": groups, "functions": functions}
+    return system.model_copy(update=changes | {"crews": system.crews and 10 * system.crews})
+
+
+def scaling(system: System, count: int) -> None:
+    """Print what a second thread gains, and what ten times the size costs."""
+    threaded = [(ours(system, threads=threads), 2 * count) for threads in (1, 2)]
+    (one, two), _ = marginal(threaded, 5, time.perf_counter)
+    print(f"  {'two threads':<22}{one / two:9.2f} x as fast")
+    larger = [(ours(system, 10 * HOURS), count // 10), (ours(tenfold(system)), count // 4)]
+    (base, *costs), _ = marginal([(ours(system), count), *larger], 5)
+    for label, cost in zip(("hours", "units"), costs, strict=True):
+        print(f"  {'ten times the ' + label:<22}{cost / base:9.2f} x as long")
+
+
+def memory(warship: System) -> None:
+    """Print the peak that Python and NumPy allocate. The compiled code allocates nothing."""
+    print("\nPeak memory, warship")
+    for hours, count in ((HOURS, 100), (HOURS, 3000), (30 * HOURS, 100)):
+        tracemalloc.start()
+        result = simulate(warship, hours=hours, replications=count, threads=1, seed=1)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        print(
+            f"  {count:>6,} replications of {hours:>9,} hours"
+            f"{result.failures.mean * count:>12,.0f} failures{peak / 1e6:6.1f} MB"
+        )
+
+
+def main() -> None:
+    """Run every part."""
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("system", nargs="?", type=Path, help="a steady ship's system file")
+    path = parser.parse_args().system
+    steady, warship = read_system(path) if path else steady_ship(), read_system(WARSHIP)
+    jobs = {
+        "rambayes": (ours(steady), 5000),
+        "RePyability (numba)": (repyability(steady), 1500),
+        "SimPy (lean)": (lean_simpy(steady), 30),
+    }
+    compare(steady, jobs, repeats=5)
+    scaling(steady, 2000)
+    jobs = {"rambayes": (ours(warship), 1000), "SimPy (all rules)": (full_simpy(warship), 8)}
+    compare(warship, jobs, repeats=2)
+    scaling(warship, 400)
+    memory(warship)
+
+
+if __name__ == "__main__":
+    main()
