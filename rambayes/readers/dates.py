@@ -14,7 +14,8 @@ _WEEKDAY = re.compile(
     r"|[월화수목금토일]요일|\([월화수목금토일]\)"
 )
 _TIME = re.compile(
-    r"(?:(?P<korean>오전|오후) ?|(?<=\d)t|(?<!\d))(?P<hour>\d{1,2})(?::|시 ?)(?P<minute>[0-5]?\d)분?"
+    r"(?:(?P<korean>오전|오후) ?|(?<=\d)t|(?<!\d))(?P<hour>\d{1,2})"
+    r"(?::|시 ?)(?P<minute>[0-5]?\d)분?"
     r"(?::(?P<second>[0-5]\d(?:[.,]\d+)?))? ?(?P<half>[ap])?(?(half)\.?m\.?)"
     r" ?(?P<zone>z|utc|gmt|kst|[-+][01]\d:?[0-5]\d)?$"
 )

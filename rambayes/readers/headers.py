@@ -18,7 +18,7 @@ IGNORE = "ignore"
 
 _ROWS_SEARCHED = 200
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
-_COUNT_WORDS = re.compile(r"^(?:numberof|numof|noof|num|n)|(?:count|number)$")
+_COUNT_WORDS = re.compile(r"^(?:numberof|numof|noof|of|num|n)|(?:count|number)$")
 
 
 class Shape(NamedTuple):

@@ -64,6 +64,6 @@ def _grids(source: TableSource, shapes: Sequence[Shape], options: TableOptions) 
     def judge(grid: Grid) -> tuple[int, ...]:
         header = headers.find_header(grid, shapes, options.columns)
         widths = [len(row) for row in grid.rows[header.row :]]
-        return *headers.rank(header), -sum(width > widths[0] for width in widths)
+        return *headers.rank(header), -sum(width > widths[0] for width in widths), *widths[:1]
 
     return {"": text_grid(decode(content, label, options.encoding), label, judge)}

@@ -126,20 +126,9 @@ def _wide_rows(table: Table, categories: Iterable[str]) -> Iterator[_Row]:
 
 def _holds_answers(table: Table, heading: Heading) -> bool:
     """A column with no number at all is comments, and one of row numbers is no question."""
-    cells = table.under(heading)
-    counting = len(cells) > 2 and list(map(text_of, cells)) == [
-        str(i + 1) for i in range(len(cells))
-    ]
-    numbered = counting and plain(heading.text) in (
-        "",
-        "no",
-        "number",
-        "row",
-        "번호",
-        "순번",
-        "연번",
-    )
-    return not numbered and any(numerals.parse(cell, mark) for cell in cells for mark in ".,")
+    if plain(heading.text) in ("", "no", "number", "row", "번호", "순번", "연번"):
+        return False
+    return any(numerals.parse(cell, mark) for cell in table.under(heading) for mark in ".,")
 
 
 def _warn_of_shares(label: str, changes: list[float]) -> None:

@@ -90,7 +90,8 @@ class Table(Cells):
                 found = next((known[part] for part in parts if part and part in known), None)
                 meanings[key] = None if re.search(r"\d[.,]\d", text) else found if text else default
             if not meanings[key]:
-                self.fault(i, column, f"is not known. {suggestion(text_of(cell), words)}")
+                problem = "is not known" if text_of(cell) else "is empty"
+                self.fault(i, column, f"{problem}. {suggestion(text_of(cell), words)}")
             chosen.append(meanings[key] or "")
         return chosen
 
