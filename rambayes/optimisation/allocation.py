@@ -49,11 +49,9 @@ class Allocation:
         around = self._last
         for turn in range(_ROUNDS):
             shares = self._solve(level, around)
-            steps = [np.subtract(new, old) for new, old in zip(shares, around, strict=True)]
-            if max(np.abs(step).max() for step in steps) < _SETTLED:
+            if np.abs(np.hstack(shares) - np.hstack(around)).max() < _SETTLED:
                 break
-            pace = 1.0 if turn < 4 else 0.5
-            around = Shares(*(old + pace * step for old, step in zip(around, steps, strict=True)))
+            around = _between(around, shares, 1.0 if turn < 4 else 0.5)
         self._last = shares
         return shares
 
@@ -73,7 +71,7 @@ class Allocation:
             return self._at_price(value * math.exp(log_price), around.aldt)
 
         def surplus(log_price: float) -> float:
-            return allowed - slopes @ self._reference.load(design(log_price))
+            return float(allowed - slopes @ self._reference.load(design(log_price)))
 
         low, high = _LOG_PRICES
         if surplus(low) >= 0:
@@ -120,21 +118,24 @@ def _least_place(total: Floats) -> Floats:
     return np.where(curved, np.clip(vertex, 0, _GRID - 1), best)
 
 
-def uniform_family(reference: Approximation) -> Family:
-    """Designs in which every lever goes the same part of the way to its limit."""
+def _between(a: Shares, b: Shares, part: float) -> Shares:
+    return Shares(
+        a.mtbf + part * (b.mtbf - a.mtbf),
+        a.mttr + part * (b.mttr - a.mttr),
+        a.aldt + part * (b.aldt - a.aldt),
+    )
+
+
+def line_family(reference: Approximation, start: Shares, limit: Shares) -> Family:
+    """Designs in which every lever goes the same part of the way from one design to another."""
     from scipy.optimize import brentq
-
-    start, limit = reference.problem.start, reference.problem.limit
-
-    def part_way(part: float) -> Shares:
-        return Shares(*(a + part * (b - a) for a, b in zip(start, limit, strict=True)))
 
     def design(level: float) -> Shares:
         def surplus(part: float) -> float:
-            return reference.availability(part_way(part))[0] - level
+            return reference.availability(_between(start, limit, part))[0] - level
 
         if surplus(0) >= 0 or surplus(1) <= 0:
             return start if surplus(0) >= 0 else limit
-        return part_way(brentq(surplus, 0, 1, xtol=1e-7))
+        return _between(start, limit, brentq(surplus, 0, 1, xtol=1e-7))
 
     return design

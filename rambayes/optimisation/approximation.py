@@ -96,7 +96,8 @@ class Approximation:
     def cost(self, shares: Shares) -> float:
         """The life-cycle cost."""
         prices = self.problem.engine.prices
-        return prices.up_front(shares) + prices.by_unit(shares)[2] @ self.response(shares.mtbf)[2]
+        repairs = prices.by_unit(shares)[2] @ self.response(shares.mtbf)[2]
+        return prices.up_front(shares) + float(repairs)
 
     def measured(self, start: Reading, limit: Reading) -> Approximation:
         """The formula corrected by runs of the starting design and of the limit."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import optuna
 
-from rambayes.optimisation.allocation import Allocation, Worth, uniform_family
+from rambayes.optimisation.allocation import Allocation, Worth, line_family
 from rambayes.optimisation.approximation import Approximation
 from rambayes.optimisation.problem import Problem, Reading
 from rambayes.optimisation.proof import PROOF_EFFORT, Judge, prove, reach, settle
@@ -62,6 +62,7 @@ def solve(problem: Problem, judge: Judge, study: optuna.Study, trials: int) -> S
 def uniform_cost(solution: Solution) -> float:
     """The cost of reaching the proved design's Ao by moving every lever alike."""
     reference, aim = solution.reference, solution.proved.moments.mean["availability"]
-    family, problem = uniform_family(reference), reference.problem
+    problem = reference.problem
+    family = line_family(reference, problem.start, problem.limit)
     reading, level = settle(family, lambda s: problem.simulate(s, 3, "uniform"), aim, aim, 4)
     return reading.cost.mean + reference.cost(family(level)) - reference.cost(reading.shares)

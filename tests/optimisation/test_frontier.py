@@ -1,0 +1,31 @@
+import pytest
+
+import rambayes as rb
+from rambayes.optimisation.retiming import with_times
+from rambayes.simulation.design import Times
+
+QUICK = {"hours": 1e6, "trials": 2, "replications": 20, "seed": 1}
+
+
+def test_cost_follows_the_closed_form_as_the_target_rises(one_pump):
+    low, middle, high, beyond = rb.frontier(one_pump, values=[0.8, 0.9, 0.92, 0.99], **QUICK).points
+    assert low.start_is_enough
+    assert [middle.cost.mean, high.cost.mean] == pytest.approx([640, 1690], rel=0.02)
+    assert beyond.cost is None
+    assert beyond.availability.mean == pytest.approx(300 / 320, abs=0.001)
+
+
+@pytest.mark.parametrize(("vary", "gain"), [("mtbf", 180 / 120 - 1), ("mttr", 0.44)])
+def test_a_better_start_needs_a_smaller_gain(one_pump, vary, gain):
+    (point,) = rb.frontier(one_pump, vary=vary, values=[0.2], target=0.9, **QUICK).points
+    assert point.cost.mean == pytest.approx(1000 * gain**2, rel=0.03)
+
+
+def test_a_delay_tree_is_stretched_to_a_new_mean(root):
+    ship = rb.read_system(root / "models/warship/ship.toml")
+    assert Times.of(with_times(ship, Times.of(ship)._replace(aldt=10))).aldt == pytest.approx(10)
+
+
+def test_a_starting_time_needs_a_target(one_pump):
+    with pytest.raises(rb.InputError, match="give the target"):
+        rb.frontier(one_pump, vary="aldt", **QUICK)
