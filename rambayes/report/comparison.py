@@ -31,7 +31,8 @@ def verdict_sentence(
     if probability is None:
         met = belief >= level
         return t(
-            f"{claim} is {'' if met else 'not '}met at {at}: belief {bel}, plausibility {pl}.",
+            f"At {at} confidence, the requirement ({claim}) is {'' if met else 'not '}met: "
+            f"belief {bel}, plausibility {pl}.",
             f"'{claim}' 조건은 {at} 수준에서 {'충족됩니다' if met else '충족되지 않습니다'}"
             f"(확신 {bel}, 타당성 {pl}).",
         )
@@ -54,8 +55,8 @@ def verdict_sentence(
             " 확신은 자료가 입증한 것만 세고, 사후분포는 나머지를 모형으로 채우기 때문입니다.",
         )
     return t(
-        f"At {at} confidence, {claim} {under}: probability {p}, belief {bel}, plausibility "
-        f"{pl}.{why}",
+        f"At {at} confidence, the requirement ({claim}) {under}: probability {p}, belief {bel}, "
+        f"plausibility {pl}.{why}",
         f"신뢰수준 {at}에서 '{claim}' 조건은 {under}(확률 {p}, 확신 {bel}, 타당성 {pl}).{why}",
     )
 
@@ -65,16 +66,18 @@ def support_sentence(t: Words, name: str, support: Support, show: Callable[[floa
     low, high = show(support.low), show(support.high)
     claim = t(f"{name} between {low} and {high}", f"{name} {low}~{high}")
     if support.high == np.inf:
-        claim = t(f"{name} of at least {low}", f"{name} {low} 이상")
+        claim = t(f"{name} at least {low}", f"{name} {low} 이상")
     elif support.low == -np.inf:
-        claim = t(f"{name} of at most {high}", f"{name} {high} 이하")
+        claim = t(f"{name} at most {high}", f"{name} {high} 이하")
     return verdict_sentence(
         t, claim, support.probability, support.belief, support.plausibility, support.confidence
     )
 
 
-def range_sentence(t: Words, name: str, value: Comparison, show: Callable[[float], str]) -> str:
-    """The two 90% ranges, and where they part."""
+def range_sentence(
+    t: Words, name: str, value: Comparison, show: Callable[[float], str], *, spread: bool = False
+) -> str:
+    """The two 90% ranges, and where they part. With `spread`, some input had no posterior."""
     bounds = t.span(show(value.bounds.low), show(value.bounds.high))
     if (posterior := value.posterior) is None:
         return t(
@@ -84,14 +87,24 @@ def range_sentence(t: Words, name: str, value: Comparison, show: Callable[[float
     credible = t.span(show(posterior.low), show(posterior.high))
     slack = (posterior.high - posterior.low) / 20
     why = t(
-        "They agree; the evidence assumes no distribution, so it rules out no more than the model.",
-        "두 결과는 일치하며, 증거는 분포를 가정하지 않으므로 모형보다 좁지 않습니다.",
+        "They agree: the first lies within the second, which assumes no distribution.",
+        "신용구간이 분포를 가정하지 않은 증거의 경계 안에 있어 두 결과가 일치합니다.",
     )
-    if posterior.low < value.bounds.low - slack or posterior.high > value.bounds.high + slack:
+    if spread:
+        why = t(
+            "The first is not a separate opinion: it spreads some of the evidence evenly.",
+            "신용구간은 증거의 일부를 고르게 편 것이므로 독립적인 결과가 아닙니다.",
+        )
+    elif posterior.low < value.bounds.low - slack or posterior.high > value.bounds.high + slack:
         why = t(
             "The model allows values that the evidence rules out, because it lets the sources "
             "differ and err.",
             "모형은 출처의 차이와 오차를 허용하므로 증거가 배제한 값도 포함합니다.",
+        )
+    if not value.bounds.low - slack <= value.point <= value.bounds.high + slack:
+        why += t(
+            f" The point value, {show(value.point)}, lies outside the evidence.",
+            f" 점추정값({show(value.point)})은 증거의 경계 밖에 있습니다.",
         )
     return t(
         f"{name}: the 90% credible interval is {credible}, and the evidence allows {bounds}. {why}",
@@ -186,4 +199,11 @@ def comparison_figure(t: Words, key: str, name: str, value: Comparison) -> Figur
             ax, drawing.label(name, 60), t("Support for at most this", "누적 지지도"), percent="y"
         )
 
-    return Figure(key, t(f"{name} on both roads.", f"{name}: 사후분포와 증거의 경계."), draw)
+    return Figure(
+        key,
+        t(
+            f"{name}: the band is what the evidence leaves open.",
+            f"{name}: 띠는 증거만으로는 정할 수 없는 범위입니다.",
+        ),
+        draw,
+    )

@@ -30,7 +30,7 @@ STYLE: dict[Any, Any] = {
 def to_svg(figure: Figure, key: str) -> str:
     """A figure's markup. `key` keeps its ids apart from those of the page's other figures."""
     defaults = {k: v for k, v in mpl.rcParamsDefault.items() if not k.startswith("backend")}
-    style = defaults | STYLE | {"font.family": drawing.fonts(), "svg.hashsalt": key}
+    style: Any = defaults | STYLE | {"font.family": drawing.fonts(), "svg.hashsalt": key}
     with mpl.rc_context(style), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         canvas = Canvas(figsize=SIZE, layout="constrained")

@@ -80,6 +80,7 @@ def percent(share: float, decimals: int = 1, against: float | None = None) -> st
 
 def chance(share: float, against: float | None = None) -> str:
     """A probability, whose far tails are of no interest."""
+    share = round(share, 12)
     if 0 < min(share, 1 - share) < 5e-4 and not (against and against > 0.999):
         return "<0.1%" if share < 0.5 else ">99.9%"
     return percent(share, 1, against)

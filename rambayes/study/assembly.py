@@ -17,6 +17,6 @@ def assemble(finished: Finished, lang: Language) -> Section:
     return replace(
         section,
         title=finished.title or section.title,
-        tables=[*section.tables, *beside],
+        tables=[*section.tables[:1], *beside, *section.tables[1:]],
         notes=[*filter(None, [finished.note]), *section.notes],
     )

@@ -60,14 +60,14 @@ class Run:
     def all(self) -> dict[str, Finished]:
         """Check everything, run each step, and write the outputs if there is a folder."""
         if self._out is None:
-            return dict(self._run(self._check()))
+            return dict(self._run(self.check()))
         from rambayes.study.outputs import Outputs
 
         title, description = (
             in_language(t, self._lang) for t in (self._study.title, self._study.description)
         )
         outputs = Outputs(self._out, title, description, self._lang, self._ledger.hashes)
-        checked = self._check()
+        checked = self.check()
         outputs.check(step.name for step in self._study.steps)
         with outputs.writing():
             for name, finished in self._run(checked):
@@ -89,7 +89,8 @@ class Run:
             place = f"{self._study.label}, section {step.name}: " * bool(self._study.label)
             raise InputError(*(place + fault for fault in error.faults)) from None
 
-    def _check(self) -> list[_Prepared]:
+    def check(self) -> list[_Prepared]:
+        """Read and check the inputs of every step, and refuse with all their faults."""
         checked, earlier, faults = [], dict(self._saved), list[str]()
         for step in self._study.steps:
             try:

@@ -86,7 +86,6 @@ def section(result: EvidenceResult, t: Words) -> Section:
                 ],
                 [(f.low, f.high, f.mass) for f in result.focal],
             ),
-            *comparison.comparison_tables(t, {names[k]: v for k, v in result.comparison.items()}),
             Table(
                 "summary",
                 t("The evidence in brief", "증거 요약"),
@@ -94,6 +93,7 @@ def section(result: EvidenceResult, t: Words) -> Section:
                 summary,
             ),
             *_details(result, t),
+            *comparison.comparison_tables(t, {names[k]: v for k, v in result.comparison.items()}),
         ],
         [
             comparison.comparison_figure(t, key, names[key], v)
@@ -127,7 +127,7 @@ def _details(result: EvidenceResult, t: Words) -> list[Table]:
     return [
         Table(
             "sources",
-            t("The sources, the most conflicting first", "출처(상충이 큰 순)"),
+            t("Sources, by conflict", "출처(상충이 큰 순)"),
             [
                 Column(t("Source", "출처")),
                 Column(t("Mean, low", "기댓값 하한"), _show),

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 def section(result: FitResult, t: Words) -> Section:
     """Whether the trials show the requirement, on each road."""
     exact, evidence, goal = result.exact, result.evidence, given_percent(result.reliability)
-    claim = t(f"a reliability of at least {goal}", f"신뢰도 {goal} 이상")
+    claim = t(f"reliability at least {goal}", f"신뢰도 {goal} 이상")
     estimate = shared.credible(t, exact, percent)
     estimates = [
         (name, s.mean, *shared.median_row(s), s.probability)

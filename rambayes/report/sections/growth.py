@@ -26,8 +26,8 @@ def section(result: GrowthResult, t: Words) -> Section:
     posterior, mle, stages = result.posterior, result.mle, result.data == "stages"
     name = t("reliability", "신뢰도") if stages else t("MTBF in hours", "MTBF(시간)")
     show = percent if stages else number
-    best = mle and (mle.reliability if stages else mle.mtbf)
-    now = posterior and (posterior.reliability or posterior.mtbf)
+    best = (mle.reliability if stages else mle.mtbf) if mle else None
+    now = (posterior.reliability or posterior.mtbf) if posterior else None
     later = given(result.project) + (t(" trials", "회") if stages else t(" hours", "시간"))
     estimates = [shared.credible(t, now, show)] if now else []
     if best is not None:
@@ -59,14 +59,14 @@ def section(result: GrowthResult, t: Words) -> Section:
         (
             t("Shape, beta", "형상모수 beta"),
             mle and mle.beta,
-            *shared.median_row(posterior and posterior.beta),
+            *shared.median_row(posterior.beta if posterior else None),
         ),
         (t("Scale, lambda", "척도모수 lambda"), mle and mle.lambda_, None, None, None),
         (t(f"Present {name}", f"현재 {name}"), best, *shared.median_row(now)),
         (
             t(f"At {later}", f"{later} 시점"),
             result.curve[-1].mle,
-            *shared.median_row(posterior and posterior.projected),
+            *shared.median_row(posterior.projected if posterior else None),
         ),
     ]
     columns = [
@@ -222,4 +222,5 @@ def _check(ax: Axes, result: GrowthResult, t: Words) -> None:
         label=t("Seen", "관측"),
         clip_on=False,
     )
+    ax.set_ylim(bottom=0)
     drawing.finish(ax, _across(result, t), t("Failures in the period", "구간 고장 수"), whole="y")

@@ -38,10 +38,11 @@ def section(result: SimulationResult, t: Words) -> Section:
             f"{hours}시간 동안의 운용가용도는 {availability}입니다.",
         )
     ]
-    if result.target:
-        answers[0] += _against_target(result, result.target, t)
     if result.uncertainty:
-        answers += _uncertain_answers(result.uncertainty, result.target, t)
+        answers.insert(0, " ".join(_uncertain_answers(result.uncertainty, result.target, t)))
+        answers[1] += t(" That is at the inputs' point values.", " 입력의 점추정값 기준입니다.")
+    elif result.target:
+        answers[0] += _against_target(result, result.target, t)
     if result.exact_availability is not None:
         exact = fine_percent(result.exact_availability)
         answers.append(
@@ -161,6 +162,7 @@ def _timeline(ax: Axes, result: SimulationResult, t: Words) -> None:
     ax.axhline(result.availability.mean, label=t("Overall", "전체"), **drawing.SECOND)
     if result.target:
         ax.axhline(result.target, label=t("Target", "목표값"), **drawing.MARK)
+    ax.update_datalim([(0, low.min())])
     ax.use_sticky_edges = False
     ax.locator_params(axis="x", nbins=6)
     drawing.finish(ax, t("Hours", "시간"), t("Ao", "운용가용도"), percent="y")

@@ -92,7 +92,7 @@ def section(result: SweepResult, t: Words) -> Section:
                     for c in result.cells
                 ],
                 detail=True,
-                shown=4,
+                shown=0,
             ),
         ],
         [figure(delay) for delay in delays[:6]],

@@ -23,24 +23,17 @@ if TYPE_CHECKING:
 
 def section(result: TargetsResult, t: Words) -> Section:
     """The targets and, where inputs are uncertain, both roads' view of them."""
-    names, measures = (
-        measure_names(t),
-        measures_phrase(t, result.mtbf, result.mttr, result.availability),
-    )
+    names = measure_names(t)
+    measures = measures_phrase(t, result.mtbf, result.mttr, result.availability)
     answers = [t(f"The targets are {measures}.", f"RAM 목표값: {measures}.")]
     uncertain = {key: v for key, v in result.comparison.items() if v.bounds.low < v.bounds.high}
+    spread = any(notice.code == "pignistic-input" for notice in result.notices)
     for key, value in result.comparison.items():
-        share = key == "availability"
+        rounded, whole = (percent, given_percent) if key == "availability" else (number, given)
         if key in uncertain:
-            answers.append(
-                comparison.range_sentence(t, names[key], value, percent if share else number)
-            )
+            answers.append(comparison.range_sentence(t, names[key], value, rounded, spread=spread))
         if value.requirement:
-            answers.append(
-                comparison.support_sentence(
-                    t, names[key], value.requirement, given_percent if share else given
-                )
-            )
+            answers[0] += " " + comparison.support_sentence(t, names[key], value.requirement, whole)
     rows = [
         (
             element_name(t, name),
