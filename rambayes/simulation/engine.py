@@ -132,7 +132,7 @@ class Engine:
         model = self.layout.model(batch.times.improved(batch.shares), repair_cost, most)
         state, totals = self.layout.state(trace), self.layout.totals(batch.count)
         finished = replicate(model, state, totals, np.uint64(batch.stream), batch.first, stop)
-        if not finished and not stop[0]:
+        if not (finished or stop[0] or trace):
             worst = self.system.units[int(totals.units["failures"].sum(axis=0).argmax())]
             raise InputError(
                 f"One replication passed the limit of {most:,} events, since {worst.name} fails "

@@ -95,6 +95,11 @@ def test_a_unit_that_fails_without_pause_is_named(build, monkeypatch, need):
         )
 
 
+def test_a_trace_of_a_very_long_replication_ends_when_it_is_full(build):
+    engine = Engine(build({"a": {"mtbf": 0.001, "mttr": 0.001}}), 1e8)
+    assert len(engine.trace(Batch(engine.times, engine.shares, stream(1), 1), 50)) == 50
+
+
 def test_memory_does_not_grow_with_events():
     def peak(hours):
         tracemalloc.start()

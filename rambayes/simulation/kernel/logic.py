@@ -9,11 +9,16 @@ from rambayes.simulation.kernel.queues import duty_clock, key_of, queue_failure
 
 @inlined
 def trace(sim: Sim, time: int, event: int, index: Any) -> None:
-    """Record an event while there is room, which there is only in a traced replication."""
+    """Record an event while there is room, which there is only in a traced replication.
+
+    That replication ends when the room does, since Ctrl-C cannot reach it.
+    """
     if sim.run.traced < len(sim.state.trace):
         row = sim.state.trace[sim.run.traced]
         row.time, row.event, row.index = time, event, index
         sim.run.traced += 1
+        if sim.run.traced == len(sim.state.trace):
+            sim.run.events = sim.settings.most_events
 
 
 @inlined
