@@ -19,8 +19,12 @@ def log_rising(x: Any, n: Any) -> Any:
 
 def log_beta_binomial(a: Any, b: Any, successes: Any, failures: Any) -> Any:
     """Of a pass/fail record, when the reliability is Beta(a, b)."""
-    both = log_rising(a + b, successes + failures)
-    return log_rising(a, successes) + log_rising(b, failures) - both
+    from pytensor.tensor import broadcast_arrays, stack
+
+    # One stacked call makes a third of the graph, and compiling is most of a fit's time.
+    a, b, successes, failures = broadcast_arrays(a, b, successes, failures)
+    terms = log_rising(stack([a, b, a + b]), stack([successes, failures, successes + failures]))
+    return terms[0] + terms[1] - terms[2]
 
 
 def log_gamma_poisson(mean: Any, shape: Any, failures: Any) -> Any:

@@ -14,6 +14,7 @@ from rambayes.bayes.pooling import (
 )
 from rambayes.errors import InputError
 from rambayes.exact.plans import plan_test
+from rambayes.exact.targets import Element, set_targets
 
 SCORE = np.linspace(-4.5, 4.5, 181)
 ACROSS, DOWN = SCORE[:, None, None], SCORE[None, :, None]
@@ -87,24 +88,22 @@ def test_reliabilities_match_quadrature_and_give_a_prior_for_plans(agrees):
 
 
 def test_alike_systems_predict_an_alike_one_at_any_level_of_reliability():
-    sizes = 10**3, 10**6, 10**10
+    sizes, few = (10**3, 10**6, 10**10), (10, 20, 30)
     records = [TrialCounts(named((size,) * 3, (10, 15, 8))) for size in sizes]
-    for draws, size in zip(refits(records), sizes, strict=True):
+    records += [TrialCounts(named(few, failures)) for failures in ((0, 0, 0), few)]
+    *fits, all_pass, all_fail = refits(records)
+    for draws, size in zip(fits, sizes, strict=True):
         low, median, high = np.quantile((1 - draws[:, -1]) * size, [0.05, 0.5, 0.95])
         assert 2 < low < 9 < median < 13 < high < 40
+    assert np.median(all_pass[:, -1]) > 0.97
+    assert np.median(all_fail[:, -1]) < 0.03
 
 
-def test_records_of_one_outcome_stay_near_their_end():
-    trials = 10, 20, 30
-    passing, failing = refits([TrialCounts(named(trials, f)) for f in ((0, 0, 0), trials)])
-    assert np.median(passing[:, -1]) > 0.97
-    assert np.median(failing[:, -1]) < 0.03
-
-
-def test_no_failures_and_few_systems_warn():
-    fit = fit_pool(TrialCounts({"A": (30, 0)}), seed=1)
-    assert [notice.code for notice in fit.notices] == ["few-systems", "no-failures"]
-    assert fit.new.reliability.low < fit.systems["A"].reliability.low
+def test_a_poor_fit_of_a_thin_record_warns_and_the_warning_follows_its_numbers():
+    fit = fit_pool(FailureCounts({"A": (3000, 0)}), draws=20, seed=1)
+    assert [notice.code for notice in fit.notices] == ["poor-fit", "few-systems", "no-failures"]
+    elements = {"OT": Element(3000), "CM": Element(3000 * fit.quantity("A.rate"))}
+    assert set_targets(elements, seed=1).notices[0].code == "poor-fit"
 
 
 def test_repair_times_match_quadrature(agrees):

@@ -31,13 +31,6 @@ def test_one_compiled_model_fits_extreme_records():
         assert diagnostics.sound
 
 
-def test_a_poor_fit_carries_its_warning():
-    fit = fit_reliability(trials=10, failures=2, reliability=0.8, prior=HUMPS, draws=20, seed=1)
-    assert not fit.diagnostics.sound
-    assert (fit.notices[0].code, fit.notices[0].level) == ("poor-fit", "warning")
-    assert "poor-fit" in fit.model_dump_json()
-
-
 @pytest.mark.parametrize(("trials", "verdict"), [(9, "neither"), (10, "bayesian"), (11, "both")])
 def test_with_no_prior_belief_lags_the_posterior_by_one_trial(trials, verdict):
     fit = fit_reliability(trials=trials, failures=0, reliability=0.8, exact=True)

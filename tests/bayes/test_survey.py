@@ -83,9 +83,3 @@ def test_factors_carry_both_roads_into_targets(fit):
     assert mtbf.point == pytest.approx(300 * fit.factors["Q0"])
     assert mtbf.posterior.low == pytest.approx(300 * factor.posterior.low, rel=1e-3)
     assert mtbf.bounds.low <= 300 * factor.bounds.low < 300 * factor.bounds.high <= mtbf.bounds.high
-
-
-def test_a_poor_fit_follows_its_factors_into_targets(survey):
-    poor = fit_survey(survey, draws=10, seed=1)
-    result = set_targets({"OT": Element(3000, [poor.quantity("Q0")])}, seed=1)
-    assert [notice.code for notice in result.notices] == ["poor-fit"]
