@@ -23,11 +23,12 @@ _LOG_PRICES = (-20.0, 25.0)
 
 
 class Worth(NamedTuple):
-    """How much more than the formula says each unit, and each kind of lever, is taken to matter."""
+    """How many times the formula's worth each unit, each lever and the crews' time is given."""
 
     units: Floats | float = 1.0
     mttr: float = 1.0
     aldt: float = 1.0
+    crews: float = 0.0
 
 
 class Allocation:
@@ -40,6 +41,7 @@ class Allocation:
         self._low, self._high = np.log1p(problem.start.mtbf), np.log1p(problem.limit.mtbf)
         gains = self._gain(np.arange(_GRID)[:, None])
         self._rate, self._wait, failures = model.response(gains)
+        self._failures = failures
         self._own_cost = prices.development * gains**2 + prices.repair * (1 + gains**2) * failures
         self._unit_price = max(model.cost(problem.limit), 1e-9)
         self._last = problem.start
@@ -57,18 +59,18 @@ class Allocation:
 
     def unforced(self) -> Shares:
         """The design when availability is worth nothing: only gains that save more in repairs."""
-        return self._at_price(np.zeros_like(self._low), self._problem.start.aldt)
+        return self._at_price(0, self._low, self._problem.start.aldt)
 
     def _solve(self, level: float, around: Shares) -> Shares:
         from scipy.optimize import brentq
 
         reached, slopes = self._reference.availability(around)
         value = slopes if self._model is self._reference else self._model.availability(around)[1]
-        value = value * self._worth.units * self._unit_price / max(reached, 1e-9)
+        value = value * self._worth.units
         allowed = slopes @ self._reference.load(around) + reached - level
 
         def design(log_price: float) -> Shares:
-            return self._at_price(value * math.exp(log_price), around.aldt)
+            return self._at_price(self._unit_price * math.exp(log_price), value, around.aldt)
 
         def surplus(log_price: float) -> float:
             return float(allowed - slopes @ self._reference.load(design(log_price)))
@@ -78,23 +80,27 @@ class Allocation:
             return design(low)
         return design(high if surplus(high) <= 0 else brentq(surplus, low, high, xtol=1e-6))
 
-    def _at_price(self, value: Floats, aldt_cut: float) -> Shares:
-        """Each unit's best gain and cut, when a unit of its load costs `value`."""
+    def _at_price(self, price: float, importance: Floats, aldt_cut: float) -> Shares:
+        """Each unit's best gain and cut, when Ao has this price."""
         times, start, limit = self._problem.times, self._problem.start, self._problem.limit
-        weight = value * self._rate
-        cuts = self._cut(weight)
-        down = times.mttr * (1 - cuts * self._worth.mttr) + times.aldt * (1 - aldt_cut) + self._wait
-        total = self._own_cost + self._prices.investment * cuts**2 + weight * down
+        crew_hour = price * self._worth.crews * self._reference.crowding
+        down_hour = price * importance * self._rate
+        cuts, repairs = self._repairs(down_hour, crew_hour * self._failures)
+        total = self._own_cost + repairs + down_hour * (times.aldt * (1 - aldt_cut) + self._wait)
         gain = np.clip(self._gain(_least_place(total)), start.mtbf, limit.mtbf)
-        weight = value * self._model.response(gain)[0]
-        pull = weight.sum() * times.aldt * self._worth.aldt
+        rate, _, failures = self._model.response(gain)
+        down_hour = price * importance * rate
+        pull = down_hour.sum() * times.aldt * self._worth.aldt
         aldt = _share(pull, self._prices.aldt, start.aldt, limit.aldt)
-        return Shares(gain, self._cut(weight), float(aldt))
+        return Shares(gain, self._repairs(down_hour, crew_hour * failures)[0], float(aldt))
 
-    def _cut(self, weight: Floats) -> Floats:
-        problem = self._problem
-        pull = weight * (problem.times.mttr * self._worth.mttr)
-        return _share(pull, self._prices.investment, problem.start.mttr, problem.limit.mttr)
+    def _repairs(self, down_hour: Floats, crew_hour: Floats) -> tuple[Floats, Floats]:
+        """The best cut in MTTR, and what repairs then cost, given the price of an hour of it."""
+        problem, price = self._problem, self._prices.investment
+        uncut = (down_hour + crew_hour) * problem.times.mttr
+        pull = uncut * self._worth.mttr
+        cuts = _share(pull, price, problem.start.mttr, problem.limit.mttr)
+        return cuts, uncut + cuts * (price * cuts - pull)
 
     def _gain(self, place: Floats | np.ndarray) -> Floats:
         return np.expm1(self._low + (self._high - self._low) * place / (_GRID - 1))

@@ -45,6 +45,8 @@ class Approximation:
     corrections: Corrections
     offset: float
     scale: float
+    crowding: float = 0.0
+    """Roughly the Ao that one more hour of any repair loses, by keeping a crew from the rest."""
 
     @classmethod
     def of(cls, problem: Problem) -> Approximation:
@@ -110,7 +112,14 @@ class Approximation:
         low, high = (model.availability(reading.shares)[0] for reading in (start, limit))
         rise = limit.score.mean - start.score.mean
         scale = rise / (high - low) if rise > 0 and high > low else 1
-        return replace(model, offset=start.score.mean - scale * low, scale=scale)
+        crowding = (self._crowding(start) + self._crowding(limit)) / 2
+        return replace(model, offset=start.score.mean - scale * low, scale=scale, crowding=crowding)
+
+    def _crowding(self, reading: Reading) -> float:
+        """A lightly loaded queue's wait rises as the work to the power of the crews."""
+        engine, mean = self.problem.engine, reading.moments.mean
+        work = mean["failures"] @ self.problem.times.improved(reading.shares).mttr
+        return float((engine.system.crews or 0) * mean["crew"] / engine.hours / max(work, 1e-9))
 
     def _unit_corrections(self, reading: Reading) -> tuple[Floats, Floats]:
         engine, mean = self.problem.engine, reading.moments.mean

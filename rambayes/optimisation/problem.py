@@ -109,7 +109,7 @@ class Problem:
             {
                 "availability": self.engine.availability(totals),
                 "repair_cost": totals.system["repair_cost"],
-                "scheduled": totals.system["scheduled"] / hour,
+                "crew": totals.system["crew"] / hour,
             }
         )
         for key, scale in (("failures", 1), ("waited", hour), ("blamed", hour)):

@@ -18,9 +18,14 @@ from rambayes.simulation.engine import stream
 
 CONSTRAINT = "shortfall"
 
-_TRUST = {"measured failures": 1.25, "measured waits": 1.5, "measured blame": 1.25}
-_LEVERS = {"worth of MTTR": 1.7, "worth of ALDT": 1.4, "worth of redundant units": 2.0}
-_SUBSYSTEM_RANGE = 1.25
+_TRUST = {
+    "measured failures": 1.25,
+    "measured waits": 1.25,
+    "measured blame": 1.25,
+    "measured crowding": 1.5,
+}
+_LEVERS = {"worth of MTTR": 1.25, "worth of ALDT": 1.25, "worth of redundant units": 1.4}
+_SUBSYSTEM_RANGE = 1.15
 _MOST_SUBSYSTEMS = 10
 _FINALISTS = 3
 _FINAL_EFFORT = 5
@@ -51,10 +56,11 @@ class Search:
 
     def family(self, settings: Mapping[str, float]) -> Allocation:
         """The designs that these settings give."""
-        corrections = self._reference.corrections.trusted(*(settings[name] for name in _TRUST))
+        *trust, crews = (settings[name] for name in _TRUST)
+        corrections = self._reference.corrections.trusted(*trust)
         mttr, aldt, redundant = (settings[name] for name in _LEVERS)
         units = np.array([settings.get(f"subsystem {name}", 1.0) for name in self._subsystem])
-        worth = Worth(np.where(self._redundant, redundant, 1) * units, mttr, aldt)
+        worth = Worth(np.where(self._redundant, redundant, 1) * units, mttr, aldt, crews)
         return Allocation(replace(self._reference, corrections=corrections), self._reference, worth)
 
     def _settle(self, family: Allocation, level: float, effort: float, purpose: str) -> Settled:

@@ -116,3 +116,9 @@ def test_systems_with_every_rule_reach_their_target(seed):
         result.cost.mean
         <= len(system.units) * (500 * 0.36 + 200 * 0.16) + 1.36 * result.start.cost.mean
     )
+
+
+def test_the_search_beats_the_formula_where_spares_crews_and_missions_matter(root):
+    ship = rb.read_system(root / "models/warship/ship.toml")
+    stages = rb.optimize(ship, hours=87_600, target=0.85, trials=3, replications=30, seed=1).stages
+    assert stages["search"] < 0.97 * stages["analytic"]
