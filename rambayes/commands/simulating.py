@@ -80,6 +80,7 @@ def simulate(
         trace=trace,
         threads=threads,
     )
+    analysis.check_simulation(**options)
     return Job(partial(analysis.simulate, **options, seed=checks.seed(seed)))
 
 
@@ -115,6 +116,7 @@ def sweep(
         target=target,
         threads=threads,
     )
+    sweeps.check_sweep(**options)
     return Job(partial(sweeps.sweep, **options, seed=checks.seed(seed)))
 
 

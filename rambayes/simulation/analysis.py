@@ -17,7 +17,7 @@ from rambayes.simulation.moments import Moments
 from rambayes.simulation.results import Event, MissionResult, SimulationResult, Stretch, UnitResult
 from rambayes.simulation.steady_state import exact_availability
 from rambayes.simulation.system import System
-from rambayes.simulation.uncertainty import UncertainTimes, propagate_inputs
+from rambayes.simulation.uncertainty import UncertainTimes, check_inputs, propagate_inputs
 
 CAUSES = ("repair", "delay", "spares", "crew", "scheduled")
 REPLICATIONS = 1000
@@ -44,14 +44,18 @@ def simulate(
     evidence or quantities, of which so many `draws` are simulated. `trace` is the number of events
     to list from the first replication. A seed gives the same result on any number of threads.
     """
-    if replications is not None and precision is not None:
-        raise InputError("Give either replications or a precision, not both.")
-    for name, value in (("precision", precision), ("target", target)):
-        if value is not None:
-            checks.probability(name, value)
-    checks.count("trace", trace, most=limits.TRACE)
-    checks.count("draws", draws, least=20, most=limits.DRAWS)
-    engine, seed = Engine(system, hours, threads), checks.seed(seed)
+    engine = check_simulation(
+        system,
+        hours=hours,
+        replications=replications,
+        precision=precision,
+        target=target,
+        uncertain=uncertain,
+        draws=draws,
+        trace=trace,
+        threads=threads,
+    )
+    seed = checks.seed(seed)
     inputs = UncertainTimes(engine, uncertain) if uncertain else None
     count = _PILOT if precision else REPLICATIONS if replications is None else replications
     batch = Batch(inputs.point if inputs else engine.times, engine.shares, stream(seed), count)
@@ -103,6 +107,32 @@ def simulate(
         uncertainty=uncertainty,
         notices=notices,
     )
+
+
+def check_simulation(
+    system: System,
+    *,
+    hours: float,
+    replications: int | None,
+    precision: float | None,
+    target: float | None,
+    uncertain: Mapping[str, Uncertain] | None,
+    draws: int,
+    trace: int,
+    threads: int | None,
+) -> Engine:
+    """Refuse what `simulate` would, without simulating."""
+    if replications is not None and precision is not None:
+        raise InputError("Give either replications or a precision, not both.")
+    for name, value in (("precision", precision), ("target", target)):
+        if value is not None:
+            checks.probability(name, value)
+    checks.count("trace", trace, most=limits.TRACE)
+    checks.count("draws", draws, least=20, most=limits.DRAWS)
+    engine = Engine(system, hours, threads)
+    engine.check_size(REPLICATIONS if replications is None else replications)
+    check_inputs(system, list(uncertain or ()))
+    return engine
 
 
 class _Measures:

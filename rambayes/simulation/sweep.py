@@ -52,19 +52,18 @@ def sweep(
     seed: int | None = None,
 ) -> SweepResult:
     """Simulate every combination of the shares, on top of any design that the system has."""
-    for share in (*mttr_cuts, *aldt_cuts):
-        if not 0 <= share <= 1:
-            raise InputError(f"A cut must be from 0 to 1, but is {share:g}.")
-    for share in mtbf_gains:
-        checks.not_negative("An MTBF gain", share)
-    if target is not None:
-        checks.probability("target", target)
+    engine = check_sweep(
+        system,
+        hours=hours,
+        mtbf_gains=mtbf_gains,
+        mttr_cuts=mttr_cuts,
+        aldt_cuts=aldt_cuts,
+        replications=replications,
+        target=target,
+        threads=threads,
+    )
+    seed = checks.seed(seed)
     axes = [sorted(set(shares)) for shares in (aldt_cuts, mtbf_gains, mttr_cuts)]
-    size = len(axes[0]) * len(axes[1]) * len(axes[2])
-    checks.count("The number of cells", size, least=1, most=limits.PLANS)
-    engine, seed = Engine(system, hours, threads), checks.seed(seed)
-    engine.check_size(replications)
-    engine.check_size(size * replications)
     times, ones = engine.times.improved(engine.shares), np.ones(len(system.units))
     cells = []
     for z, x, y in itertools.product(*axes):
@@ -81,3 +80,30 @@ def sweep(
         target=target,
         cells=cells,
     )
+
+
+def check_sweep(
+    system: System,
+    *,
+    hours: float,
+    mtbf_gains: Sequence[float],
+    mttr_cuts: Sequence[float],
+    aldt_cuts: Sequence[float],
+    replications: int,
+    target: float | None,
+    threads: int | None,
+) -> Engine:
+    """Refuse what `sweep` would, without simulating."""
+    for share in (*mttr_cuts, *aldt_cuts):
+        if not 0 <= share <= 1:
+            raise InputError(f"A cut must be from 0 to 1, but is {share:g}.")
+    for share in mtbf_gains:
+        checks.not_negative("An MTBF gain", share)
+    if target is not None:
+        checks.probability("target", target)
+    size = len(set(aldt_cuts)) * len(set(mtbf_gains)) * len(set(mttr_cuts))
+    checks.count("The number of cells", size, least=1, most=limits.PLANS)
+    engine = Engine(system, hours, threads)
+    engine.check_size(replications)
+    engine.check_size(size * replications)
+    return engine
