@@ -1,8 +1,10 @@
 """Experts' intervals or raw records down both roads: combined as evidence, and fitted in PyMC."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
 
@@ -16,6 +18,9 @@ from rambayes.exact.fusion import Source, fuse, ticked_mean
 from rambayes.exact.quantity import Comparison, Quantity, QuantitySource, Support
 from rambayes.exact.records import MEAN_DRAWS, binned, default_edges, random_mean_intervals
 from rambayes.results import Bounds, Floats, Notice, Record, note, warning
+
+if TYPE_CHECKING:
+    import pymc as pm
 
 ALL_SOURCES = "*"
 _QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
@@ -92,9 +97,11 @@ class EvidenceResult(sampling.Sampled, QuantitySource):
         return offered | {"expected": Quantity(self.older_method, evidence=expected)}
 
 
-def evidence_keys(data: EvidenceData) -> list[str]:
-    """The keys that the result for these data will offer."""
-    return ["value", "expected"] if isinstance(data, Opinions) else ["mean", "single", "expected"]
+def evidence_model(data: EvidenceData, *, upper: float | None = None) -> pm.Model:
+    """The unsampled model: of the experts' `consensus`, or of raw records' long-run `mean`."""
+    if isinstance(data, Opinions):
+        return experts_model({"value": _groups(data)})
+    return records_model(data.sources, upper=upper)
 
 
 def combine_evidence(
@@ -132,8 +139,7 @@ def combine_evidence(
     if isinstance(data, Opinions):
         older, roads = ticked_mean(data.sources, step), {"value": evidence}
         if not exact and len(bodies) > 1:
-            model = experts_model({"value": _groups(data)})
-            trace, diagnostics = sampling.sample(model, seed=seed, draws=draws)
+            trace, diagnostics = sampling.sample(evidence_model(data), seed=seed, draws=draws)
             trace = trace.extended({"value": trace["consensus"][:, 0]})
     else:
         values = np.sort(np.concatenate(list(data.sources.values())))
@@ -143,7 +149,7 @@ def combine_evidence(
         of_mean = Evidence.merged(*means, np.ones(MEAN_DRAWS))
         older, roads = float(values.mean()), {"mean": of_mean, "single": evidence}
         if not exact and values[0] >= 0 and (upper or values[-1] > 0):
-            model = records_model(data.sources, upper=upper)
+            model = evidence_model(data, upper=upper)
             trace, diagnostics = sampling.sample(model, seed=seed, draws=draws)
             counts = np.array([len(v) for v in data.sources.values()])
             chosen = rng.choice(len(counts), len(trace["mean"]), p=counts / counts.sum())

@@ -18,7 +18,7 @@ from rambayes.bayes.counts import log_beta_binomial, log_gamma_poisson
 from rambayes.errors import InputError
 from rambayes.exact.mixture import BetaMixture, Component, check_trials
 from rambayes.exact.mixture_fit import fit_mixture
-from rambayes.exact.quantity import Quantity, QuantitySource
+from rambayes.exact.quantity import Quantity, QuantitySource, input_notices
 from rambayes.results import Floats, Notice, Quantiles, Record, Summary, warning
 
 if TYPE_CHECKING:
@@ -119,7 +119,7 @@ class PoolResult(sampling.Sampled, QuantitySource):
         """The prediction for a new system, as a prior for `plan_test` or `fit_reliability`."""
         if not self.prior:
             raise InputError("Only pass/fail records give a prior for reliability.")
-        return BetaMixture.from_components(self.prior)
+        return BetaMixture.from_components(self.prior, input_notices([self.quantity()]))
 
     def quantities(self) -> dict[str, Quantity]:
         """`new.mtbf`, `NAME.rate` and the like. The point value is the posterior median."""

@@ -1,5 +1,9 @@
 """A survey down both roads: Bae et al.'s factors, their posterior and their evidence bounds."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from rambayes import checks
@@ -9,6 +13,9 @@ from rambayes.exact.evidence import Evidence
 from rambayes.exact.quantity import Comparison, Quantity, QuantitySource
 from rambayes.exact.records import MEAN_DRAWS, random_mean_intervals
 from rambayes.exact.surveys import QuestionFactor, Survey, conversion_factors
+
+if TYPE_CHECKING:
+    import pymc as pm
 
 
 class SurveyResult(sampling.Sampled, QuantitySource):
@@ -26,6 +33,12 @@ class SurveyResult(sampling.Sampled, QuantitySource):
             name: comparison.quantity(self.trace and self.trace["consensus"][:, i])
             for i, (name, comparison) in enumerate(self.comparison.items())
         }
+
+
+def survey_model(survey: Survey, *, fence: float = 1.5) -> pm.Model:
+    """The unsampled model of the answers that screening keeps. `consensus` holds the factors."""
+    questions, _ = conversion_factors(survey, fence)
+    return experts_model({name: _groups(question) for name, question in questions.items()})
 
 
 def fit_survey(
@@ -47,7 +60,7 @@ def fit_survey(
     rng = np.random.default_rng(seed)
     trace = diagnostics = None
     if not exact:
-        model = experts_model({name: _groups(question) for name, question in questions.items()})
+        model = survey_model(survey, fence=fence)
         trace, diagnostics = sampling.sample(model, seed=seed, draws=draws)
     return SurveyResult(
         fence=fence,

@@ -39,6 +39,7 @@ class BetaMixture:
 
     components: tuple[Component, ...]
     similar: tuple[SimilarSystem, ...]
+    caveats: tuple[Notice, ...]
 
     def __init__(self, parts: Iterable[tuple[float, float, float]] = ()) -> None:
         """Build a mixture from (weight, a, b) triples."""
@@ -48,13 +49,17 @@ class BetaMixture:
             checks.positive("A prior's a", a, most=limits.TRIALS)
             checks.positive("A prior's b", b, most=limits.TRIALS)
             given.append(Component(name=f"prior {number}", weight=weight, a=a, b=b))
-        self._fill(_with_uniform(given, "The prior's weights"), ())
+        self._fill(_with_uniform(given, "The prior's weights"))
 
     def _fill(
-        self, components: Iterable[Component], similar: Iterable[SimilarSystem]
+        self,
+        components: Iterable[Component],
+        similar: Iterable[SimilarSystem] = (),
+        caveats: Iterable[Notice] = (),
     ) -> BetaMixture:
         object.__setattr__(self, "components", tuple(components))
         object.__setattr__(self, "similar", tuple(similar))
+        object.__setattr__(self, "caveats", tuple(caveats))
         return self
 
     @classmethod
@@ -70,9 +75,11 @@ class BetaMixture:
         return cls()._fill(_with_uniform(parts, "The similarities"), systems)
 
     @classmethod
-    def from_components(cls, components: Iterable[Component]) -> BetaMixture:
-        """The mixture that a result lists."""
-        return cls()._fill(components, ())
+    def from_components(
+        cls, components: Iterable[Component], caveats: Iterable[Notice] = ()
+    ) -> BetaMixture:
+        """The mixture that a result lists, with any caveats that must follow it."""
+        return cls()._fill(components, caveats=caveats)
 
     @property
     def arrays(self) -> tuple[Floats, Floats, Floats]:
@@ -82,8 +89,8 @@ class BetaMixture:
 
     @property
     def notices(self) -> tuple[Notice, ...]:
-        """Where a similar system's counts had to be changed to make a beta distribution."""
-        return tuple(
+        """Any caveats, and where a similar system's counts had to be changed to make a beta."""
+        return self.caveats + tuple(
             note(
                 "zero-count",
                 f"{s.name} has {s.successes} successes and {s.failures} failures, "

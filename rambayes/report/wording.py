@@ -54,7 +54,7 @@ def given_percent(share: float) -> str:
 def number(value: float, digits: int = 3) -> str:
     """A value to so many significant digits, or to the unit if it has more before the point."""
     if not math.isfinite(value):
-        return "inf" if value > 0 else "-inf"
+        return "∞" if value > 0 else "-∞"
     if value == 0:
         return "0"
     if not 1e-4 <= abs(value) < 1e12:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from rambayes.bayes.evidence import Opinions, Records, combine_evidence, evidence_keys
+from rambayes.bayes.evidence import Opinions, Records, combine_evidence
 from rambayes.errors import InputError
 from rambayes.exact.evidence import Evidence
 
@@ -124,7 +124,7 @@ def test_experts_match_quadrature(agrees):
     inside = special.softmax(logs)[(mean > 0.8) & (mean < 0.9)].sum()
     assert result.comparison["value"].requirement.probability == pytest.approx(inside, abs=0.03)
     assert result.diagnostics.sound
-    assert list(result.quantities()) == evidence_keys(experts())
+    assert list(result.quantities()) == ["value", "expected"]
 
 
 def test_experts_in_groups_match_importance_sampling(agrees):

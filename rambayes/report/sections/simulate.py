@@ -140,9 +140,8 @@ def _uncertain_answers(spread: Uncertainty, target: float | None, t: Words) -> l
         )
     ]
     if target and spread.probability and spread.belief and spread.plausibility:
-        p, bel, pl = (
-            chance(s.mean) for s in (spread.probability, spread.belief, spread.plausibility)
-        )
+        p = shared.simulated(t, spread.probability, chance)
+        bel, pl = chance(spread.belief.mean), chance(spread.plausibility.mean)
         answers.append(
             t(
                 f"Ao reaches {given_percent(target)} with probability {p}, belief {bel} and "
