@@ -1,0 +1,29 @@
+import pytest
+
+from rambayes.report.wording import chance, given_percent, number, percent, printable
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (483.02, "483"),
+        (25.49, "25.5"),
+        (17919.4, "17,919"),
+        (0.000116, "0.000116"),
+        (2e-7, "2.00e-07"),
+    ],
+)
+def test_numbers_keep_three_digits(value, text):
+    assert number(value) == text
+
+
+def test_a_share_is_never_rounded_across_a_line():
+    assert percent(0.8998, against=0.9) == "89.98%"
+    assert percent(0.99996) == "99.996%"
+    assert percent(0.00004) == "0.004%"
+    assert (chance(0.99996), chance(1.0), chance(0.0)) == (">99.9%", "100%", "0%")
+    assert given_percent(0.999999) == "99.9999%"
+
+
+def test_control_characters_are_replaced():
+    assert printable("a\x1b[31m가\n") == "a?[31m가\n"

@@ -1,0 +1,109 @@
+"""format-1/ holds what the first release stored. Never change it: later releases must open it."""
+
+import json
+import shutil
+
+import pytest
+
+import rambayes as rb
+from rambayes.study.saved import system_toml
+
+
+@pytest.fixture
+def folder(root, tmp_path):
+    return shutil.copytree(root / "tests" / "study" / "format-1", tmp_path / "saved")
+
+
+def holds(new, old):
+    """Whether all of the old is in the new, which may have more keys."""
+    if isinstance(old, dict):
+        return all(key in new and holds(new[key], value) for key, value in old.items())
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(holds, new, old))
+    return new == old
+
+
+def test_format_1_results_open_whole(folder, saved_results):
+    sections = json.loads((folder / "results.json").read_text())["sections"]
+    assert list(saved_results) == list(sections)
+    for name, section in sections.items():
+        assert holds(json.loads(saved_results[name].model_dump_json()), section["result"]), name
+
+
+def test_format_1_posteriors_open(folder, saved_results):
+    import arviz
+
+    result = saved_results["fit"]
+    for data in (result.to_arviz(), arviz.from_netcdf(folder / "fit.nc")):
+        assert float(data["posterior"]["reliability"].mean()) == pytest.approx(result.sampled.mean)
+
+
+def test_format_1_designs_simulate_to_their_stated_availability(saved_results):
+    design = saved_results["optimize"]
+    again = rb.simulate(design.system, hours=design.hours, replications=20_000, seed=5)
+    assert again.availability.mean == pytest.approx(design.availability.mean, abs=0.003)
+
+
+def test_format_1_optuna_studies_resume(folder, saved_results):
+    old = saved_results["optimize"]
+    system, storage = rb.read_system(folder / "boat.toml"), folder / "optimize.journal"
+    new = rb.optimize(
+        system, hours=old.hours, target=old.target, trials=5, replications=20, storage=storage
+    )
+    assert (new.seed, new.history[:3], len(new.history)) == (old.seed, old.history, 5)
+
+
+def test_format_1_study_files_still_read(folder):
+    from rambayes.study.study_file import read_study
+
+    steps = read_study(folder / "study.toml", None).steps
+    assert [step.name for step in steps] == list(rb.load_results(folder))
+
+
+def test_a_posterior_is_saved_and_loaded(tmp_path, saved_results):
+    result = saved_results["pool"]
+    rb.write_report({"시험": result}, tmp_path)
+    loaded = rb.load_results(tmp_path)["시험"]
+    assert loaded.model_dump() == result.model_dump()
+    assert loaded.trace.posterior.equals(result.trace.posterior)
+
+
+def test_a_written_system_reads_back_the_same(root, write):
+    ship = rb.read_system(root / "models/warship/ship.toml", scenario="peacetime")
+    assert rb.read_system(write(system_toml(ship), "copy.toml")) == ship
+
+
+@pytest.mark.parametrize(
+    ("file", "content", "words"),
+    [
+        ("results.json", '{"format": 2}', "has format 2"),
+        ("results.json", '{"format": 1, "sec', "damaged"),
+        ("results.json", '{"format": 1, "sections": {"a": {"kind": "os.path"}}}', "kind of result"),
+        ("results.json", "[]", "damaged"),
+        ("fit.nc", "something else", "not the posterior"),
+    ],
+)
+def test_what_cannot_be_loaded_is_refused(folder, file, content, words):
+    (folder / file).write_text(content)
+    with pytest.raises(rb.InputError, match=words):
+        rb.load_results(folder)
+
+
+def test_saved_results_feed_later_commands(cli, folder, saved_results, write):
+    plan = cli(
+        "plan",
+        "--reliability",
+        0.9,
+        "--confidence",
+        0.9,
+        "--use",
+        folder,
+        "--prior-from",
+        "pool",
+        "--json",
+    )
+    assert plan.json["prior"][0]["a"] == saved_results["pool"].prior[0].a
+    assert "poor-fit" in [notice["code"] for notice in plan.json["notices"]]
+    table = write("element,value,factor\nOT,1000,survey:Q1\nCM,10,")
+    targets = cli("targets", table, "--use", folder, "--json")
+    assert targets.json["mtbf"] == pytest.approx(100 * saved_results["survey"].factors["Q1"])
