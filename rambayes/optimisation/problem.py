@@ -70,7 +70,9 @@ def unpriced_notices(system: System) -> list[Notice]:
 def trial_replications(engine: Engine, replications: int | None) -> int:
     """The replications of one trial: as given, or a fixed amount of work whatever the system."""
     if replications is None:
-        return int(np.clip(_EVENTS_A_TRIAL / engine.events, 20, 20_000))
+        # The kernel is several times as fast where it can skip failures that redundancy hides.
+        events = _EVENTS_A_TRIAL * (3 if engine.layout.skips_hidden_failures else 1)
+        return int(np.clip(events / engine.events, 20, 20_000))
     checks.count("replications", replications, least=10)
     return replications
 

@@ -39,6 +39,7 @@ class Layout:
         runs, duty = np.unique(self.structure.in_use(), axis=0, return_inverse=True)
         units, duties, self._queue_size = _units(self.system, duty.ravel())
         shelters = self._shelters()
+        self.skips_hidden_failures = bool(shelters)
         for node in shelters:
             units["shelter"][self.structure.units_beneath(node)] = node
         phases = np.zeros(len(self.structure.phase_needs), arrays.PHASE)

@@ -26,14 +26,14 @@ from ships import steady_ship
 import rambayes as rb
 from rambayes.optimisation.allocation import Family, line_family
 from rambayes.optimisation.approximation import Approximation
-from rambayes.optimisation.problem import Problem, trial_replications, upper_limits
+from rambayes.optimisation.problem import Problem, upper_limits
 from rambayes.optimisation.proof import AIMING_EFFORT, PROOF_EFFORT, prove
 from rambayes.optimisation.search import Search
 from rambayes.simulation.design import Shares
 from rambayes.simulation.engine import Engine
 
 SHIP = Path(__file__).parents[2] / "models" / "warship" / "ship.toml"
-HOURS, TARGET, OURS = 87_600, 0.85, "rambayes"
+HOURS, TARGET, SIZE, OURS = 87_600, 0.85, 250, "rambayes"
 
 
 def measured(method: Callable[[], float]) -> tuple[float, float, int]:
@@ -56,16 +56,19 @@ def one_seed(seed: int) -> dict[str, tuple[float, float, int]]:
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     ship = rb.read_system(SHIP)
     engine = Engine(ship, HOURS, threads=1)
-    size = trial_replications(engine, None)
-    problem = Problem(engine, engine.times, upper_limits(ship), TARGET, size, seed)
+    problem = Problem(engine, engine.times, upper_limits(ship), TARGET, SIZE, seed)
     pilots = (problem.simulate(shares, 4, "pilot") for shares in (problem.start, problem.limit))
     formula = Approximation.of(problem).measured(*pilots)
     rows = {
         OURS: measured(
-            lambda: rb.optimize(ship, hours=HOURS, target=TARGET, threads=1, seed=seed).cost.mean
+            lambda: (
+                rb.optimize(
+                    ship, hours=HOURS, target=TARGET, replications=SIZE, threads=1, seed=seed
+                ).cost.mean
+            )
         )
     }
-    trials = (rows[OURS][2] - size * (AIMING_EFFORT + PROOF_EFFORT + 3)) // REPLICATIONS
+    trials = (rows[OURS][2] - SIZE * (AIMING_EFFORT + PROOF_EFFORT + 3)) // REPLICATIONS
 
     def proved(family: Family) -> float:
         return prove(problem, problem.simulate, family, TARGET)[0].cost.mean
