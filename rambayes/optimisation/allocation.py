@@ -85,7 +85,7 @@ class Allocation:
         times, start, limit = self._problem.times, self._problem.start, self._problem.limit
         crew_hour = price * self._worth.crews * self._reference.crowding
         down_hour = price * importance * self._rate
-        cuts, repairs = self._repairs(down_hour, crew_hour * self._failures)
+        repairs = self._repairs(down_hour, crew_hour * self._failures)[1]
         total = self._own_cost + repairs + down_hour * (times.aldt * (1 - aldt_cut) + self._wait)
         gain = np.clip(self._gain(_least_place(total)), start.mtbf, limit.mtbf)
         rate, _, failures = self._model.response(gain)

@@ -1,6 +1,7 @@
 """The cheapest design that reaches a target Ao (Han et al. 2013, with Optuna for its search)."""
 
 import logging
+import math
 import os
 from collections.abc import Mapping
 from dataclasses import replace
@@ -25,12 +26,15 @@ from rambayes.optimisation.retiming import with_times
 from rambayes.optimisation.search import feasible, finished
 from rambayes.optimisation.solving import Solution, check_reach, solve, uniform_cost
 from rambayes.optimisation.storage import Place, Store, digest, is_url, open_store
+from rambayes.results import Notice, warning
 from rambayes.simulation.engine import Engine
+from rambayes.simulation.inputs import UncertainTimes, check_inputs
+from rambayes.simulation.moments import interval_notices
 from rambayes.simulation.system import System
-from rambayes.simulation.uncertainty import UncertainTimes, check_inputs
 
 TRIALS = 40
 STUDY_NAME = "design"
+_DEAR_MARGIN = 0.05
 
 _log = logging.getLogger(__name__)
 
@@ -113,6 +117,8 @@ def optimize(
         study=study,
         system=proved.shares.applied_to(with_times(system, times) if inputs else system),
         notices=unpriced_notices(engine.system)
+        + interval_notices(proved.moments)
+        + _margin_notices(solution)
         + (input_notices(inputs.quantities.values()) if inputs else []),
     )
 
@@ -190,7 +196,7 @@ def _cautious(
 
 def _caution(judge: Assurance, proved: Reading, nominal: Reading) -> Caution:
     return Caution(
-        inputs=tuple(judge.inputs.quantities),
+        inputs=judge.inputs.values,
         road=judge.road,
         assurance=judge.level,
         assured=proved.score,
@@ -198,6 +204,21 @@ def _caution(judge: Assurance, proved: Reading, nominal: Reading) -> Caution:
         nominal_assured=judge(nominal.shares, 10, "nominal").score,
         nominal_design=breakdown.design_of(judge.problem, nominal),
     )
+
+
+def _margin_notices(solution: Solution) -> list[Notice]:
+    cost, exact = solution.proved.cost.mean, solution.stages.get("search", math.inf)
+    if cost <= (1 + _DEAR_MARGIN) * exact:
+        return []
+    return [
+        warning(
+            "dear-margin",
+            f"About {1 - exact / cost:.0%} of this cost buys the margin that it takes to prove the "
+            f"target through the simulation's noise. More replications would make it cheaper.",
+            f"이 비용의 약 {1 - exact / cost:.0%}는 시뮬레이션 오차 속에서 목표값을 입증하기 위한 "
+            f"여유분입니다. 반복을 늘리면 비용이 줄어듭니다.",
+        )
+    ]
 
 
 def _outcome(reading: Reading) -> Outcome:

@@ -9,16 +9,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rambayes import limits
 from rambayes.optimisation.approximation import Approximation
 from rambayes.optimisation.problem import Problem, Reading
-from rambayes.results import Estimate
+from rambayes.results import Floats
 from rambayes.simulation.design import Shares, Times
 from rambayes.simulation.engine import stream
-from rambayes.simulation.uncertainty import Road, UncertainTimes, spread
+from rambayes.simulation.inputs import Road, UncertainTimes
+from rambayes.simulation.nested import Assured, Draws
 
 _DRAWS_RANKED = 4000
-_MOST_DRAWS = 5000
+_MOST_DRAWS = 25_000
+_FIRST_REPLICATIONS = 4
+_LEAST_EVENTS = 500_000
+"""For each unit of effort. A system that seldom fails needs many replications, but quick ones."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,18 +37,27 @@ class Assurance:
         """The reading at the point values, with the assured Ao as its score."""
         problem, seed = self.problem, self.problem.seed
         centre = problem.simulate(shares, effort / 2, "centre", *purpose)
-        runs = effort * problem.replications
-        draws = math.ceil(max(min(runs / 10, _MOST_DRAWS), 20 / (1 - self.level)))
-        value, low = spread(
-            problem.engine,
-            self.inputs,
-            self.inputs.draw(self.road, min(draws, limits.DRAWS), stream(seed, "inputs", *purpose)),
-            shares,
-            centre=centre.moments,
-            replications=int(np.clip(runs / (2 * draws), 4, 1000)),
-            random_stream=stream(seed, "draws", *purpose),
-        ).assured(self.level)
-        return centre._replace(score=Estimate(mean=value, low=low, high=min(1, 2 * value - low)))
+        rows = self.inputs.draw(self.road, _MOST_DRAWS, stream(seed, "inputs", *purpose))
+        draws = Draws(
+            problem.engine, self.inputs, shares, centre.moments, stream(seed, "draws", *purpose)
+        )
+        draws.add(rows[: math.ceil(20 / (1 - self.level))], _FIRST_REPLICATIONS)
+        budget = effort * max(problem.replications, _LEAST_EVENTS / problem.engine.events)
+        return centre._replace(score=self._sharpened(draws, rows, budget).estimate)
+
+    def _sharpened(self, draws: Draws, rows: Floats, budget: float) -> Assured:
+        """Spend the budget on whichever widens the margin more: noise, or too few draws."""
+        while True:
+            found, counts = draws.spread().assured(self.level), draws.counts
+            unused = rows[len(counts) : 2 * len(counts)]
+            if found.from_draws > found.from_noise and len(unused) and 2 * draws.spent <= budget:
+                draws.add(unused, int(counts.min()))
+                continue
+            near = counts[found.undecided]
+            behind = found.undecided[near <= near.max() / 2] if np.ptp(near) else found.undecided
+            if draws.spent + counts[behind].sum() > budget:
+                return found
+            draws.lengthen(behind, counts[behind])
 
     def design_point(self, model: Approximation, shares: Shares) -> Times:
         """The mean inputs among the draws whose Ao, by the formula, is near the assured one."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -111,6 +112,7 @@ class Problem:
             {
                 "availability": self.engine.availability(totals),
                 "repair_cost": totals.system["repair_cost"],
+                "system_failures": totals.system["system_failures"],
                 "crew": totals.system["crew"] / hour,
             }
         )
@@ -127,8 +129,11 @@ class OutOfReachError(InputError):
         self.best = best
         unpriced = [notice.message for notice in unpriced_notices(problem.engine.system)]
         advice = "Lower the target, or raise max_mtbf_gain, max_mttr_cut or max_aldt_cut."
+        if best.high >= problem.target:
+            advice += " It is close enough that more replications might show it to be reached."
+        places = max(4, 2 - math.floor(math.log10(1 - problem.target)))
         super().__init__(
-            f"The target {problem.target:g} is out of reach. With every improvement at its limit, "
-            f"{what} is {best.mean:.4f} (lower 95% bound {best.low:.4f}). "
+            f"The target {problem.target:.12g} is out of reach. With every improvement at its "
+            f"limit, {what} is {best.mean:.{places}f} (lower 95% bound {best.low:.{places}f}). "
             + " ".join([advice, *unpriced])
         )

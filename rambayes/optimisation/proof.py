@@ -68,13 +68,10 @@ def prove(problem: Problem, judge: Judge, family: Family, level: float) -> tuple
     """
     _log.info("aiming the best design at the target")
     rough = settle(family, lambda s: judge(s, 3, "rough aim"), level, problem.target, 5)
-    aiming, proving = (
-        rough.reading.margin * math.sqrt(3 / effort) for effort in (AIMING_EFFORT, PROOF_EFFORT)
-    )
-    margin = max(proving + 0.84 * math.hypot(aiming, proving), _LEAST_MARGIN)
-    aim = problem.target + margin
-    level = rough.level + margin
-    level += aim - judge(family(level), AIMING_EFFORT, "aim").score.mean
+    level = rough.level + _margin(rough.reading, 3)
+    aimed = judge(family(level), AIMING_EFFORT, "aim")
+    aim = problem.target + _margin(aimed, AIMING_EFFORT)
+    level += aim - aimed.score.mean
     for attempt in range(1, _ATTEMPTS + 1):
         _log.info("checking the design on fresh replications")
         shares = family(level) if attempt < _ATTEMPTS else problem.limit
@@ -83,3 +80,11 @@ def prove(problem: Problem, judge: Judge, family: Family, level: float) -> tuple
             return reading, attempt
         level += max(aim - reading.score.mean, reading.margin / 2) * 1.5 ** (attempt - 1)
     raise OutOfReachError(problem, reading.score)
+
+
+def _margin(reading: Reading, effort: float) -> float:
+    """How far above the target to aim, going by a reading that took so much effort."""
+    aiming, proving = (
+        reading.margin * math.sqrt(effort / later) for later in (AIMING_EFFORT, PROOF_EFFORT)
+    )
+    return max(proving + 0.84 * math.hypot(aiming, proving), _LEAST_MARGIN)

@@ -61,7 +61,7 @@ class Outcome(Record):
 class Caution(Record):
     """The Ao reached with probability or belief `assurance`. `nominal` ignores uncertainty."""
 
-    inputs: tuple[str, ...]
+    inputs: dict[str, float]
     road: Literal["probability", "belief"]
     assurance: float
     assured: Estimate

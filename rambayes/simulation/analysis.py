@@ -8,16 +8,17 @@ import numpy as np
 from rambayes import checks, limits
 from rambayes.errors import InputError
 from rambayes.exact.quantity import Uncertain, input_notices
-from rambayes.results import Estimate, Floats, Notice, note, warning
+from rambayes.results import Estimate, Floats
 from rambayes.simulation.design import Times
 from rambayes.simulation.engine import Batch, Engine, stream
+from rambayes.simulation.inputs import UncertainTimes, check_inputs
 from rambayes.simulation.kernel import arrays
 from rambayes.simulation.layout import BINS
-from rambayes.simulation.moments import Moments
+from rambayes.simulation.moments import Moments, interval_notices
 from rambayes.simulation.results import Event, MissionResult, SimulationResult, Stretch, UnitResult
 from rambayes.simulation.steady_state import exact_availability
 from rambayes.simulation.system import System
-from rambayes.simulation.uncertainty import UncertainTimes, check_inputs, propagate_inputs
+from rambayes.simulation.uncertainty import noise_notices, propagate_inputs
 
 CAUSES = ("repair", "delay", "spares", "crew", "scheduled")
 REPLICATIONS = 1000
@@ -65,10 +66,12 @@ def simulate(
         moments = _sharpened(moments, precision, engine, batch, measures)
 
     times = batch.times.improved(engine.shares)
-    uncertainty = inputs and propagate_inputs(
-        engine, inputs, moments, target=target, draws=draws, seed=seed
-    )
-    notices = _notices(moments) + (input_notices(inputs.quantities.values()) if inputs else [])
+    notices, uncertainty = interval_notices(moments), None
+    if inputs:
+        uncertainty = propagate_inputs(
+            engine, inputs, moments, target=target, draws=draws, seed=seed
+        )
+        notices += noise_notices(uncertainty) + input_notices(inputs.quantities.values())
     repairs, edges = moments.estimate("repair_cost"), np.linspace(0, hours, BINS + 1)
     development = engine.prices.by_unit(engine.shares)[0].sum()
     up_front = engine.prices.up_front(engine.shares)
@@ -259,25 +262,3 @@ def _trace(engine: Engine, batch: Batch, most: int) -> list[Event]:
         )
         for time, event, index in rows[rows["time"] < layout.horizon][:most].tolist()
     ]
-
-
-def _notices(moments: Moments) -> list[Notice]:
-    if moments.count < 10 and moments.error("availability") > 0:
-        return [
-            warning(
-                "few-replications",
-                f"{moments.count} replications are too few for the intervals to be trusted.",
-                f"반복 {moments.count}회로는 구간을 신뢰하기 어렵습니다.",
-            )
-        ]
-    seen = round(moments.mean["system_failures"] * moments.count)
-    if seen < 30 and (seen == 0 or moments.error("availability") > 0):
-        return [
-            note(
-                "few-failures",
-                f"The system failed {seen} times in all the replications, so the intervals may be "
-                f"too narrow. More replications would tell.",
-                f"전체 반복에서 체계 고장이 {seen}회뿐이어서 구간이 실제보다 좁을 수 있습니다.",
-            )
-        ]
-    return []

@@ -68,6 +68,8 @@ class Engine:
         self.prices = Prices.of(system)
         self.threads = thread_count(threads)
         self.events = self.layout.events(self.times.improved(self.shares))
+        events_a_block = max(_EVENTS_A_BLOCK, _EVENTS_A_UNIT * len(system.units))
+        self.block_size = max(1, int(events_a_block / self.events))
 
     def check_size(self, replications: int) -> None:
         """Refuse a run that would take too long."""
@@ -77,8 +79,7 @@ class Engine:
     def run(self, batch: Batch, reduce: Callable[[Totals], Reduced]) -> Iterator[Reduced]:
         """Split a batch into blocks, and give each block's reduced totals in order."""
         self.check_size(batch.count)
-        events = max(_EVENTS_A_BLOCK, _EVENTS_A_UNIT * len(self.system.units))
-        size = max(1, min(int(events / self.events), -(-batch.count // _FEWEST_BLOCKS)))
+        size = min(self.block_size, -(-batch.count // _FEWEST_BLOCKS))
         blocks = (
             batch._replace(first=batch.first + done, count=min(size, batch.count - done))
             for done in range(0, batch.count, size)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from rambayes.results import Estimate, Floats
+from rambayes.results import Estimate, Floats, Notice, warning
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +46,10 @@ class Moments:
             between = gap**2 * (self.count * other.count / count)
             squares[name] = self.squares[name] + other.squares[name] + between
         return Moments(count, mean, squares)
+
+    def only(self, name: str) -> Moments:
+        """One of the measures."""
+        return Moments(self.count, {name: self.mean[name]}, {name: self.squares[name]})
 
     def error(self, name: str) -> Any:
         """The standard error of a mean, which one replication cannot tell."""
@@ -84,3 +88,28 @@ class Moments:
 def interval(mean: float, margin: float, most: float) -> Estimate:
     """An estimate whose interval is cut off at 0 and at `most`."""
     return Estimate(mean=mean, low=max(0, mean - margin), high=min(most, mean + margin))
+
+
+def interval_notices(moments: Moments) -> list[Notice]:
+    """A warning if a run saw too little for its interval of Ao to be trusted."""
+    noisy = moments.error("availability") > 0
+    if moments.count < 10 and noisy:
+        return [
+            warning(
+                "few-replications",
+                f"The intervals cannot be trusted with so few replications ({moments.count}).",
+                f"반복 {moments.count}회로는 구간을 신뢰하기 어렵습니다.",
+            )
+        ]
+    seen = round(moments.mean["system_failures"] * moments.count)
+    if seen < 30 and (seen == 0 or noisy):
+        return [
+            warning(
+                "few-failures",
+                f"The replications saw few failures of the system ({seen} in all), so Ao may be "
+                f"lower than its interval shows. More replications would tell.",
+                f"전체 반복에서 체계 고장이 {seen}회뿐이어서 실제 운용가용도가 구간보다 낮을 수 "
+                f"있습니다. 반복을 늘리십시오.",
+            )
+        ]
+    return []

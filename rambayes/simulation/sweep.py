@@ -10,7 +10,8 @@ from rambayes.errors import InputError
 from rambayes.results import Estimate, Record, Result
 from rambayes.simulation.design import Shares
 from rambayes.simulation.engine import Batch, Engine, stream
-from rambayes.simulation.moments import Moments
+from rambayes.simulation.kernel.arrays import Totals
+from rambayes.simulation.moments import Moments, interval_notices
 from rambayes.simulation.system import System
 
 MTBF_GAINS = MTTR_CUTS = (0.0, 0.2, 0.4, 0.6)
@@ -65,11 +66,18 @@ def sweep(
     seed = checks.seed(seed)
     axes = [sorted(set(shares)) for shares in (aldt_cuts, mtbf_gains, mttr_cuts)]
     times, ones = engine.times.improved(engine.shares), np.ones(len(system.units))
-    cells = []
+
+    def measure(totals: Totals) -> Moments:
+        failures = totals.system["system_failures"]
+        return Moments.of(
+            {"availability": engine.availability(totals), "system_failures": failures}
+        )
+
+    cells, runs = [], []
     for z, x, y in itertools.product(*axes):
         batch = Batch(times, Shares(x * ones, y * ones, z), stream(seed), replications)
-        blocks = engine.run(batch, lambda t: Moments.of({"availability": engine.availability(t)}))
-        availability = Moments.merged(blocks).estimate("availability", most=1)
+        runs.append(Moments.merged(engine.run(batch, measure)))
+        availability = runs[-1].estimate("availability", most=1)
         cells.append(Cell(aldt_cut=z, mtbf_gain=x, mttr_cut=y, availability=availability))
     return SweepResult(
         system=system.name,
@@ -79,6 +87,7 @@ def sweep(
         seed=seed,
         target=target,
         cells=cells,
+        notices=interval_notices(min(runs, key=lambda run: run.mean["system_failures"])),
     )
 
 
@@ -98,7 +107,10 @@ def check_sweep(
         if not 0 <= share <= 1:
             raise InputError(f"A cut must be from 0 to 1, but is {share:g}.")
     for share in mtbf_gains:
-        checks.not_negative("An MTBF gain", share)
+        if not 0 <= share < 10:
+            raise InputError(
+                f"An MTBF gain must be a share from 0 to below 10, as in 0.2 for 20%, but is {share:g}."
+            )
     if target is not None:
         checks.probability("target", target)
     size = len(set(aldt_cuts)) * len(set(mtbf_gains)) * len(set(mttr_cuts))

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import rambayes as rb
 
@@ -25,3 +26,13 @@ def test_belief_is_designed_for_at_the_worst_ends(one_pump):
 def test_an_assurance_out_of_reach_is_refused(one_pump):
     with pytest.raises(rb.InputError, match="out of reach.*probability 0.9"):
         rb.optimize(one_pump, uncertain={"pump.mtbf": np.linspace(20, 180, 500)}, **QUICK)
+
+
+def test_the_assurance_holds_where_most_replications_see_no_outage():
+    pump = {"name": "pump", "mtbf": 2e5, "mttr": 20, "development_cost": 1, "max_mtbf_gain": 5}
+    system = rb.System(units=[pump], functions={"work": ["pump"]})
+    mtbf = stats.lognorm(0.4, scale=2e5).ppf((np.arange(2000) + 0.5) / 2000)
+    options = QUICK | {"hours": 8760, "target": 0.9999, "replications": 5000}
+    result = rb.optimize(system, uncertain={"pump.mtbf": mtbf}, **options)
+    improved = mtbf * (1 + result.design.units["pump"].mtbf_gain)
+    assert 0.9 <= np.mean(improved / (improved + 20) >= 0.9999) < 0.99

@@ -41,3 +41,8 @@ def test_shares_come_on_top_of_a_design(build, fixed):
 def test_bad_options_are_refused(build, options, message):
     with pytest.raises(InputError, match=message):
         sweep(build({"a": {}}), hours=100, **options)
+
+
+def test_a_sweep_that_sees_no_outage_says_so(build):
+    result = sweep(build({"a": {"mtbf": 1e9}}), hours=100, aldt_cuts=[0], mttr_cuts=[0], seed=1)
+    assert [(n.code, n.level) for n in result.notices] == [("few-failures", "warning")]

@@ -8,7 +8,7 @@ from rambayes.errors import InputError
 from rambayes.exact.evidence import Evidence
 from rambayes.exact.quantity import Quantity
 from rambayes.simulation.analysis import simulate
-from rambayes.simulation.uncertainty import Spread
+from rambayes.simulation.nested import Spread
 
 MTBF = stats.lognorm(0.4, scale=100)
 POSTERIOR = MTBF.ppf((np.arange(4000) + 0.5) / 4000)
@@ -61,10 +61,19 @@ def test_an_uncertain_aldt_stretches_the_tree(build, agrees):
 
 
 def test_simulation_noise_is_not_taken_for_uncertainty(build):
-    narrow = np.linspace(98, 102, 101)
-    found = run(build({"a": {}}), {"a.mtbf": narrow}, hours=500, target=None).uncertainty
-    assert found.input_sd < 0.002 < found.noise_sd
-    assert found.probability is None
+    narrow = np.linspace(99.99, 100.01, 101)
+    result = run(build({"a": {}}), {"a.mtbf": narrow}, hours=500, target=None, draws=50)
+    assert result.uncertainty.input_sd < 2e-5 < result.uncertainty.noise_sd
+    assert result.uncertainty.probability is None
+    assert [notice.code for notice in result.notices] == ["noisy-draws"]
+
+
+def test_rare_outages_get_the_replications_that_they_need(build):
+    system, mtbf = build({"a": {"mtbf": 2e5, "mttr": 20}}), 2000 * POSTERIOR
+    result = run(system, {"a.mtbf": mtbf}, hours=8760, replications=1000, draws=200)
+    down = 1 - np.array([result.uncertainty.availability.low, result.uncertainty.availability.high])
+    assert down == pytest.approx(np.quantile(20 / mtbf, [0.95, 0.05]), rel=0.12)
+    assert not result.notices
 
 
 def test_one_unknown_used_twice_moves_both_units_together(build):
@@ -97,9 +106,9 @@ def test_threads_do_not_change_it(build):
 
 def test_the_assured_availability_is_a_low_quantile_with_a_bound_below_it():
     spread = Spread(np.linspace(0.8, 0.9, 201), np.zeros(201), 0.0)
-    value, bound = spread.assured(0.9)
-    assert value == pytest.approx(0.81)
-    assert 0.805 <= bound < 0.807
+    found = spread.assured(0.9).estimate
+    assert found.mean == pytest.approx(0.81, abs=0.0006)
+    assert 0.805 <= found.low < 0.807
     with pytest.raises(InputError, match="too high to check with 201 draws"):
         spread.assured(0.999)
 

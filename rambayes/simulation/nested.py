@@ -1,0 +1,153 @@
+"""Ao for each of many draws of the inputs: a simulation inside a simulation.
+
+Each draw is paired with a run at the point values on the same random numbers, and only the gap
+between the two is kept, which takes most of the noise out of it. Where outages are rare, much noise
+is left, and would pass for doubt about the inputs or hide it. So it is measured, and run down.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from rambayes.errors import InputError
+from rambayes.results import Estimate, Floats, Integers
+from rambayes.simulation.design import Shares
+from rambayes.simulation.engine import Batch, Engine
+from rambayes.simulation.inputs import UncertainTimes
+from rambayes.simulation.moments import Moments
+
+_UNDECIDED = 2.5
+"""A draw within so many of its standard errors of a level may lie on either side of it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Spread:
+    """The Ao of each draw, each one's own standard error, and the error that they share."""
+
+    values: Floats
+    errors: Floats
+    shared_error: float
+
+    @property
+    def noise(self) -> float:
+        """A typical draw's own error."""
+        return float(np.sqrt(np.mean(self.errors**2)))
+
+    @property
+    def input_sd(self) -> float:
+        """The spread of the values, less what their noise accounts for."""
+        return float(np.sqrt(max(0, np.var(self.values, ddof=1) - self.noise**2)))
+
+    def support(self, target: float) -> Estimate:
+        """The share of draws that meet the target."""
+        noise = 1.96 * np.hypot(self.errors, self.shared_error)
+        n = len(self.values)
+        met, surely, maybe = (int(np.sum(self.values + k * noise >= target)) for k in (0, -1, 1))
+        return Estimate(
+            mean=met / n,
+            low=special.betaincinv(surely, n - surely + 1, 0.025) if surely else 0,
+            high=special.betaincinv(maybe + 1, n - maybe, 0.975) if maybe < n else 1,
+        )
+
+    def assured(self, assurance: float) -> Assured:
+        """The Ao that a share `assurance` of the draws reach."""
+        ordered, n = np.sort(self.values), len(self.values)
+        chances = special.bdtr(np.arange(n), n, 1 - assurance)
+        if not (rank := int(np.searchsorted(chances, 0.025, side="right"))):
+            raise InputError(f"An assurance of {assurance:g} is too high to check with {n} draws.")
+        value = float(np.quantile(ordered, 1 - assurance, method="lower"))
+        undecided = np.flatnonzero(np.abs(self.values - value) <= _UNDECIDED * self.errors)
+        return Assured(
+            value,
+            from_draws=value - ordered[rank - 1],
+            from_noise=1.96 * float(np.sqrt(np.mean(self.errors[undecided] ** 2))),
+            from_shared=1.96 * self.shared_error,
+            undecided=undecided,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Assured:
+    """A quantile of Ao, the parts of its 95% margin, and the draws that could move it."""
+
+    value: float
+    from_draws: float
+    from_noise: float
+    from_shared: float
+    undecided: Integers
+
+    @property
+    def estimate(self) -> Estimate:
+        """The quantile with its whole margin."""
+        margin = float(np.linalg.norm([self.from_draws, self.from_noise, self.from_shared]))
+        return Estimate(
+            mean=self.value, low=max(0, self.value - margin), high=min(1, self.value + margin)
+        )
+
+
+class Draws:
+    """The replications so far of each draw. `centre` is a separate run at the point values."""
+
+    def __init__(
+        self, engine: Engine, inputs: UncertainTimes, shares: Shares, centre: Moments, stream: int
+    ) -> None:
+        self._engine, self._inputs = engine, inputs
+        self._batch = Batch(inputs.point, shares, stream, 0)
+        self._centre = centre.only("availability")
+        self._rows: list[Floats] = []
+        self._gaps: list[Moments] = []
+        self.spent = 0
+
+    @property
+    def counts(self) -> Integers:
+        """Each draw's replications."""
+        return np.array([gap.count for gap in self._gaps])
+
+    def add(self, rows: Floats, replications: int) -> None:
+        """Simulate more draws, one for each row of input values."""
+        self._rows += list(rows)
+        self._gaps += self._run([(row, replications) for row in rows])
+
+    def lengthen(self, chosen: Integers, replications: Integers) -> None:
+        """Give some of the draws so many more replications."""
+        jobs = [(self._rows[i], int(n)) for i, n in zip(chosen, replications, strict=True)]
+        for i, more in zip(chosen, self._run(jobs), strict=True):
+            self._gaps[i] += more
+
+    def spread(self) -> Spread:
+        """The draws' Ao as it now stands."""
+        counts = self.counts
+        gaps = np.array([gap.mean["gap"] for gap in self._gaps])
+        squares = np.maximum([gap.squares["gap"] for gap in self._gaps], 0)
+        # A draw that saw no outage seems free of noise, so each has at least that of them all.
+        variances = np.maximum(squares / (counts - 1), np.mean(squares / (counts - 1)))
+        return Spread(
+            np.clip(self._centre.mean["availability"] + gaps, 0, 1),
+            np.sqrt(variances / counts),
+            float(self._centre.error("availability")),
+        )
+
+    def _run(self, jobs: list[tuple[Floats, int]]) -> list[Moments]:
+        """Every block has replications of its own, so that the draws' errors are independent."""
+        engine, size = self._engine, self._engine.block_size
+        engine.check_size(sum(count for _, count in jobs))
+        blocks = []
+        for job, (_, count) in enumerate(jobs):
+            for done in range(0, count, size):
+                more = min(size, count - done)
+                blocks.append((job, self._batch._replace(first=self.spent, count=more)))
+                self.spent += more
+        pairs = (
+            batch
+            for job, block in blocks
+            for batch in (block._replace(times=self._inputs.times(jobs[job][0])), block)
+        )
+        runs = engine.run_each(pairs, engine.availability, 2 * len(blocks))
+        parts: list[list[Moments]] = [[] for _ in jobs]
+        for (job, _), drawn, at_point in zip(blocks, runs, runs, strict=True):
+            parts[job].append(Moments.of({"gap": drawn - at_point}))
+            self._centre += Moments.of({"availability": at_point})
+        return [Moments.merged(own) for own in parts]
