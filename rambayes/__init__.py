@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from rambayes.bayes.survey import fit_survey, survey_model
     from rambayes.errors import InputError, InputWarning, RambayesError
     from rambayes.exact.evidence import Evidence
-    from rambayes.exact.field import summarise_log
+    from rambayes.exact.field import summarize_log
     from rambayes.exact.growth_plans import plan_growth
     from rambayes.exact.mixture import BetaMixture
     from rambayes.exact.mtbf_plans import plan_mtbf
@@ -85,7 +85,7 @@ __all__ = [
     "run_study",
     "set_targets",
     "simulate",
-    "summarise_log",
+    "summarize_log",
     "survey_model",
     "sweep",
     "write_report",
@@ -100,7 +100,7 @@ _HOMES = {
     "bayes.survey": "fit_survey survey_model",
     "errors": "InputError InputWarning RambayesError",
     "exact.evidence": "Evidence",
-    "exact.field": "summarise_log",
+    "exact.field": "summarize_log",
     "exact.growth_plans": "plan_growth",
     "exact.mixture": "BetaMixture",
     "exact.mtbf_plans": "plan_mtbf",

@@ -29,10 +29,10 @@ def evidence(
         Option(metavar="SOURCE=0,48,...", help="Bins for raw records; without SOURCE=, for all."),
     ] = None,
     upper: Annotated[float | None, Option(help="The most that a raw record can be.")] = None,
-    weight: Annotated[
+    weights: Annotated[
         list[str] | None, Option(metavar="SOURCE=W", help="A source's weight in the average.")
     ] = None,
-    discount: Annotated[
+    discounts: Annotated[
         list[str] | None,
         Option(metavar="SOURCE=SHARE", help="The share of a source's mass to distrust."),
     ] = None,
@@ -62,8 +62,8 @@ def evidence(
         confidence=confidence,
         edges={source: numbers("--edges", text) for source, text in bins.items()},
         upper=upper,
-        weights={k: number("--weight", v) for k, v in pairs("--weight", weight).items()},
-        discounts={k: number("--discount", v) for k, v in pairs("--discount", discount).items()},
+        weights={k: number("--weights", v) for k, v in pairs("--weights", weights).items()},
+        discounts={k: number("--discounts", v) for k, v in pairs("--discounts", discounts).items()},
         step=step,
         draws=draws,
         seed=checks.seed(seed),
@@ -105,10 +105,10 @@ def field(
 
     Example: rambayes field models/records/log.csv
     """
-    from rambayes.exact.field import summarise_log
+    from rambayes.exact.field import summarize_log
     from rambayes.readers.logs import read_log
 
-    return Job.done(summarise_log(read_log(file, options=context.options)))
+    return Job.done(summarize_log(read_log(file, options=context.options)))
 
 
 def targets(

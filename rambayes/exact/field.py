@@ -65,7 +65,7 @@ class FieldResult(QuantitySource):
         return {name: Quantity(value) for name, value in self.elements.items()}
 
 
-def summarise_log(log: Log) -> FieldResult:
+def summarize_log(log: Log) -> FieldResult:
     """Count each hour once, from each system's first start to its last end. Gaps are standby."""
     checks.count("The number of rows", len(log.start), least=1)
     order = np.lexsort((log.state, log.end, log.start, log.system))

@@ -72,7 +72,7 @@ def fuse(
         raise InputError(
             f"The sources are in total conflict: no value is allowed by all of them, so Dempster's "
             f"rule has no answer.{f' Leaving out {causes} would end that.' if causes else ''} "
-            f"Use --rule average, or trust a source less with --discount SOURCE=0.1."
+            f"Use --rule average, or trust a source less with --discounts SOURCE=0.1."
         )
     total = math.fsum(shares)
     rows = [

@@ -21,7 +21,7 @@ class MtbfPlan(Record):
     classical_hours: float
     consumer_risk: float
     producer_risk: float
-    assurance: float | None
+    prior_pass_chance: float | None
 
 
 class MtbfPlanResult(Result):
@@ -99,16 +99,16 @@ def _plan(
     failures: int, mtbf: float, confidence: float, design: float, prior: tuple[float, float] | None
 ) -> MtbfPlan:
     hours = classical = mtbf * special.gammaincinv(failures + 1, confidence)
-    assurance = None
+    under_prior = None
     if prior:
         shape, rate = prior
         hours = max(0.0, mtbf * special.gammaincinv(shape + failures, confidence) - rate)
-        assurance = special.betainc(shape, failures + 1, rate / (rate + hours))
+        under_prior = special.betainc(shape, failures + 1, rate / (rate + hours))
     return MtbfPlan(
         failures=failures,
         hours=hours,
         classical_hours=classical,
         consumer_risk=mtbf_pass_chance(hours, failures, mtbf),
         producer_risk=1 - mtbf_pass_chance(hours, failures, design),
-        assurance=assurance,
+        prior_pass_chance=under_prior,
     )

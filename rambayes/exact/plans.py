@@ -31,7 +31,7 @@ class Plan(Record):
     """Run `trials` trials, and pass with at most `failures` failures.
 
     The consumer's risk is the chance of passing at the required reliability, the producer's that
-    of failing at the design reliability. `assurance` is the chance of passing under the prior.
+    of failing at the design reliability.
     """
 
     failures: int
@@ -40,7 +40,7 @@ class Plan(Record):
     trials_saved: int
     consumer_risk: float
     producer_risk: float
-    assurance: float | None
+    prior_pass_chance: float | None
 
 
 class PlanResult(Result):
@@ -199,7 +199,7 @@ def _plans(need: Requirement, failures: Integers, prior: BetaMixture | None) -> 
             trials_saved=plain - n,
             consumer_risk=float(pass_chance(n, r, need.reliability)),
             producer_risk=1 - float(pass_chance(n, r, need.design_reliability)),
-            assurance=prior and min(1.0, prior.predictive(n, np.arange(r + 1)).sum()),
+            prior_pass_chance=prior and min(1.0, prior.predictive(n, np.arange(r + 1)).sum()),
         )
         for r, n, plain in zip(failures.tolist(), trials.tolist(), classical.tolist(), strict=True)
     ]

@@ -24,11 +24,11 @@ from rambayes.results import Integers, Record, Result, warning
 
 
 class Boundary(Record):
-    """With this many failures: reject up to trial `reject_until`, accept from trial `accept_at`."""
+    """With this many failures: reject up to trial `reject_until`, accept from trial `accept_from`."""
 
     failures: int
     reject_until: int | None
-    accept_at: int | None
+    accept_from: int | None
 
 
 class Performance(Record):
@@ -36,7 +36,7 @@ class Performance(Record):
 
     reliability: float
     pass_chance: float
-    expected_trials: float
+    mean_trials: float
 
 
 class SequentialResult(Result):
@@ -58,16 +58,16 @@ class SequentialResult(Result):
         """What to do after so many trials and failures, if the test has not stopped before."""
         check_trials(trials, failures)
         boundary = self.boundaries[min(failures, len(self.boundaries) - 1)]
-        if boundary.accept_at is None or trials <= (boundary.reject_until or -1):
+        if boundary.accept_from is None or trials <= (boundary.reject_until or -1):
             return "reject"
-        return "accept" if trials >= boundary.accept_at else "go on"
+        return "accept" if trials >= boundary.accept_from else "go on"
 
 
 class _Rule(NamedTuple):
     """Boundaries by failures so far. One failure past the last entry always rejects."""
 
     reject_until: Integers
-    accept_at: Integers
+    accept_from: Integers
 
 
 def plan_sequential(
@@ -114,7 +114,7 @@ def plan_sequential(
         requirement=need,
         prior=prior.components if prior else (),
         boundaries=_boundaries(rule),
-        most_trials=int(rule.accept_at[-1]),
+        most_trials=int(rule.accept_from[-1]),
         consumer_risk=poor.pass_chance,
         producer_risk=1 - good.pass_chance,
         at_requirement=poor,
@@ -131,18 +131,18 @@ def _performance(rule: _Rule, reliability: float) -> Performance:
 
     arriving, first = np.ones(1), 0  # the chance of reaching this count, from trial `first` on
     accepted = trials = 0.0
-    for reject_until, accept_at in zip(*rule, strict=True):
+    for reject_until, accept_from in zip(*rule, strict=True):
         rejected = max(0, reject_until - first + 1)
         arriving, first = arriving[rejected:], first + rejected
         if not len(arriving):
             break
-        kept = np.zeros(accept_at - first + 1)
+        kept = np.zeros(accept_from - first + 1)
         kept[: len(arriving)] = arriving
         staying = lfilter([1.0], [1.0, -reliability], kept)
         accepted += staying[-1]
         trials += staying[:-1].sum()
         arriving, first = staying[:-1] * (1 - reliability), first + 1
-    return Performance(reliability=reliability, pass_chance=accepted, expected_trials=trials)
+    return Performance(reliability=reliability, pass_chance=accepted, mean_trials=trials)
 
 
 def _holds(need: Requirement, poor: Performance, good: Performance) -> bool:
@@ -169,11 +169,11 @@ def _tuned_wald_rule(need: Requirement, fixed: Plan) -> _Rule:
             # Accepting any later than the consumer needs only adds trials and producer's risk.
             rules += stricter[bisect.bisect_left(stricter, True, key=safe) :][:1]
 
-    def mean_trials(rule: _Rule) -> float:
+    def length(rule: _Rule) -> float:
         poor, good = (_performance(rule, r) for r in (need.reliability, need.design_reliability))
-        return poor.expected_trials + good.expected_trials if _holds(need, poor, good) else math.inf
+        return poor.mean_trials + good.mean_trials if _holds(need, poor, good) else math.inf
 
-    return min(rules, key=mean_trials)
+    return min(rules, key=length)
 
 
 def _wald(need: Requirement, counts: Integers, last: int, up: float, down: float) -> _Rule:
@@ -182,26 +182,26 @@ def _wald(need: Requirement, counts: Integers, last: int, up: float, down: float
     loss = math.log((1 - need.reliability) / (1 - need.design_reliability))
     upper = up - math.log((1 - need.confidence) / (1 - need.producer_risk))
     lower = down - math.log(need.producer_risk / need.confidence)
-    accept_at = counts + np.ceil((max(upper, gain) + counts * loss) / gain)
+    accept_from = counts + np.ceil((max(upper, gain) + counts * loss) / gain)
     reject_until = counts + np.floor((counts * loss - max(lower, gain)) / gain)
     return _Rule(
         np.minimum(reject_until, last - 1).astype(np.int64),
-        np.minimum(accept_at, last).astype(np.int64),
+        np.minimum(accept_from, last).astype(np.int64),
     )
 
 
 def _posterior_rule(need: Requirement, prior: BetaMixture, fixed: Plan) -> _Rule:
     counts = np.arange(fixed.failures + 1)
-    accept_at = least_trials(need.reliability, need.confidence, counts, prior)
+    accept_from = least_trials(need.reliability, need.confidence, counts, prior)
     doubt = min(need.producer_risk, 1 - need.confidence, need.confidence / 2)
     hopeful = least(lambda n: prior.posterior_sf(need.reliability, n, counts) > doubt, counts)
-    return _Rule(np.where(counts > 0, hopeful - 1, -1), accept_at)
+    return _Rule(np.where(counts > 0, hopeful - 1, -1), accept_from)
 
 
 def _boundaries(rule: _Rule) -> list[Boundary]:
     rows = [
-        Boundary(failures=f, reject_until=until if until >= max(f, 1) else None, accept_at=accept)
+        Boundary(failures=f, reject_until=until if until >= max(f, 1) else None, accept_from=accept)
         for f, (until, accept) in enumerate(np.transpose(rule).tolist())
     ]
-    last = int(rule.accept_at[-1])
-    return [*rows, Boundary(failures=len(rows), reject_until=last, accept_at=None)]
+    last = int(rule.accept_from[-1])
+    return [*rows, Boundary(failures=len(rows), reject_until=last, accept_from=None)]

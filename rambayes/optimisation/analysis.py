@@ -93,7 +93,7 @@ def optimize(
     proved = solution.proved
     compared = not solution.start_is_enough and caution is None
     return OptimizationResult(
-        name=system.name,
+        system_name=system.name,
         scenario=system.scenario,
         hours=hours,
         target=target,

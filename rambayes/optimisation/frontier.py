@@ -81,7 +81,7 @@ def frontier(
             kept = ("availability", "cost", "uniform_cost", "start_is_enough")
             points.append(FrontierPoint(value=value, **{key: getattr(found, key) for key in kept}))
     return FrontierResult(
-        name=system.name,
+        system_name=system.name,
         scenario=system.scenario,
         hours=hours,
         vary=vary,

@@ -79,7 +79,7 @@ class OptimizationResult(Result):
     """
 
     kind = "optimize"
-    name: str
+    system_name: str
     scenario: str | None
     hours: float
     target: float
@@ -119,7 +119,7 @@ class FrontierResult(Result):
     """The least cost as the target changes, or as the starting times improve by a share."""
 
     kind = "frontier"
-    name: str
+    system_name: str
     scenario: str | None
     hours: float
     vary: Literal["target", "mtbf", "mttr", "aldt"]

@@ -76,7 +76,7 @@ def simulate(
     development = engine.prices.by_unit(engine.shares)[0].sum()
     up_front = engine.prices.up_front(engine.shares)
     return SimulationResult(
-        system=system.name,
+        system_name=system.name,
         scenario=system.scenario,
         hours=hours,
         replications=moments.count,

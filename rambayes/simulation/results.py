@@ -47,7 +47,7 @@ class SimulationResult(Result):
     """
 
     kind = "simulate"
-    system: str
+    system_name: str
     scenario: str | None
     hours: float
     replications: int

@@ -31,7 +31,7 @@ class SweepResult(Result):
     """The cells by ALDT, then MTBF, then MTTR. All of them use the same random numbers."""
 
     kind = "sweep"
-    system: str
+    system_name: str
     scenario: str | None
     hours: float
     replications: int
@@ -80,7 +80,7 @@ def sweep(
         availability = runs[-1].estimate("availability", most=1)
         cells.append(Cell(aldt_cut=z, mtbf_gain=x, mttr_cut=y, availability=availability))
     return SweepResult(
-        system=system.name,
+        system_name=system.name,
         scenario=system.scenario,
         hours=hours,
         replications=replications,

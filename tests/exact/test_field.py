@@ -5,13 +5,13 @@ import pytest
 from scipy import stats
 
 from rambayes.errors import InputError
-from rambayes.exact.field import STATES, Log, summarise_log
+from rambayes.exact.field import STATES, Log, summarize_log
 
 
 def summarise(rows):
     names = tuple(dict.fromkeys(row[0] for row in rows))
     system, start, end, state = zip(*rows, strict=True)
-    return summarise_log(
+    return summarize_log(
         Log(
             names,
             np.array([names.index(name) for name in system]),

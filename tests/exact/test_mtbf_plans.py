@@ -22,7 +22,9 @@ def test_a_gamma_prior_just_reaches_the_confidence():
     for plan in result.plans:
         exposure = 900 + plan.hours
         assert stats.gamma.cdf(1 / 500, 2 + plan.failures, scale=1 / exposure) == pytest.approx(0.9)
-        assert plan.assurance == pytest.approx(stats.nbinom.cdf(plan.failures, 2, 900 / exposure))
+        assert plan.prior_pass_chance == pytest.approx(
+            stats.nbinom.cdf(plan.failures, 2, 900 / exposure)
+        )
 
 
 def test_the_balanced_plan_is_the_first_to_hold_the_producers_risk():

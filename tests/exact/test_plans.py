@@ -66,7 +66,7 @@ def test_risks_and_assurance():
     n = plan.trials
     assert plan.consumer_risk == pytest.approx(stats.binom.cdf(2, n, 0.2))
     assert plan.producer_risk == pytest.approx(stats.binom.sf(2, n, 0.05))
-    assert plan.assurance == pytest.approx(
+    assert plan.prior_pass_chance == pytest.approx(
         0.6 * stats.betabinom.cdf(2, n, 2, 9) + 0.4 * 3 / (n + 1)
     )
 

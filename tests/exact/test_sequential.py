@@ -39,7 +39,7 @@ def test_the_stated_performance_is_what_the_table_gives(options):
     plan = plan_sequential(**options)
     for point in (plan.at_requirement, plan.at_design, *plan.curve[::25]):
         accepted, mean, most = follow(plan, point.reliability)
-        assert (point.pass_chance, point.expected_trials) == pytest.approx((accepted, mean))
+        assert (point.pass_chance, point.mean_trials) == pytest.approx((accepted, mean))
         assert most <= plan.most_trials
     need = plan.requirement
     held = plan.consumer_risk <= 1 - need.confidence and plan.producer_risk <= need.producer_risk
@@ -49,13 +49,13 @@ def test_the_stated_performance_is_what_the_table_gives(options):
 
 def test_it_needs_far_fewer_trials_than_the_fixed_plan():
     plan = plan_sequential(reliability=0.8, confidence=0.9, design_reliability=0.92)
-    assert plan.at_requirement.expected_trials < 0.65 * plan.fixed.trials
-    assert plan.at_design.expected_trials < 0.65 * plan.fixed.trials
+    assert plan.at_requirement.mean_trials < 0.65 * plan.fixed.trials
+    assert plan.at_design.mean_trials < 0.65 * plan.fixed.trials
 
 
 def test_with_a_prior_it_stops_where_the_posterior_is_sure(lee_prior):
     plan = plan_sequential(reliability=0.8, confidence=0.9, prior=lee_prior)
-    assert [b.accept_at for b in plan.boundaries[:4]] == [6, 14, 21, 27]
+    assert [b.accept_from for b in plan.boundaries[:4]] == [6, 14, 21, 27]
     boundary = plan.boundaries[6]
     last, following = (
         lee_prior.update(trials=boundary.reject_until + more, failures=6).sf(0.8) for more in (0, 1)

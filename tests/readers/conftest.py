@@ -69,7 +69,7 @@ KINDS = {
         [["007", "a", "운용", "Q1", 12.5], ["NA", "b", "운용", "Q1", -30]],
     ),
     "log": (
-        lambda source, folder: rb.summarise_log(rb.read_log(source)),
+        lambda source, folder: rb.summarize_log(rb.read_log(source)),
         "system start end state",
         "함정 시작 종료 상태",
         [["NA", 0, 1200.5, "OT"], ["NA", 100, 110.25, "CM"], ["펌프", 5, 50, "PM"]],

@@ -96,7 +96,7 @@ def section(result: FrontierResult, t: Words) -> Section:
     ]
     title = t("The least life-cycle cost", "최소 수명주기비용")
     return Section(
-        shared.system_title(t, "Cost frontier", "비용 곡선", result.name, result.scenario),
+        shared.system_title(t, "Cost frontier", "비용 곡선", result.system_name, result.scenario),
         "simulated",
         answers,
         [Table("points", title, columns, rows)],

@@ -83,7 +83,9 @@ def section(result: OptimizationResult, t: Words) -> Section:
         caption = t("The changes that matter most.", "효과가 큰 개선 항목.")
         figures.insert(0, Figure("changes", caption, lambda ax: _changes(ax, result, t)))
     return Section(
-        shared.system_title(t, "Least-cost design", "최소 비용 설계", result.name, result.scenario),
+        shared.system_title(
+            t, "Least-cost design", "최소 비용 설계", result.system_name, result.scenario
+        ),
         "simulated",
         answers,
         design_tables(result, t),

@@ -136,7 +136,7 @@ def _table(result: PlanResult, t: Words) -> Table:
             *((p.classical_trials, p.trials_saved) if result.prior else (None, None)),
             p.consumer_risk,
             p.producer_risk,
-            p.assurance,
+            p.prior_pass_chance,
         )
         for p in result.plans
     ]

@@ -81,7 +81,7 @@ def section(result: MtbfPlanResult, t: Words) -> Section:
             p.classical_hours if informed else None,
             p.consumer_risk,
             p.producer_risk,
-            p.assurance,
+            p.prior_pass_chance,
         )
         for p in result.plans
     ]

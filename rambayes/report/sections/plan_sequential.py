@@ -23,7 +23,7 @@ def section(result: SequentialResult, t: Words) -> Section:
     """The stopping rule, and what it saves."""
     need, fixed = result.requirement, result.fixed
     goal, design = given_percent(need.reliability), given_percent(need.design_reliability)
-    poor, good = (number(at.expected_trials) for at in (result.at_requirement, result.at_design))
+    poor, good = (number(at.mean_trials) for at in (result.at_requirement, result.at_design))
     risks = chance(result.consumer_risk), chance(result.producer_risk)
     rule = Table(
         "rule",
@@ -36,7 +36,7 @@ def section(result: SequentialResult, t: Words) -> Section:
             Column(t("Reject up to trial", "불합격(시험 횟수 이하)"), given),
             Column(t("Accept from trial", "합격(시험 횟수 이상)"), given),
         ],
-        [(b.failures, b.reject_until, b.accept_at) for b in result.boundaries],
+        [(b.failures, b.reject_until, b.accept_from) for b in result.boundaries],
         shown=10_000,
     )
     beside = Table(
@@ -52,8 +52,8 @@ def section(result: SequentialResult, t: Words) -> Section:
             (
                 t("Sequential", "축차"),
                 result.most_trials,
-                result.at_requirement.expected_trials,
-                result.at_design.expected_trials,
+                result.at_requirement.mean_trials,
+                result.at_design.mean_trials,
                 result.consumer_risk,
                 result.producer_risk,
             ),
@@ -102,7 +102,7 @@ def section(result: SequentialResult, t: Words) -> Section:
 
 def _rule(ax: Axes, result: SequentialResult, t: Words) -> None:
     for key, name, marker, style in (
-        ("accept_at", t("Accept on or below", "합격(선 아래)"), "o", drawing.MAIN),
+        ("accept_from", t("Accept on or below", "합격(선 아래)"), "o", drawing.MAIN),
         ("reject_until", t("Reject on or above", "불합격(선 위)"), "x", drawing.SECOND),
     ):
         rows = [b for b in result.boundaries if getattr(b, key) is not None]
@@ -121,7 +121,7 @@ def _rule(ax: Axes, result: SequentialResult, t: Words) -> None:
 
 
 def _trials(ax: Axes, result: SequentialResult, t: Words) -> None:
-    x, y = zip(*((point.reliability, point.expected_trials) for point in result.curve), strict=True)
+    x, y = zip(*((point.reliability, point.mean_trials) for point in result.curve), strict=True)
     ax.plot(x, y, label=t("Sequential", "축차"), **drawing.MAIN)
     ax.axhline(result.fixed.trials, label=t("Fixed", "고정"), **drawing.SECOND)
     ax.set_ylim(0, 1.1 * max(*y, result.fixed.trials, 1))

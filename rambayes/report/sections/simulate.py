@@ -95,7 +95,7 @@ def section(result: SimulationResult, t: Words) -> Section:
             Figure("uncertainty", caption, lambda ax: _spread(ax, spread, result.target, t))
         )
     return Section(
-        shared.system_title(t, "Simulation", "시뮬레이션", result.system, result.scenario),
+        shared.system_title(t, "Simulation", "시뮬레이션", result.system_name, result.scenario),
         "simulated",
         answers,
         simulation_tables(result, t),

@@ -63,7 +63,7 @@ def section(result: SweepResult, t: Words) -> Section:
         )
 
     return Section(
-        shared.system_title(t, "Sweep", "일괄 개선 실험", result.system, result.scenario),
+        shared.system_title(t, "Sweep", "일괄 개선 실험", result.system_name, result.scenario),
         "simulated",
         [answer],
         [
