@@ -4,6 +4,7 @@ import math
 import numbers
 import secrets
 from collections.abc import Collection
+from types import UnionType
 
 from rambayes.errors import InputError, suggestion
 
@@ -46,6 +47,12 @@ def one_of(name: str, value: str, choices: Collection[str]) -> None:
     """Require one of a few words."""
     if value not in choices:
         raise InputError(f"{name} cannot be {value!r}. {suggestion(value, choices)}")
+
+
+def kind(value: object, kinds: type | UnionType, wanted: str) -> None:
+    """Require an object of the right class. `wanted` says what that is, and where to get one."""
+    if not isinstance(value, kinds):
+        raise InputError(f"This takes {wanted}, but was given {type(value).__name__}.")
 
 
 def seed(value: int | None) -> int:

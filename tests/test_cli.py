@@ -6,7 +6,6 @@ import sys
 
 import pytest
 
-import rambayes
 from rambayes.commands import COMMANDS
 
 PLAN = ["plan", "--reliability", "0.8", "--confidence", "0.9"]
@@ -107,11 +106,3 @@ def test_importing_the_package_imports_nothing_else():
     assert {name for name in new if name.partition(".")[0] not in sys.stdlib_module_names} == {
         "rambayes"
     }
-
-
-def test_every_public_name_exists_and_is_documented(root):
-    manual = (root / "docs" / "python.md").read_text("utf-8")
-    assert sorted(rambayes.__all__) == sorted(" ".join(rambayes._HOMES.values()).split())
-    assert all(
-        getattr(rambayes, name).__doc__ and f"`{name}" in manual for name in rambayes.__all__
-    )

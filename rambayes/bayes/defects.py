@@ -14,7 +14,7 @@ from rambayes.bayes.growth import misfit_notices, predictive_p_value
 from rambayes.exact.growth_data import Outcomes
 from rambayes.exact.growth_plans import hazards, retest_chances
 from rambayes.exact.plans import least_trials
-from rambayes.results import Floats, Integers, Notice, Record, Summary, warning
+from rambayes.results import Floats, Integers, Notice, Record, Summary, note, warning
 
 if TYPE_CHECKING:
     import pymc as pm
@@ -28,6 +28,7 @@ _LOG_RARE = -30.0
 """Below this log-hazard the chance of a miss is the hazard itself, and is kept in logarithms."""
 _GRID = 120
 _PLANNING_DRAWS = 400
+_RECORD = "outcomes from read_growth (fit_growth takes its other records)"
 
 
 class Alternative(Record):
@@ -99,6 +100,7 @@ class _Prior:
 
 def defects_model(data: Outcomes, *, defects: float = 5, detection: float = 0.2) -> pm.Model:
     """The unsampled model. `defects` and `detection` are the prior means of L and p."""
+    checks.kind(data, Outcomes, _RECORD)
     prior = _Prior(defects, detection)
     pm = sampling.pymc()
     with pm.Model() as model:
@@ -148,6 +150,8 @@ def fit_defects(
     `defects` and `detection` are the prior means of L and p. The trials still needed are those of
     the success/hold plan for `reliability` at `confidence`. `exact` uses quadrature, not PyMC.
     """
+    checks.kind(data, Outcomes, _RECORD)
+    borrowed = detection is None and reliability is not None
     detection = check_defects(defects, detection, reliability, confidence, assurance)
     sampling.check_draws(draws)
     prior, done, seed = _Prior(defects, detection), len(data.successes), checks.seed(seed)
@@ -182,6 +186,7 @@ def fit_defects(
         "detection": np.var(special.logit(p)) / special.polygamma(1, prior.beta).sum(),
     }
     notices = misfit_notices(posterior.predictive_p_value) + _prior_notices(share)
+    notices += [_FROM_REQUIREMENT] * borrowed
     return DefectsResult(
         outcomes=data.successes,
         prior_defects=defects,
@@ -281,6 +286,15 @@ def _predictive_check(data: Outcomes, miss_chances: Floats, rng: np.random.Gener
         np.add.reduceat(part.astype(float), starts, axis=-1) for part in (real, again, miss_chances)
     )
     return predictive_p_value(counts, replicas, expected)
+
+
+_FROM_REQUIREMENT = note(
+    "prior-from-requirement",
+    "As in the paper, the prior takes a defect's chance to show to be about 1 - the required "
+    "reliability, so another requirement would give another estimate. To fix it, give --detection.",
+    "논문과 같이 결함의 발현 확률을 '1 - 요구 신뢰도' 정도로 가정하므로 요구값을 바꾸면 추정값도 "
+    "달라집니다. 고정하려면 --detection을 지정하십시오.",
+)
 
 
 def _prior_notices(share: dict[str, float]) -> list[Notice]:

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 ALL_SOURCES = "*"
 _QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
+_SOURCES = "the intervals or raw records that read_evidence gives"
+_FEW_RECORDS = 10
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,8 @@ class EvidenceResult(sampling.Sampled, QuantitySource):
 
     For opinions, `comparison` has the one `value` in question. For raw records it keeps their
     long-run `mean` apart from a `single` record, which is what the combined evidence describes.
-    `older_method` is the mean of the ticked categories, or of the records.
+    `older_method` is the mean of the ticked categories, or of the records. That is also the point
+    value, unless the ticks miss the experts' range of means; then it is the `pignistic_mean`.
     """
 
     kind = "evidence"
@@ -94,11 +97,13 @@ class EvidenceResult(sampling.Sampled, QuantitySource):
             for key, comparison in self.comparison.items()
         }
         expected = Evidence.of([(self.mean.low, self.mean.high, 1)], closed=True)
-        return offered | {"expected": Quantity(self.older_method, evidence=expected)}
+        point = next(iter(self.comparison.values())).point
+        return offered | {"expected": Quantity(point, evidence=expected)}
 
 
 def evidence_model(data: EvidenceData, *, upper: float | None = None) -> pm.Model:
     """The unsampled model: of the experts' `consensus`, or of raw records' long-run `mean`."""
+    checks.kind(data, EvidenceData, _SOURCES)
     if isinstance(data, Opinions):
         return experts_model({"value": _groups(data)})
     return records_model(data.sources, upper=upper)
@@ -126,6 +131,7 @@ def combine_evidence(
     given for each source or for all as '*'; with `upper`, a record lies between 0 and that. `step`
     is the width of the older method's categories. `exact` skips PyMC.
     """
+    checks.kind(data, EvidenceData, _SOURCES)
     checks.probability("confidence", confidence)
     sampling.check_draws(draws)
     if query and not query[0] <= query[1]:
@@ -133,11 +139,14 @@ def combine_evidence(
     bodies, cuts = _bodies(data, edges or {}, upper, closed)
     fusion = fuse(bodies, rule, weights or {}, discounts or {})
     evidence, notices = fusion.evidence, fusion.notices
+    ends = evidence.mean()
+    middle = (ends.low + ends.high) / 2
     seed = checks.seed(seed)
     rng = np.random.default_rng(seed)
     trace = diagnostics = None
     if isinstance(data, Opinions):
         older, roads = ticked_mean(data.sources, step), {"value": evidence}
+        point = older if ends.low <= older <= ends.high else middle
         if not exact and len(bodies) > 1:
             trace, diagnostics = sampling.sample(evidence_model(data), seed=seed, draws=draws)
             trace = trace.extended({"value": trace["consensus"][:, 0]})
@@ -147,14 +156,16 @@ def combine_evidence(
         low, high = (low, high) if upper is None else (0, upper)
         means = random_mean_intervals(values, low, high, rng)
         of_mean = Evidence.merged(*means, np.ones(MEAN_DRAWS))
-        older, roads = float(values.mean()), {"mean": of_mean, "single": evidence}
+        point = older = float(values.mean())
+        roads = {"mean": of_mean, "single": evidence}
         if not exact and values[0] >= 0 and (upper or values[-1] > 0):
             model = evidence_model(data, upper=upper)
             trace, diagnostics = sampling.sample(model, seed=seed, draws=draws)
             counts = np.array([len(v) for v in data.sources.values()])
             chosen = rng.choice(len(counts), len(trace["mean"]), p=counts / counts.sum())
             trace = trace.extended({"single": predict_records(trace, chosen, upper, rng)})
-        notices = notices + _record_notices(len(bodies), rule)
+        notices = notices + [_RECORDS_VARY] * (len(bodies) > 1 and rule != "average")
+        notices += [_THIN] * (len(values) < _FEW_RECORDS and not edges and upper is None)
     if trace is None and not exact:
         notices = [*notices, _NO_POSTERIOR]
     if (weights or discounts) and (trace is not None or isinstance(data, Records)):
@@ -164,8 +175,7 @@ def combine_evidence(
     for key, body in roads.items():
         sample = trace[key] if trace else None
         support = query and Support.of(sample, body, query, confidence, closed=closed)
-        comparison[key] = Comparison.of(older, sample, body, support)
-    ends = evidence.mean()
+        comparison[key] = Comparison.of(point, sample, body, support)
     return EvidenceResult(
         data="opinions" if isinstance(data, Opinions) else "records",
         rule=rule,
@@ -174,7 +184,7 @@ def combine_evidence(
         focal=evidence.focal,
         mean=ends,
         std=evidence.std(),
-        pignistic_mean=(ends.low + ends.high) / 2,
+        pignistic_mean=middle,
         quantiles=[QuantileBounds(level=q, **dict(evidence.quantile(q))) for q in _QUANTILES],
         cumulative=_cumulative(evidence),
         query=query and Bounds(low=query[0], high=query[1]),
@@ -258,18 +268,22 @@ _UNWEIGHTED = note(
 )
 
 
-def _record_notices(sources: int, rule: str) -> list[Notice]:
-    if sources == 1 or rule == "average":
-        return []
-    return [
-        warning(
-            "records-vary",
-            "Records that vary from one to the next are not reports of one value. Combining them "
-            "by this rule favours the values that the sources share, and shifts the mean.",
-            "매번 달라지는 실적은 하나의 값에 대한 보고가 아닙니다. 이 법칙으로 결합하면 출처들에 "
-            "공통된 값이 강조되어 평균이 치우칩니다.",
-        )
-    ]
+_RECORDS_VARY = warning(
+    "records-vary",
+    "Records that vary from one to the next are not reports of one value. Combining them by this "
+    "rule favours the values that the sources share, and shifts the mean.",
+    "매번 달라지는 실적은 하나의 값에 대한 보고가 아닙니다. 이 법칙으로 결합하면 출처들에 공통된 "
+    "값이 강조되어 평균이 치우칩니다.",
+)
+
+
+_THIN = warning(
+    "few-records",
+    "The evidence takes every value to lie within the edges. So few records say little about the "
+    "true range, so give it with --edges or --upper, or the bounds may be far too narrow.",
+    "증거는 모든 값이 구간 경계 안에 있다고 가정합니다. 실적이 적어 실제 범위를 알기 어려우므로 "
+    "--edges나 --upper로 지정하지 않으면 상·하한이 지나치게 좁을 수 있습니다.",
+)
 
 
 def _query_notices(

@@ -26,7 +26,8 @@ EXPECTED_FAILURES = (np.log(20), 2.5)
 _TINY = 1e-150
 _MOST_PERIODS = 12
 _MOST_CELLS = 5_000_000
-_MISFIT_LEVEL = 0.025
+_MISFIT_LEVEL = 0.05
+_RECORD = "failure times, grouped failures or stages from read_growth (fit_defects takes outcomes)"
 
 
 class GrowthPosterior(Record):
@@ -84,6 +85,7 @@ class GrowthResult(sampling.Sampled):
 
 def growth_model(data: CrowData) -> pm.Model:
     """The unsampled model: `beta`, and one system's `expected_failures` by the end of the test."""
+    checks.kind(data, CrowData, _RECORD)
     pm = sampling.pymc()
     starts, ends = data.windows
     end = ends.max()
@@ -118,6 +120,7 @@ def check_growth(
     data: CrowData, mtbf: float | None, reliability: float | None, project: float | None
 ) -> None:
     """Require the kind of requirement that the data can speak to."""
+    checks.kind(data, CrowData, _RECORD)
     if isinstance(data, Stages) and mtbf is not None:
         raise InputError("One-shot stages have no MTBF. State a required reliability.")
     if not isinstance(data, Stages) and reliability is not None:

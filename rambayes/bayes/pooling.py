@@ -169,6 +169,7 @@ def log_odds_prior(trials: Floats) -> tuple[float, float]:
 
 def pool_model(data: PoolData) -> pm.Model:
     """The unsampled model of the population: gamma-Poisson, beta-binomial or log-normal."""
+    checks.kind(data, PoolData, "the records that read_pool gives")
     pm = sampling.pymc()
     with pm.Model() as model:
         if isinstance(data, FailureCounts):

@@ -9,7 +9,7 @@ import numpy as np
 from rambayes import checks
 from rambayes.bayes import sampling
 from rambayes.bayes.counts import log_beta_binomial
-from rambayes.exact.mixture import BetaMixture, Component, check_trials
+from rambayes.exact.mixture import BetaMixture, Component, check_prior, check_trials
 from rambayes.exact.prior_checks import (
     SampleSize,
     conflict_notices,
@@ -73,6 +73,7 @@ def reliability_model(*, trials: int, failures: int, prior: BetaMixture | None =
     """
     check_trials(trials, failures)
     pm = sampling.pymc()
+    check_prior(prior)
     used = [c for c in (prior or BetaMixture()).components if c.weight > 0]
     weight, a, b = np.array([(c.weight, c.a, c.b) for c in used]).T
     with pm.Model(coords={"component": [c.name for c in used]}) as model:
@@ -108,6 +109,7 @@ def fit_reliability(
     checks.probability("reliability", reliability)
     checks.probability("confidence", confidence)
     sampling.check_draws(draws)
+    check_prior(prior)
     prior = prior or BetaMixture()
     posterior = prior.update(trials=trials, failures=failures)
     probability = posterior.sf(reliability)

@@ -43,7 +43,7 @@ class Job:
         """What the result offers, or stand-ins for it."""
         if isinstance(self.preview, QuantitySource):
             return {key: self.preview.quantity(key) for key in self.preview.quantities()}
-        return {key: Quantity(1.0) for key in self.keys}
+        return {key: Quantity(1.0, key=key) for key in self.keys}
 
 
 @dataclass(frozen=True)

@@ -157,7 +157,7 @@ def _chi_square_trend(data: FailureTimes) -> Trend | None:
     """At a constant rate, failures are uniform over each test. One that ends its test is not."""
     places = []
     for system in data.systems:
-        times = sorted(system.times)[: -1 if system.end is None else None]
+        times = sorted(system.times)[: -1 if system.until in system.times else None]
         places += [(time - system.start) / (system.until - system.start) for time in times]
     if not places:
         return None

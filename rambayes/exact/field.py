@@ -14,6 +14,9 @@ from rambayes.results import TAILS, Bounds, Floats, Integers, Notice, Record, li
 STATES = {"CM": "TCM", "PM": "TPM", "ALDT": "TALDT", "OT": "OT", "AT": "AT", "ST": "ST"}
 """The element that each state adds to. Where rows overlap, the earliest state here wins."""
 
+_LATTICE, _STRIDE = 4181, 2584
+"""Neighbouring Fibonacci numbers spread points evenly over a square."""
+
 
 @dataclass(frozen=True, eq=False)
 class Log:
@@ -44,6 +47,7 @@ class SystemRecord(Record):
     elements: dict[str, float]
     availability: float | None
     gap_hours: float
+    longest_gap_hours: float
     overlap_hours: float
 
 
@@ -61,12 +65,25 @@ class FieldResult(QuantitySource):
     systems: dict[str, SystemRecord]
 
     def quantities(self) -> dict[str, Quantity]:
-        """The elements for a year, as plain numbers."""
-        return {name: Quantity(value) for name, value in self.elements.items()}
+        """The elements for a year. CM, TCM and TALDT carry the doubt that few failures leave.
+
+        Their draws are the posterior under Jeffreys' priors, for the exponential times that the
+        bounds assume. They lie on an even lattice, and so need no seed.
+        """
+        offered = {name: Quantity(value) for name, value in self.elements.items()}
+        if n := self.failures:
+            levels = (np.arange(_LATTICE) + 0.5) / _LATTICE
+            often = special.gammaincinv(n + 0.5, levels) / n
+            long = n / special.gammaincinv(n, levels[np.arange(_LATTICE) * _STRIDE % _LATTICE])
+            for name, ratio in (("CM", often), ("TCM", often * long), ("TALDT", often * long)):
+                if value := self.elements[name]:
+                    offered[name] = Quantity(value, value * ratio)
+        return offered
 
 
 def summarize_log(log: Log) -> FieldResult:
     """Count each hour once, from each system's first start to its last end. Gaps are standby."""
+    checks.kind(log, Log, "the log that read_log gives")
     checks.count("The number of rows", len(log.start), least=1)
     order = np.lexsort((log.state, log.end, log.start, log.system))
     system, state = log.system[order], log.state[order]
@@ -94,7 +111,8 @@ def summarize_log(log: Log) -> FieldResult:
         hours=hours,
         failures=failures,
         systems=systems,
-        notices=_notices(systems, totals, [log.names[i] for i in system[1:][repeats]]),
+        notices=_notices(systems, totals, [log.names[i] for i in system[1:][repeats]])
+        + _slip_notices(systems, int(np.sum((state == 0) & (start == end)))),
     )
 
 
@@ -112,6 +130,7 @@ def _record(start: Floats, end: Floats, state: Integers) -> SystemRecord:
         elements=elements | counts,
         availability=_availability(elements, hours) if hours else None,
         gap_hours=gaps,
+        longest_gap_hours=np.max(start[1:] - np.maximum.accumulate(end)[:-1], initial=0),
         overlap_hours=max(0.0, np.sum(end - start) - covered[-1]),
     )
 
@@ -152,8 +171,8 @@ def _notices(
         notices.append(
             warning(
                 "repeated-rows",
-                f"{len(repeated):,} rows repeat another exactly ({names}). Their time counts once, "
-                f"but each CM or PM row adds to the count.",
+                f"Some rows repeat another exactly ({len(repeated):,}, in {names}). Their time "
+                f"counts once, but each CM or PM row adds to the count.",
                 f"완전히 같은 행이 {len(repeated):,}개 있습니다({names}). 시간은 한 번만 세지만 "
                 f"CM·PM 횟수에는 모두 포함됩니다.",
             )
@@ -173,6 +192,34 @@ def _notices(
                 "gaps",
                 f"No row covers {gaps:,.1f} hours, which count as standby (ST).",
                 f"기록이 없는 {gaps:,.1f}시간은 대기시간(ST)으로 계산했습니다.",
+            )
+        )
+    return notices
+
+
+def _slip_notices(systems: dict[str, SystemRecord], instant_repairs: int) -> list[Notice]:
+    """What a mistyped year, or dates without times of day, leave behind."""
+    notices = []
+    if names := listed(
+        name for name, r in systems.items() if r.longest_gap_hours > max(YEAR / 2, r.hours / 3)
+    ):
+        notices.append(
+            warning(
+                "long-gap",
+                f"The record of {names} has one very long gap, which counts as standby and raises "
+                f"Ao. Check its first and last dates.",
+                f"{names}의 기록에 매우 긴 공백이 있어 대기시간으로 계산되고 운용가용도가 "
+                f"높아집니다. 첫 날짜와 마지막 날짜를 확인하십시오.",
+            )
+        )
+    if instant_repairs:
+        notices.append(
+            warning(
+                "instant-repairs",
+                f"Some repairs ({instant_repairs:,}) end when they start, which lowers the MTTR. "
+                f"If the log has only dates, add the times of day.",
+                f"시작과 종료가 같은 고장정비가 {instant_repairs:,}건 있어 MTTR이 낮아집니다. "
+                f"날짜만 적었다면 시각도 적으십시오.",
             )
         )
     return notices

@@ -125,9 +125,9 @@ def plan_growth(
             warning(
                 "not-a-demonstration",
                 f"{successes} successes with the misses held are not a classical demonstration at "
-                f"{confidence:.0%} confidence unless every fix works.",
+                f"{100 * confidence:.12g}% confidence unless every fix works.",
                 f"미성공을 보류한 {successes}회 성공은 모든 설계개선이 유효할 때에만 "
-                f"신뢰수준 {confidence:.0%}의 입증이 됩니다.",
+                f"신뢰수준 {100 * confidence:.12g}%의 입증이 됩니다.",
             )
         ],
     )

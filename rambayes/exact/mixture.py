@@ -66,7 +66,8 @@ class BetaMixture:
     def from_similar(cls, systems: Sequence[SimilarSystem]) -> BetaMixture:
         """The prior of Lee et al. 2014. A count of 0 successes or failures is taken as 1."""
         parts = []
-        for system in systems:
+        for system in systems if isinstance(systems, Iterable) else [systems]:
+            checks.kind(system, SimilarSystem, "the similar systems that read_similar gives")
             checks.not_negative(f"The similarity of {system.name}", system.similarity)
             checks.count(f"The successes of {system.name}", system.successes, most=limits.TRIALS)
             checks.count(f"The failures of {system.name}", system.failures, most=limits.TRIALS)
@@ -204,3 +205,8 @@ def _with_uniform(parts: list[Component], what: str) -> list[Component]:
         raise InputError(f"{what} add up to {total:.10g}, but may add up to 1 at most.")
     rest = 1 - total if total < 1 - _ROUNDING else 0.0
     return [*parts, Component(name=UNIFORM, weight=rest, a=1, b=1)]
+
+
+def check_prior(prior: BetaMixture | None) -> None:
+    """Require a prior, if there is one, to be a mixture."""
+    checks.kind(prior, BetaMixture | None, "a BetaMixture as its prior, as from_similar gives")

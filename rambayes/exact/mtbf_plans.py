@@ -63,6 +63,11 @@ def plan_mtbf(
         raise InputError(f"The design MTBF ({design:g}) must be above the requirement ({mtbf:g}).")
     prior, notices = None, []
     if prior_failures is not None and prior_hours is not None:
+        if prior_failures == 0:
+            raise InputError(
+                "prior failures must be above 0, but is 0. For hours with no failure, give 1: the "
+                "plan is then the classical one for all the hours together."
+            )
         checks.positive("prior failures", prior_failures)
         checks.positive("prior hours", prior_hours)
         prior = prior_failures, prior_hours

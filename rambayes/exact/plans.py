@@ -9,7 +9,7 @@ from scipy import special
 
 from rambayes import checks, limits
 from rambayes.errors import InputError
-from rambayes.exact.mixture import BetaMixture, Component
+from rambayes.exact.mixture import BetaMixture, Component, check_prior
 from rambayes.exact.prior_checks import SampleSize, effective_sample_size, prior_alone_notices
 from rambayes.exact.similarity import SimilarSystem
 from rambayes.results import Floats, Integers, Record, Result, note
@@ -77,6 +77,7 @@ def plan_test(
     By default the design fails half as often as the requirement allows, and the producer's risk
     equals the consumer's, 1 - confidence.
     """
+    check_prior(prior)
     need = requirement(reliability, confidence, design_reliability, producer_risk)
     balanced = balanced_plan(need, None)
     notices = []

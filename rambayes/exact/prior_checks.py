@@ -10,7 +10,7 @@ _CONFLICT_LEVEL = 0.05
 
 
 class SampleSize(Record):
-    """The number of trials that a prior is worth. `elir` is undefined if an a or b is below 1."""
+    """The trials that a prior is worth. `elir` is None where it is undefined or below 0."""
 
     moment: float
     elir: float | None
@@ -35,7 +35,8 @@ def _elir(prior: BetaMixture) -> float | None:
     shares = special.softmax(logs, axis=1)
     scores = (a - 1) * np.exp(log_rest) - (b - 1) * np.exp(log_x)
     centred = scores - np.sum(shares * scores, axis=1, keepdims=True)
-    return float(own - np.trapezoid(np.sum(np.exp(logs) * centred**2, axis=1), logits))
+    elir = float(own - np.trapezoid(np.sum(np.exp(logs) * centred**2, axis=1), logits))
+    return elir if elir >= 0 else None
 
 
 def _logit_grid(a: Floats, b: Floats) -> Floats:

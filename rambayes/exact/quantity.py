@@ -9,11 +9,13 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from rambayes import checks
+from rambayes.errors import InputError
 from rambayes.exact.evidence import Evidence, Focal
 from rambayes.results import Bounds, Floats, Notice, Record, Result, Summary, note, warning
 
 POOR_FIT = "poor-fit"
 STORED_FOCAL_ELEMENTS = 200
+_ROUNDING = 1e-12
 
 Verdict: TypeAlias = Literal["both", "bayesian", "evidence", "neither"]
 
@@ -55,6 +57,11 @@ class Quantity:
         if isinstance(value, Evidence):
             ends = value.mean()
             return cls((ends.low + ends.high) / 2, evidence=value, origin=_Origin(value))
+        if np.asarray(value).dtype.kind not in "iuf":
+            raise InputError(
+                f"A value is a number, draws, Evidence or a result's quantity(), but this is "
+                f"{type(value).__name__}."
+            )
         if np.ndim(value):
             return cls(float(np.mean(value)), draws=np.ravel(value), origin=_Origin(value))
         return cls(float(value))
@@ -80,13 +87,6 @@ class Quantity:
         """Whether there is more to it than the point value."""
         return self.draws is not None or self.evidence is not None
 
-    def as_evidence(self) -> Evidence:
-        """The unscaled evidence; for a posterior alone, its draws as point masses."""
-        if self.evidence is not None:
-            return self.evidence
-        points = np.array([self.point]) if self.draws is None else self.draws
-        return Evidence.merged(points, points, np.ones(len(points)))
-
 
 Uncertain: TypeAlias = "float | Floats | Evidence | Quantity"
 
@@ -102,7 +102,8 @@ def joint_draws(
     drawn = {}
     for quantity in {q.identity: q for q in quantities}.values():
         if quantity.draws is None:
-            drawn[quantity.identity] = quantity.as_evidence().pignistic_draws(size, rng)
+            body = quantity.evidence or Evidence.of([(quantity.point, quantity.point, 1)])
+            drawn[quantity.identity] = body.pignistic_draws(size, rng)
             continue
         if quantity.origin not in places:
             places[quantity.origin] = (rng.permutation(size) + rng.random(size)) / size
@@ -151,11 +152,16 @@ class QuantitySource(Result):
         return replace(offered[key], origin=_Origin(self), key=key, poor_fit=poor)
 
 
+def reaches(support: float, confidence: float) -> bool:
+    """Masses of 0.6 and 0.3 reach 0.9, though their sum as floats does not."""
+    return support >= confidence - _ROUNDING
+
+
 def verdict(probability: float, belief: float, confidence: float) -> Verdict:
     """Under which roads a requirement is met: P or Bel must reach the confidence."""
-    if probability >= confidence:
-        return "both" if belief >= confidence else "bayesian"
-    return "evidence" if belief >= confidence else "neither"
+    if reaches(probability, confidence):
+        return "both" if reaches(belief, confidence) else "bayesian"
+    return "evidence" if reaches(belief, confidence) else "neither"
 
 
 class Support(Record):
@@ -180,12 +186,14 @@ class Support(Record):
     ) -> Support:
         """Weigh a requirement on both roads."""
         low, high = within
+        if closed:  # 3,000 * 1.15 / 10 meets a requirement of 345
+            low, high = low - _ROUNDING * abs(low), high + _ROUNDING * abs(high)
         chance = None
         if draws is not None:
             chance = np.mean((draws >= low if closed else draws > low) & (draws <= high))
         return cls(
-            low=low,
-            high=high,
+            low=within[0],
+            high=within[1],
             confidence=confidence,
             probability=chance,
             belief=evidence.belief(low, high, closed=closed),
@@ -197,7 +205,8 @@ class Comparison(Record):
     """One value three ways: the papers' point, the posterior, and the bounds of the evidence.
 
     `percentiles` are the posterior's at 0.5%, 1.5%, ... 99.5%, and `focal` is the evidence,
-    coarsened outward if it is large.
+    coarsened outward if it is large. Unless it is `based_on` evidence, the bounds only repeat the
+    posterior, or the point.
     """
 
     point: float
@@ -207,6 +216,7 @@ class Comparison(Record):
     expected: Bounds
     focal: tuple[Focal, ...]
     requirement: Support | None = None
+    based_on: Literal["evidence", "posterior", "numbers"] = "evidence"
 
     @classmethod
     def of(

@@ -9,7 +9,7 @@ import numpy as np
 
 from rambayes import checks, limits
 from rambayes.errors import InputError
-from rambayes.exact.mixture import BetaMixture, Component, check_trials
+from rambayes.exact.mixture import BetaMixture, Component, check_prior, check_trials
 from rambayes.exact.plans import (
     ROUNDING,
     Plan,
@@ -24,7 +24,7 @@ from rambayes.results import Integers, Record, Result, warning
 
 
 class Boundary(Record):
-    """With this many failures: reject up to trial `reject_until`, accept from trial `accept_from`."""
+    """With this many failures, the last trial that rejects and the first that accepts."""
 
     failures: int
     reject_until: int | None
@@ -84,6 +84,7 @@ def plan_sequential(
     fewest expected trials that hold both risks exactly. With a prior it accepts once the posterior
     reaches the confidence, and rejects once it is as sure of the opposite.
     """
+    check_prior(prior)
     need = requirement(reliability, confidence, design_reliability, producer_risk)
     fixed = balanced_plan(need, prior)
     if fixed is None:
@@ -94,6 +95,7 @@ def plan_sequential(
     states = fixed.classical_trials * (fixed.failures + 1)
     checks.within_limit("The fixed plan's trials times failures", states, limits.SEQUENTIAL_STATES)
     rule = _posterior_rule(need, prior, fixed) if prior else _tuned_wald_rule(need, fixed)
+    rule = _reachable(rule)
     poor, good = (_performance(rule, r) for r in (reliability, need.design_reliability))
     notices = []
     if prior:
@@ -196,6 +198,13 @@ def _posterior_rule(need: Requirement, prior: BetaMixture, fixed: Plan) -> _Rule
     doubt = min(need.producer_risk, 1 - need.confidence, need.confidence / 2)
     hopeful = least(lambda n: prior.posterior_sf(need.reliability, n, counts) > doubt, counts)
     return _Rule(np.where(counts > 0, hopeful - 1, -1), accept_from)
+
+
+def _reachable(rule: _Rule) -> _Rule:
+    """The rule up to the first count of failures that is rejected whenever it comes."""
+    cut_off = np.flatnonzero(rule.reject_until[1:] >= rule.accept_from[:-1])
+    rows = cut_off[0] + 1 if cut_off.size else None
+    return _Rule(rule.reject_until[:rows], rule.accept_from[:rows])
 
 
 def _boundaries(rule: _Rule) -> list[Boundary]:

@@ -92,6 +92,7 @@ def conversion_factors(
     survey: Survey, fence: float
 ) -> tuple[dict[str, QuestionFactor], list[Notice]]:
     """Screen each group's answers, take their mean or median, and weight the groups."""
+    checks.kind(survey, Survey, "the survey that read_survey gives")
     checks.not_negative("fence", fence)
     answers: dict[str, dict[str, list[Answer]]] = defaultdict(lambda: defaultdict(list))
     for answer in survey.answers:

@@ -1,5 +1,7 @@
 """MTBF, MTTR and Ao targets from time elements and factors (Bae et al. 2024; Na 2022)."""
 
+from __future__ import annotations
+
 import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -18,7 +20,7 @@ from rambayes.exact.quantity import (
     input_notices,
     joint_draws,
 )
-from rambayes.results import Floats, Notice, Record, Result, note, warning
+from rambayes.results import Floats, Notice, Record, Result, listed, note, warning
 
 YEAR = 8760.0
 STANDBY = ("ST", "ST1", "ST2")
@@ -80,7 +82,7 @@ class _Product:
 
 
 def set_targets(
-    elements: Mapping[str, Element],
+    elements: Mapping[str, Element | Uncertain],
     *,
     mtbf: float | None = None,
     mttr: float | None = None,
@@ -94,7 +96,10 @@ def set_targets(
     to be one year long. `mtbf`, `mttr` and `availability` are requirements to weigh.
     """
     required = check_requirements(mtbf, mttr, availability, confidence)
-    products, notices = _scaled_to_a_year(elements)
+    checks.kind(elements, Mapping, "elements by name, as read_targets gives")
+    products, notices = _scaled_to_a_year(
+        {name: e if isinstance(e, Element) else Element(e) for name, e in elements.items()}
+    )
     converted = {name: float(p.at({})) for name, p in products.items() if name not in STANDBY}
     busy = sum(value for name, value in converted.items() if name not in COUNTS)
     if busy > YEAR * (1 + 1e-12):
@@ -114,9 +119,10 @@ def set_targets(
     seed = checks.seed(seed) if quantities else None
     comparison = {}
     if quantities or required:
-        draws = joint_draws(quantities, _DRAWS, np.random.default_rng(seed))
+        rng = np.random.default_rng(seed)
+        draws = joint_draws(quantities, _DRAWS, rng)
         for name in measures:
-            comparison[name] = _compare(name, products, draws, required.get(name), confidence)
+            comparison[name] = _compare(name, products, draws, required.get(name), confidence, rng)
         notices += _uncertainty_notices(products, quantities, draws)
     return TargetsResult(
         mtbf=points.get("mtbf"),
@@ -185,6 +191,17 @@ def _scaled_to_a_year(elements: Mapping[str, Element]) -> tuple[dict[str, _Produ
                 "대기시간(ST)은 연간 잔여 시간이므로 그 보정계수는 적용되지 않습니다.",
             )
         )
+    odd = [n for n, own in factors.items() if any(not 0.3 <= f.value <= 10 for f in own)]
+    if odd:
+        notices.append(
+            warning(
+                "extreme-factor",
+                f"Check the factor on {listed(odd)}. A factor multiplies: 10% more is 1.1, not "
+                f"0.1 or 110.",
+                f"{listed(odd)}의 보정계수를 확인하십시오. 보정계수는 곱하는 값이므로 10% 증가는 "
+                f"0.1이나 110이 아니라 1.1입니다.",
+            )
+        )
     ordered = [name for name in ELEMENTS if name in elements]
     return {n: _Product(values[n] * (YEAR / total), factors[n]) for n in ordered}, notices
 
@@ -229,15 +246,22 @@ def _compare(
     draws: _Values,
     required: tuple[float, float] | None,
     confidence: float,
+    rng: np.random.Generator,
 ) -> Comparison:
     used = [q for part in _parts(name) if part in products for q in products[part].quantities]
     evidence = propagate(
-        {q.identity: q.as_evidence() for q in used if q.uncertain},
+        {q.identity: q.evidence for q in used if q.evidence},
+        {q.identity: draws[q.identity] for q in used if q.uncertain and not q.evidence},
         lambda low, high: _range(name, products, low, high),
+        rng,
     )
     sample: Floats = np.atleast_1d(_measure(name, products, draws, draws))
     support = required and Support.of(sample, evidence, required, confidence)
-    return Comparison.of(float(_measure(name, products, {}, {})), sample, evidence, support)
+    found = Comparison.of(float(_measure(name, products, {}, {})), sample, evidence, support)
+    if any(q.evidence for q in used):
+        return found
+    basis = "posterior" if any(q.uncertain for q in used) else "numbers"
+    return found.model_copy(update={"based_on": basis})
 
 
 def _uncertainty_notices(
@@ -245,7 +269,7 @@ def _uncertainty_notices(
 ) -> list[Notice]:
     notices = input_notices(quantities)
     if "CM" in products and products["CM"].at({}) > 0:
-        lowest = {q.identity: q.as_evidence().low[0] for q in quantities}
+        lowest = {q.identity: q.evidence.low[0] for q in quantities if q.evidence}
         if min(products["CM"].at(lowest), np.min(products["CM"].at(draws))) == 0:
             notices.append(
                 warning(

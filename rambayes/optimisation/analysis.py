@@ -142,7 +142,7 @@ def check_optimization(
     _check_options(target, trials, assurance, road)
     engine = Engine(system, hours, threads)
     identity = _identity(engine, target, trials, replications, seed)
-    check_inputs(system, list(uncertain or ()))
+    check_inputs(system, uncertain)
     if is_url(storage) or (storage is not None and os.path.exists(storage)):
         with open_store(storage) as store:
             store.check(study_name, identity)

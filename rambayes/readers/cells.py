@@ -39,6 +39,7 @@ class Cells:
         self.others = [
             h for h in header.headings if h not in self.headings.values() and h.column != IGNORE
         ]
+        self._lacks_optional = not self.headings.keys() >= set(header.shapes[0].optional)
         self._faults: list[str] = []
         self._width = len(grid.rows[header.row])
         self._rows: list[list[Any]] = []
@@ -165,12 +166,32 @@ class Cells:
             )
         )
 
+    def _measures(self, heading: Heading) -> bool:
+        """Whether a column is mostly numbers, and does more than number the rows."""
+        texts = [text for cell in self.under(heading)[:1000] if (text := text_of(cell))]
+        numbers = sum(any(numerals.parse(text, mark) for mark in ".,") for text in texts)
+        return numbers > len(texts) / 2 and texts != [str(i + 1) for i in range(len(texts))]
+
     @contextmanager
-    def building(self) -> Iterator[None]:
-        """End the reading. A refusal of the whole, inside the block, gets the file's name."""
+    def building(self, *, wary: bool = False) -> Iterator[None]:
+        """End the reading. A refusal of the whole, inside the block, gets the file's name.
+
+        An unread column may be an optional one under another name. That gets a warning if it holds
+        numbers or, for a table that is `wary`, anything.
+        """
         self.check()
-        if self.others:
-            names = listed(repr(heading.text) for heading in self.others)
+        doubtful = [h for h in self.others if wary or (self._lacks_optional and self._measures(h))]
+        if names := listed(repr(heading.text) for heading in doubtful):
+            tell(
+                warning(
+                    "values-not-read",
+                    f"{self.label}: the answer leaves out the values under {names}. Say what each "
+                    f'column is, as in --columns "{doubtful[0].text}=ignore".',
+                    f"{self.label}: {names} 열의 값은 결과에 반영되지 않았습니다. --columns "
+                    f'"{doubtful[0].text}=ignore"처럼 각 열의 의미를 지정하십시오.',
+                )
+            )
+        if names := listed(repr(h.text) for h in self.others if h not in doubtful):
             tell(
                 note(
                     "columns-not-read",

@@ -43,11 +43,13 @@ def read_targets(
             table.fault(i, "element", f"is already in row {table.row_numbers[names.index(name)]}")
         written = factor.split("|") if isinstance(factor, str) else [factor]
         written = [part for part in written if text_of(part) not in ("", "-")]
+        if any(re.fullmatch(r"\+.*%", text_of(part)) for part in written):
+            table.fault(i, "factor", "is a change. Write what to multiply by, as in 1.1 for +10%")
         elements[name] = Element(
             _entry(table, i, "value", value, "number" if name in COUNTS else "hours", quantities),
             [_entry(table, i, "factor", part, "share", quantities) for part in written],
         )
-    with table.building():
+    with table.building(wary="factor" not in table):
         return elements
 
 

@@ -72,6 +72,17 @@ def _failure_counts(table: Table) -> list[int]:
             f'count them. Add --columns "{heading.text}=ignore" if so, or '
             f'"{heading.text}=failures".'
         )
+    steps = np.diff(failures)
+    if len(failures) >= 4 and (steps >= 0).all() and (steps > 0).mean() > 0.5:
+        tell(
+            warning(
+                "counts-only-rise",
+                f"{table.label}: the counts under {heading.text!r} never fall. They were read as "
+                f"each row's own failures; if they are running totals, the answer is wrong.",
+                f"{table.label}: {heading.text!r} 열의 값이 줄어들지 않습니다. 각 행의 고장 수로 "
+                f"읽었으므로, 누적값이라면 결과가 틀립니다.",
+            )
+        )
     return failures
 
 

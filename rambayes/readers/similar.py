@@ -14,9 +14,9 @@ from rambayes.readers.options import TableOptions
 from rambayes.readers.table import Table
 from rambayes.results import listed, note
 
-_COUNTS = ("name", "successes", "failures")
-_GIVEN = Shape("similarities", (*_COUNTS, "similarity"), ("trials",))
-_FUNCTIONS = Shape("functions", (*_COUNTS, "functions"), ("trials", "tested"))
+_COUNTS = (("successes", "failures"), ("trials", "failures"), ("successes", "trials", "failures"))
+_GIVEN = [Shape("similarities", ("name", *counts, "similarity")) for counts in _COUNTS]
+_FUNCTIONS = [Shape("functions", ("name", *c, "functions"), ("tested",)) for c in _COUNTS]
 
 
 def read_similar(
@@ -28,11 +28,8 @@ def read_similar(
     """Similar systems, with similarities given or worked out from the essential `functions`."""
     table = _open(source, functions, options)
     names = table.names("name", unique=True)
-    successes, failures = table.counts("successes"), table.counts("failures")
-    table.check_for_sums("successes", "failures")
-    for i, trials in enumerate(table.counts("trials") if "trials" in table else ()):
-        if trials != successes[i] + failures[i]:
-            table.fault(i, "trials", "is not the successes plus the failures")
+    failures = table.counts("failures")
+    successes = _successes(table, failures)
     records = [
         {"name": name, "successes": s, "failures": f}
         for name, s, f in zip(names, successes, failures, strict=True)
@@ -58,12 +55,26 @@ def read_similar(
 
 def _open(source: TableSource, functions: object, options: TableOptions | None) -> Table:
     try:
-        return open_table(source, [_FUNCTIONS if functions else _GIVEN], options)
+        return open_table(source, _FUNCTIONS if functions else _GIVEN, options)
     except InputError as error:
         if functions or "no column 'similarity'" not in str(error):
             raise
         hint = "To work it out from a column of functions, list the new system's with --functions."
         raise InputError(f"{error} {hint}") from None
+
+
+def _successes(table: Table, failures: list[int]) -> list[int]:
+    """As given, or the trials less the failures. A table that has both must agree with itself."""
+    table.check_for_sums("successes" if "successes" in table else "trials", "failures")
+    if "trials" not in table:
+        return table.counts("successes")
+    rest = [n - failed for n, failed in zip(table.counts("trials"), failures, strict=True)]
+    for i, given in enumerate(table.counts("successes") if "successes" in table else rest):
+        if given != rest[i]:
+            table.fault(i, "trials", "is not the successes plus the failures")
+        elif given < 0:
+            table.fault(i, "failures", "is more than the trials")
+    return rest
 
 
 def _check_months(table: Table) -> None:

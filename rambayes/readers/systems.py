@@ -33,7 +33,9 @@ _OPTIONAL: dict[str, Kind] = {
     **dict.fromkeys(("life_shape", "repair_shape", *_COSTS), "number"),
     **dict.fromkeys(_SHARES, "share"),
 }
-_SHAPE = Shape("units", ("name", "mtbf", "mttr"), ("subsystem", "life", "repair", *_OPTIONAL))
+_SHAPE = Shape(
+    "units", ("name", "mtbf", "mttr"), ("subsystem", "life", "repair", "quantity", *_OPTIONAL)
+)
 
 
 def read_system(
@@ -56,6 +58,7 @@ def read_system(
             data["units"] = _read_units(units, options)
         except InputError as error:
             data["units"], faults = (), list(error.faults)
+    faults += _misplaced(path, data)
     try:
         system = validated(System, {"name": path.stem} | data, str(path))
     except InputError as error:
@@ -79,6 +82,9 @@ def _read_units(source: TableSource, options: TableOptions) -> tuple[Unit, ...]:
     for key, kind in _OPTIONAL.items():
         values = table.numbers(key, kind, most=1e18, optional=True).tolist()
         columns[key] = [None if math.isnan(value) else value for value in values]
+    for i, quantity in enumerate(table.numbers("quantity", "number", optional=True).tolist()):
+        if quantity != 1 and not math.isnan(quantity):
+            table.fault(i, "quantity", "must be 1. Give each unit a row and a name of its own")
     table.check()
     units = tuple(
         Unit(**{key: value for key, value in zip(columns, row, strict=True) if value is not None})
@@ -96,3 +102,14 @@ def _check_currency(table: Table) -> None:
     if len({plain(heading.unit) or heading.unit for heading in headings if heading.unit}) > 1:
         names = ", ".join(repr(heading.text) for heading in headings)
         raise InputError(f"{table.label}: the costs {names} must all be in one unit.")
+
+
+def _misplaced(path: Path, data: dict[str, Any]) -> list[str]:
+    """In TOML, a key at the end of the file belongs to the last table."""
+    return [
+        f"{path}: {key} stands under [{table}]. Move it above the first [table]."
+        for table in ("functions", "groups", "mission_functions")
+        if isinstance(data.get(table), dict)
+        for key, value in data[table].items()
+        if key in System.model_fields and not isinstance(value, list | dict)
+    ]

@@ -193,7 +193,22 @@ class Table(Cells):
                 self.fault(i, column, "is not a whole number")
             else:
                 values[i] = value
+        if kind == "share" and unit == "%" and 0 < np.nanmax(values, initial=0) <= 0.01:
+            self._warn_of_fractions(column)
         return values
+
+    def _warn_of_fractions(self, column: str) -> None:
+        if not any("%" in str(cell) for cell in self.cells(column)):
+            heading = self.headings[column].text
+            tell(
+                warning(
+                    "small-percentages",
+                    f"{self.label}: {heading!r} was read in percent, so 0.3 is 0.3%. If you meant "
+                    f"30%, write 30.",
+                    f"{self.label}: {heading!r} 열은 백분율로 읽었으므로 0.3은 0.3%입니다. 30%를 "
+                    f"뜻했다면 30으로 적으십시오.",
+                )
+            )
 
     def counts(self, column: str, *, least: int = 0) -> list[int]:
         """Whole numbers."""

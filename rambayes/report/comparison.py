@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rambayes.exact.evidence import Evidence
-from rambayes.exact.quantity import Comparison, Support, verdict
+from rambayes.exact.quantity import Comparison, reaches, verdict
 from rambayes.report import drawing
 from rambayes.report.section import Column, Figure, Table
 from rambayes.report.wording import Words, chance, given_percent, number
@@ -29,7 +29,7 @@ def verdict_sentence(
     p, bel, pl = (chance(value or 0, level) for value in (probability, belief, plausibility))
     at = given_percent(level)
     if probability is None:
-        met = belief >= level
+        met = reaches(belief, level)
         return t(
             f"At {at} confidence, the requirement ({claim}) is {'' if met else 'not '}met: "
             f"belief {bel}, plausibility {pl}.",
@@ -49,7 +49,7 @@ def verdict_sentence(
             "another way than the rule that combines them.",
             " 모형과 결합 법칙이 출처를 반영하는 방식이 달라 확률이 두 경계 밖에 있습니다.",
         )
-    elif belief < level <= probability:
+    elif verdict(probability, belief, level) == "bayesian":
         why = t(
             " Belief counts only what the data prove; the posterior fills the gap from its model.",
             " 확신은 자료가 입증한 것만 세고, 사후분포는 나머지를 모형으로 채우기 때문입니다.",
@@ -61,16 +61,30 @@ def verdict_sentence(
     )
 
 
-def support_sentence(t: Words, name: str, support: Support, show: Callable[[float], str]) -> str:
-    """The verdict on a requirement for a named value."""
+def support_sentence(t: Words, name: str, value: Comparison, show: Callable[[float], str]) -> str:
+    """The verdict on a named value's requirement, if it has one, to follow another sentence."""
+    if (support := value.requirement) is None:
+        return ""
     low, high = show(support.low), show(support.high)
     claim = t(f"{name} between {low} and {high}", f"{name} {low}~{high}")
     if support.high == np.inf:
         claim = t(f"{name} at least {low}", f"{name} {low} 이상")
     elif support.low == -np.inf:
         claim = t(f"{name} at most {high}", f"{name} {high} 이하")
-    return verdict_sentence(
-        t, claim, support.probability, support.belief, support.plausibility, support.confidence
+    level, p = support.confidence, support.probability or 0
+    if value.based_on == "evidence":
+        roads = support.probability, support.belief, support.plausibility
+        return " " + verdict_sentence(t, claim, *roads, level)
+    met = t("met", "충족됩니다") if reaches(p, level) else t("not met", "충족되지 않습니다")
+    if value.based_on == "numbers":
+        return t(
+            f" The requirement ({claim}) is {met}, if the inputs are exact.",
+            f" 입력이 정확하다면 '{claim}' 조건은 {met}.",
+        )
+    at, shown = given_percent(level), chance(p, level)
+    return t(
+        f" At {at} confidence, the requirement ({claim}) is {met}: probability {shown}.",
+        f" 신뢰수준 {at}에서 '{claim}' 조건은 {met}(확률 {shown}).",
     )
 
 
@@ -85,6 +99,11 @@ def range_sentence(
             f"{name}: 증거의 90% 경계는 {bounds}입니다.",
         )
     credible = t.span(show(posterior.low), show(posterior.high))
+    if value.based_on != "evidence":
+        return t(
+            f"{name}: the 90% credible interval is {credible}.",
+            f"{name}: 90% 신용구간은 {credible}입니다.",
+        )
     slack = (posterior.high - posterior.low) / 20
     why = t(
         "They agree: the first lies within the second, which assumes no distribution.",
@@ -114,6 +133,11 @@ def range_sentence(
 
 def comparison_tables(t: Words, values: Mapping[str, Comparison]) -> list[Table]:
     """Each value three ways, and the support for any requirements."""
+    values = {name: value for name, value in values.items() if value.based_on != "numbers"}
+
+    def of_evidence(value: Comparison, *cells: float) -> list[float | None]:
+        return [cell if value.based_on == "evidence" else None for cell in cells]
+
     headings = (
         t("Point value", "점추정값"),
         t("Posterior median", "사후 중앙값"),
@@ -127,8 +151,7 @@ def comparison_tables(t: Words, values: Mapping[str, Comparison]) -> list[Table]
             name,
             v.point,
             *(getattr(v.posterior, k, None) for k in ("median", "low", "high")),
-            v.bounds.low,
-            v.bounds.high,
+            *of_evidence(v, v.bounds.low, v.bounds.high),
         )
         for name, v in values.items()
     ]
@@ -137,12 +160,12 @@ def comparison_tables(t: Words, values: Mapping[str, Comparison]) -> list[Table]
             name,
             *(end if np.isfinite(end) else None for end in (s.low, s.high)),
             s.probability,
-            s.belief,
-            s.plausibility,
+            *of_evidence(value, s.belief, s.plausibility),
         )
         for name, value in values.items()
         if (s := value.requirement)
     ]
+    level = next((v.requirement.confidence for v in values.values() if v.requirement), None)
     quantity = Column(t("Quantity", "항목"))
     return [
         Table(
@@ -157,20 +180,25 @@ def comparison_tables(t: Words, values: Mapping[str, Comparison]) -> list[Table]
         Table(
             "requirements",
             t("Support for the requirements", "요구조건에 대한 지지도"),
-            [quantity, Column(t("From", "하한")), Column(t("To", "상한")), *support_columns(t)],
+            [
+                quantity,
+                Column(t("From", "하한")),
+                Column(t("To", "상한")),
+                *support_columns(t, level),
+            ],
             supports,
         ),
     ]
 
 
-def support_columns(t: Words) -> list[Column]:
-    """P, Bel and Pl."""
+def support_columns(t: Words, level: float | None = None) -> list[Column]:
+    """P, Bel and Pl, never rounded onto the confidence `level`."""
     headings = (
         t("Probability", "확률(P)"),
         t("Belief", "확신(Bel)"),
         t("Plausibility", "타당성(Pl)"),
     )
-    return [Column(heading, chance) for heading in headings]
+    return [Column(heading, lambda value: chance(value, level)) for heading in headings]
 
 
 def comparison_figure(t: Words, key: str, name: str, value: Comparison) -> Figure:
@@ -187,7 +215,8 @@ def comparison_figure(t: Words, key: str, name: str, value: Comparison) -> Figur
         margin = (max(ends) - min(ends)) / 25 or abs(value.point) / 10 or 1
         x = np.linspace(min(ends) - margin, max(ends) + margin, 500)
         band = t("Belief to plausibility", "확신~타당성")
-        ax.fill_between(x, *evidence.cumulative(x), label=band, **drawing.EVIDENCE)
+        if value.based_on == "evidence":
+            ax.fill_between(x, *evidence.cumulative(x), label=band, **drawing.EVIDENCE)
         if value.percentiles:
             levels = (np.arange(len(value.percentiles)) + 0.5) / len(value.percentiles)
             ax.plot(value.percentiles, levels, label=t("Posterior", "사후분포"), **drawing.MAIN)
@@ -199,11 +228,8 @@ def comparison_figure(t: Words, key: str, name: str, value: Comparison) -> Figur
             ax, drawing.label(name, 60), t("Support for at most this", "누적 지지도"), percent="y"
         )
 
-    return Figure(
-        key,
-        t(
-            f"{name}: the band is what the evidence leaves open.",
-            f"{name}: 띠는 증거만으로는 정할 수 없는 범위입니다.",
-        ),
-        draw,
+    band = t(
+        ": the band is what the evidence leaves open.",
+        ": 띠는 증거만으로는 정할 수 없는 범위입니다.",
     )
+    return Figure(key, name + (band if value.based_on == "evidence" else "."), draw)

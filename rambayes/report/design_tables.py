@@ -3,7 +3,7 @@
 from rambayes.optimisation.results import Change, OptimizationResult
 from rambayes.report import shared
 from rambayes.report.section import Column, Table
-from rambayes.report.simulation_tables import cost_names
+from rambayes.report.simulation_tables import cost_names, inputs_table
 from rambayes.report.wording import Words, fine_percent, number, percent
 
 
@@ -43,6 +43,7 @@ def design_tables(result: OptimizationResult, t: Words) -> list[Table]:
             shown=10,
         ),
         _designs(result, t),
+        inputs_table(t, result.caution.inputs if result.caution else {}),
         Table(
             "changes",
             t("The changes that matter most (approximate)", "효과가 큰 개선 항목(근삿값)"),
@@ -110,18 +111,21 @@ def _designs(result: OptimizationResult, t: Words) -> Table:
     return Table("designs", t("Designs", "설계 비교"), columns, rows)
 
 
-def _costs(result: OptimizationResult, t: Words) -> Table:
-    parts = {
+def cost_rows(result: OptimizationResult, t: Words) -> dict[str, list[float]]:
+    """The three parts of the cost for each subsystem and for the ALDT, the dearest first."""
+    rows = {
         name or t("Units", "부품"): list(dict(own).values())
         for name, own in result.cost_by_subsystem.items()
     }
+    if result.design.aldt_cut:
+        aldt = result.cost_parts.investment - sum(own[1] for own in rows.values())
+        rows[t("ALDT cut", "ALDT 감소")] = [0, aldt, 0]
+    return dict(sorted(rows.items(), key=lambda row: -sum(row[1])))
+
+
+def _costs(result: OptimizationResult, t: Words) -> Table:
     whole = list(dict(result.cost_parts).values())
-    aldt = whole[1] - sum(own[1] for own in parts.values())
-    rows = [
-        *parts.items(),
-        *[("ALDT", [0, aldt, 0])] * bool(result.design.aldt_cut),
-        (t("All", "전체"), whole),
-    ]
+    rows = [*cost_rows(result, t).items(), (t("All", "전체"), whole)]
     return Table(
         "costs",
         t("Cost by subsystem and part", "부체계별 비용"),

@@ -25,6 +25,8 @@ SERIES: list[dict[str, Any]] = [
     for color, line in ((BLUE, "-"), (VERMILION, "--"), (GREEN, "-."), (GREY, (0, (1, 1))))
 ]
 
+_CHARACTERS_ACROSS = 44
+
 _HANGUL_FONTS = ("Malgun Gothic", "Apple SD Gothic Neo", "AppleGothic", "Noto Sans CJK KR")
 _HANGUL_FONTS += ("Noto Sans KR", "NanumGothic", "UnDotum")  # type: ignore[assignment]
 
@@ -58,6 +60,10 @@ def finish(ax: Axes, x: str, y: str, *, percent: str = "", whole: str = "") -> N
             )
         elif isinstance(axis.get_major_formatter(), ticker.ScalarFormatter):
             axis.set_major_formatter(ticker.FuncFormatter(lambda v, _: f"{round(v, 14):,.10g}"))
+    if isinstance(locator := ax.xaxis.get_major_locator(), ticker.MaxNLocator):
+        longest = max(map(len, ax.xaxis.get_major_formatter().format_ticks(list(locator()))))
+        if len(locator()) * (longest + 1) > _CHARACTERS_ACROSS:
+            locator.set_params(nbins=max(2, _CHARACTERS_ACROSS // (longest + 3)))
     if ax.get_legend_handles_labels()[0]:
         ax.legend(
             loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False, borderaxespad=0.2

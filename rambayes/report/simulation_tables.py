@@ -1,5 +1,7 @@
 """The tables of a simulation."""
 
+from collections.abc import Mapping
+
 from rambayes.report import shared
 from rambayes.report.comparison import support_columns
 from rambayes.report.section import Column, Table
@@ -144,13 +146,19 @@ def _missions(result: SimulationResult, t: Words) -> Table:
     )
 
 
+def inputs_table(t: Words, inputs: Mapping[str, float]) -> Table:
+    """What each uncertain input was taken to be, so that a wrong one can be seen."""
+    columns = [Column(t("Input", "입력")), Column(t("Point value (hours)", "점추정값(시간)"))]
+    return Table("inputs", t("Uncertain inputs", "불확실한 입력"), columns, list(inputs.items()))
+
+
 def _uncertainty(spread: Uncertainty | None, t: Words) -> list[Table]:
     if spread is None:
         return []
-    supports = zip(
-        support_columns(t), (spread.probability, spread.belief, spread.plausibility), strict=True
-    )
+    roads = spread.probability, spread.belief, spread.plausibility
+    supports = zip(support_columns(t), roads if spread.has_evidence else roads[:1], strict=False)
     return [
+        inputs_table(t, spread.inputs),
         Table(
             "support",
             t("Support for reaching the target", "목표 달성에 대한 지지도"),

@@ -57,9 +57,16 @@ def number(value: float, digits: int = 3) -> str:
         return "∞" if value > 0 else "-∞"
     if value == 0:
         return "0"
+    if 0.9 < value < 1:
+        return f"{value:.{max(digits, _places_short_of_one(value))}f}"
     if not 1e-4 <= abs(value) < 1e12:
         return f"{value:.{digits - 1}e}"
     return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+
+
+def _places_short_of_one(share: float) -> int:
+    """Enough decimals for two digits of what a share lacks of 1, since that is what matters."""
+    return min(1 - math.floor(math.log10(1 - share) + 1e-9), 10) if share < 1 - 1e-12 else 0
 
 
 def precise(value: float) -> str:
@@ -71,8 +78,9 @@ def percent(share: float, decimals: int = 1, against: float | None = None) -> st
     """A share, never rounded to 0%, to 100%, or onto the value that it is judged `against`."""
     if share <= 0 or share >= 1 - 1e-15:
         return f"{share:.0%}"
+    decimals = max(decimals, _places_short_of_one(share) - 2)
     marks = [0, 1, *([] if against in (None, share) else [against])]
-    for places in range(decimals, decimals + 7):
+    for places in range(decimals, 9):
         if all(round(100 * share, places) != round(100 * (mark or 0), places) for mark in marks):
             return f"{share:.{places}%}"
     return "<0.0001%" if share < 1e-6 else ">99.9999%" if share > 1 - 1e-6 else f"{share:.1%}"

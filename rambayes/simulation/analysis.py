@@ -134,7 +134,7 @@ def check_simulation(
     checks.count("draws", draws, least=20, most=limits.DRAWS)
     engine = Engine(system, hours, threads)
     engine.check_size(REPLICATIONS if replications is None else replications)
-    check_inputs(system, list(uncertain or ()))
+    check_inputs(system, uncertain)
     return engine
 
 

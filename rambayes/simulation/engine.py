@@ -61,6 +61,7 @@ class Engine:
     """A system, ready to be simulated over one horizon at any times and design."""
 
     def __init__(self, system: System, hours: float, threads: int | None = None) -> None:
+        checks.kind(system, System, "a System, as read_system gives")
         check_system(system)
         self.layout = Layout(system, hours)
         self.system, self.hours = self.layout.system, hours

@@ -17,23 +17,33 @@ Road: TypeAlias = Literal["probability", "belief", "plausibility"]
 
 _SHORTEST_MTBF = 1e-3
 """Draws of an MTBF are kept above this share of its point value, so that a run stays finite."""
+_POOLED = {
+    "mtbf": "a time between failures",
+    "mttr": "a repair time",
+    "rate": "a failure rate",
+    "reliability": "a probability",
+}
 
 
-def check_inputs(system: System, names: list[str]) -> None:
-    """Require names like `pump.mtbf`, `pump.mttr` or `aldt`."""
+def check_inputs(system: System, uncertain: Mapping[str, Uncertain] | None) -> None:
+    """Require names like `pump.mtbf`, `pump.mttr` or `aldt`, each given a time of its own kind."""
     known = {"aldt", *(f"{unit.name}.{time}" for unit in system.units for time in ("mtbf", "mttr"))}
-    refuse(
-        f"The system has no input {name!r}. {suggestion(name, sorted(known))}"
-        for name in names
-        if name not in known
-    )
+    faults = []
+    for name, value in (uncertain or {}).items():
+        key = Quantity.of(value).key
+        measure, wanted = key.rpartition(".")[2], "mtbf" if name.endswith(".mtbf") else "mttr"
+        if name not in known:
+            faults.append(f"The system has no input {name!r}. {suggestion(name, sorted(known))}")
+        elif "." in key and measure in _POOLED and measure != wanted:
+            faults.append(f"{name} cannot be taken from {key}, which is {_POOLED[measure]}.")
+    refuse(faults)
 
 
 class UncertainTimes:
     """Draws of a system's times, on the Bayesian road and at the corners of the evidence."""
 
     def __init__(self, engine: Engine, uncertain: Mapping[str, Uncertain]) -> None:
-        check_inputs(engine.system, list(uncertain))
+        check_inputs(engine.system, uncertain)
         self.quantities = {name: Quantity.of(value) for name, value in uncertain.items()}
         self._base = engine.times
         self._index = {unit.name: i for i, unit in enumerate(engine.system.units)}

@@ -109,7 +109,7 @@ def check_sweep(
     for share in mtbf_gains:
         if not 0 <= share < 10:
             raise InputError(
-                f"An MTBF gain must be a share from 0 to below 10, as in 0.2 for 20%, but is {share:g}."
+                f"An MTBF gain must be from 0 to below 10, as in 0.2 for 20%, but is {share:g}."
             )
     if target is not None:
         checks.probability("target", target)

@@ -10,6 +10,7 @@ from datetime import datetime
 from importlib import metadata
 from pathlib import Path
 
+from rambayes import checks
 from rambayes.errors import InputError, RambayesError
 from rambayes.report.document import Document
 from rambayes.report.page import render_page
@@ -37,6 +38,9 @@ def write_report(
     lang: Language = "en",
 ) -> Path:
     """Write the report, the workbook, results.json and any posteriors; give the report's path."""
+    checks.kind(results, Mapping, 'results by name, as in {"plan": plan}')
+    for result in results.values():
+        checks.kind(result, Result, "the results of analyses")
     if not results:
         raise InputError("There are no results to report.")
     outputs = Outputs(Path(out), title, "", lang, {})

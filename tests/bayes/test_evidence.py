@@ -196,7 +196,7 @@ def test_with_an_upper_bound_an_unseen_record_may_be_anywhere_from_zero_to_it():
 )
 def test_data_that_no_model_fits_have_no_posterior(data):
     result = combine_evidence(data, seed=1)
-    assert (result.trace, codes(result)) == (None, ["no-posterior"])
+    assert (result.trace, codes(result)[-1]) == (None, "no-posterior")
 
 
 def test_a_query_that_leaves_out_the_zeros_warns():
@@ -218,3 +218,16 @@ def test_a_query_that_leaves_out_the_zeros_warns():
 def test_impossible_input_names_the_value(data, options, message):
     with pytest.raises(InputError, match=message):
         combine_evidence(data, **options)
+
+
+def test_ticks_that_miss_the_evidence_are_not_passed_on():
+    wide = (1, 100, 0.1)
+    answers = {"a": [(2, 4, 0.9), wide], "b": [(3, 5, 0.9), wide], "c": [(3, 4, 1)]}
+    data = Opinions({name: Evidence.of(focal) for name, focal in answers.items()})
+    result = combine_evidence(data, exact=True)
+    assert (result.older_method, result.quantity().value) == (0, 3.5)
+
+
+def test_a_range_taken_from_a_few_records_is_questioned():
+    result = combine_evidence(Records({"A": np.array([5.0])}), exact=True)
+    assert [notice.code for notice in result.notices] == ["few-records"]

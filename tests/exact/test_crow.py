@@ -105,3 +105,8 @@ def test_thin_records_have_no_estimate_but_may_show_a_trend(data, direction):
     assert crow.estimate(data) is None
     trend = crow.trend(data, None)
     assert (trend and trend.direction) == direction
+
+
+def test_an_end_at_the_last_failure_is_no_sign_of_deterioration():
+    assert crow.trend(one_system([100.0], end=100), None) is None
+    assert crow.trend(one_system(TIMES, end=330), None) == crow.trend(one_system(TIMES), None)

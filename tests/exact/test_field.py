@@ -6,6 +6,7 @@ from scipy import stats
 
 from rambayes.errors import InputError
 from rambayes.exact.field import STATES, Log, summarize_log
+from rambayes.exact.targets import set_targets
 
 
 def summarise(rows):
@@ -99,3 +100,23 @@ def test_a_repeated_row_counts_its_time_once_and_warns():
 def test_impossible_logs_name_the_value(start, end, message):
     with pytest.raises(InputError, match=message):
         summarise([("A", start, end, "OT")])
+
+
+def test_few_failures_leave_their_doubt_in_the_targets():
+    field = summarise(MONTH)
+    elements = {name: field.quantity(name) for name in field.elements}
+    found, n = set_targets(elements, seed=1).comparison, field.failures
+    operating = field.mtbf * n
+    mtbf, mttr = found["mtbf"].posterior, found["mttr"].posterior
+    expected = 2 * operating / stats.chi2.ppf([0.95, 0.05], 2 * n + 1)
+    assert (mtbf.low, mtbf.high) == pytest.approx(expected, rel=0.01)
+    assert (mttr.low, mttr.high) == pytest.approx(list(dict(field.bounds["mttr"]).values()), 0.01)
+    assert found["mtbf"].point == pytest.approx(field.mtbf)
+
+
+@pytest.mark.parametrize(
+    ("row", "code"),
+    [(("A", 9e4, 90_010, "OT"), "long-gap"), (("A", 24, 24, "CM"), "instant-repairs")],
+)
+def test_a_likely_slip_gets_a_warning(row, code):
+    assert [n.code for n in summarise([*MONTH, row]).notices if n.level == "warning"] == [code]

@@ -53,3 +53,7 @@ def test_conflict_follows_the_beta_binomial_tails(failures):
 
 def test_the_uniform_prior_conflicts_with_nothing():
     assert conflict_notices(BetaMixture(), 1000, 1000) == []
+
+
+def test_a_negative_elir_is_not_given_as_a_sample_size():
+    assert effective_sample_size(BetaMixture([(0.5, 20, 1)])).elir is None

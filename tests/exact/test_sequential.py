@@ -41,6 +41,7 @@ def test_the_stated_performance_is_what_the_table_gives(options):
         accepted, mean, most = follow(plan, point.reliability)
         assert (point.pass_chance, point.mean_trials) == pytest.approx((accepted, mean))
         assert most <= plan.most_trials
+    assert follow(plan, 0.5)[2] == plan.most_trials
     need = plan.requirement
     held = plan.consumer_risk <= 1 - need.confidence and plan.producer_risk <= need.producer_risk
     assert held or "prior" in options

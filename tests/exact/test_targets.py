@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -141,3 +143,22 @@ def test_doubtful_inputs_carry_a_warning(elements, code):
 def test_impossible_input_names_the_value(elements, options, message):
     with pytest.raises(InputError, match=message):
         set_targets(elements, **options)
+
+
+def test_a_requirement_that_is_met_exactly_is_met():
+    plain = set_targets({"OT": Element(3000, [1.15]), "CM": 10}, mtbf=345)
+    assert "is met, if the inputs are exact" in " ".join(str(plain).split())
+    factor = Evidence.of([(1.15, 1.3, 0.6), (1.2, 1.3, 0.3), (1, 1.1, 0.1)])
+    doubtful = set_targets({"OT": Element(3000, [factor]), "CM": 10}, mtbf=345, seed=1)
+    assert doubtful.comparison["mtbf"].requirement.belief == pytest.approx(0.9)
+    assert re.search("is met under (both|Dempster)", " ".join(str(doubtful).split()))
+
+
+def test_a_posterior_alone_is_not_passed_off_as_a_second_road():
+    result = set_targets({"OT": 3000, "CM": np.linspace(8, 12, 500)}, mtbf=260, seed=1)
+    assert result.comparison["mtbf"].based_on == "posterior"
+    assert not re.search("(?i)belief|evidence|both", str(result))
+
+
+def test_a_factor_that_looks_like_a_change_is_questioned():
+    assert codes(set_targets({"OT": Element(3000, [0.1]), "CM": 10})) == ["extreme-factor"]

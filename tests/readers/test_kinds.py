@@ -89,3 +89,34 @@ def test_targets_can_name_quantities_and_convert_only_their_times(write, refusal
 def test_an_oms_mp_adds_up_its_missions(write):
     elements = rb.read_targets(write("mission,count,OT,TCM,CM\npatrol,10,100,4,0.5\ndrill,2,50,,"))
     assert {name: e.value for name, e in elements.items()} == {"OT": 1100, "TCM": 40, "CM": 5}
+
+
+@pytest.mark.parametrize(
+    ("read", "text", "message"),
+    [
+        (rb.read_targets, "element,value,change\nOT,2000,Q1\nCM,4,", "leaves out .* 'change'"),
+        (rb.read_targets, "mission,count,OT,waiting\npatrol,12,200,56", "leaves out .* 'waiting'"),
+        (rb.read_growth, "time,so far\n100,5\n200,8", "leaves out .* 'so far'"),
+        (rb.read_growth, "time,failures\n1,5\n2,8\n3,10\n4,10\n5,12", "running totals"),
+        (rb.read_similar, "name,successes,failures,similarity (%)\nA,8,2,0.3", "0.3 is 0.3%"),
+    ],
+)
+def test_a_table_that_may_be_misread_gets_a_warning(write, read, text, message):
+    with pytest.warns(rb.InputWarning, match=message):
+        read(write(text))
+
+
+@pytest.mark.filterwarnings("error")
+def test_row_numbers_and_remarks_are_passed_over_quietly(write):
+    data = rb.read_growth(write("No.,time,remark\n1,100,seal\n2,250,valve"))
+    assert data.times.tolist() == [100, 250]
+
+
+def test_a_change_in_place_of_a_factor_is_refused(write, refusal):
+    assert "1.1 for +10%" in refusal(rb.read_targets, write("element,value,factor\nOT,20,+10%"))
+
+
+def test_trials_may_stand_for_successes(write, refusal):
+    (system,) = rb.read_similar(write("name,trials,failures,similarity\nA,10,2,0.5"))
+    assert (system.successes, system.failures) == (8, 2)
+    assert "more than" in refusal(rb.read_similar, write("name,n,failures,rho\nA,1,2,0.5"))

@@ -68,3 +68,14 @@ def test_faults_in_both_files_come_together(read, refusal):
 
 def test_a_newer_format_is_refused_by_name(write, refusal):
     assert "has format 2" in refusal(rb.read_system, write("format = 2\nwhatever = 1", "ship.toml"))
+
+
+def test_a_quantity_is_not_dropped(read):
+    with pytest.raises(rb.InputError, match="'수량': '4' must be 1"):
+        read(units="name,mtbf,mttr,수량\n펌프,240,4,4")
+
+
+def test_a_key_that_fell_under_a_table_is_pointed_out(write):
+    write(UNITS)
+    with pytest.raises(rb.InputError, match=r"aldt stands under \[functions\]"):
+        rb.read_system(write(SYSTEM.format("") + "aldt = 12", "ship.toml"))

@@ -19,7 +19,7 @@ def test_numbers_keep_three_digits(value, text):
 
 def test_a_share_is_never_rounded_across_a_line():
     assert percent(0.8998, against=0.9) == "89.98%"
-    assert percent(0.99996) == "99.996%"
+    assert percent(0.99996) == "99.9960%"
     assert percent(0.00004) == "0.004%"
     assert (chance(0.99996), chance(1.0), chance(0.0)) == (">99.9%", "100%", "0%")
     assert given_percent(0.999999) == "99.9999%"
@@ -27,3 +27,8 @@ def test_a_share_is_never_rounded_across_a_line():
 
 def test_control_characters_are_replaced():
     assert printable("a\x1b[31m가\n") == "a?[31m가\n"
+
+
+def test_what_a_high_share_lacks_of_one_stays_in_sight():
+    assert (number(0.999962), number(0.95, 4), number(0.9951)) == ("0.999962", "0.9500", "0.9951")
+    assert (percent(0.999867), percent(0.951)) == ("99.987%", "95.1%")

@@ -119,6 +119,8 @@ def test_the_assured_availability_is_a_low_quantile_with_a_bound_below_it():
         ({"pmup.mtbf": 5}, "no input 'pmup.mtbf'. Did you mean 'pump.mtbf'"),
         ({"pump.mtbf": 0}, "pump.mtbf must be a finite number above 0"),
         ({"pump.mttr": np.array([1, np.nan])}, "pump.mttr must be a finite number"),
+        ({"pump.mttr": Quantity(700, key="new.mtbf")}, "new.mtbf, which is a time between"),
+        ({"pump.mtbf": Quantity(0.001, key="new.rate")}, "new.rate, which is a failure rate"),
         ({"aldt": -1}, "aldt must be a finite number, 0 or more"),
     ],
 )

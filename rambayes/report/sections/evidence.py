@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from rambayes.bayes.evidence import EvidenceResult
 from rambayes.report import comparison
 from rambayes.report.section import Column, Section, Table
@@ -15,9 +13,6 @@ from rambayes.report.wording import (
     percent,
     plural,
 )
-
-if TYPE_CHECKING:
-    pass
 
 
 def section(result: EvidenceResult, t: Words) -> Section:
@@ -51,10 +46,7 @@ def section(result: EvidenceResult, t: Words) -> Section:
     ]
     for key, value in result.comparison.items():
         answers.append(comparison.range_sentence(t, names[key], value, number))
-        if value.requirement:
-            answers.append(
-                comparison.support_sentence(t, names[key].lower(), value.requirement, given)
-            )
+        answers[0] += comparison.support_sentence(t, names[key].lower(), value, given)
     low, high = Column(t("Low", "하한"), _show), Column(t("High", "상한"), _show)
     summary = [
         (t(f"Mean, {rules[r]}", f"기댓값({rules[r]})"), b.low, b.high)

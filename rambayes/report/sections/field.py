@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from rambayes.exact.field import FieldResult
 from rambayes.report import shared
 from rambayes.report.elements import element_name, measure_names, measures_phrase, year_figure
@@ -16,9 +14,6 @@ from rambayes.report.wording import (
     plural,
     precise,
 )
-
-if TYPE_CHECKING:
-    pass
 
 
 def section(result: FieldResult, t: Words) -> Section:
@@ -42,6 +37,7 @@ def section(result: FieldResult, t: Words) -> Section:
                 f"{plural(result.failures, 'failure')}, give {measures}.",
                 f"체계 {systems:,}대, {hours}시간, 고장 {result.failures:,}건의 실적: {measures}.",
             )
+            + _mtbf_bounds(result, t)
         ],
         [
             Table(
@@ -91,4 +87,19 @@ def section(result: FieldResult, t: Words) -> Section:
                 "신뢰구간은 고장시간과 수리시간이 지수분포라고 가정합니다.",
             ),
         ],
+    )
+
+
+def _mtbf_bounds(result: FieldResult, t: Words) -> str:
+    if (bounds := result.bounds.get("mtbf")) is None:
+        return ""
+    low, high = number(bounds.low), number(bounds.high)
+    if not result.failures:
+        return t(
+            f" At 95% confidence, the MTBF is at least {low} hours.",
+            f" 신뢰수준 95%에서 MTBF는 {low}시간 이상입니다.",
+        )
+    return t(
+        f" At 90% confidence, the MTBF lies from {low} to {high} hours.",
+        f" MTBF의 90% 신뢰구간은 {low}~{high}시간입니다.",
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -33,6 +34,7 @@ def section(result: FitResult, t: Words) -> Section:
         for name, s in ((t("Closed form", "해석해"), exact), ("PyMC", result.sampled))
         if s
     ]
+    judged = partial(chance, against=result.confidence)
     prior = shared.prior_table(t, result.prior)
     return Section(
         t("Posterior reliability", "사후 신뢰도"),
@@ -61,14 +63,17 @@ def section(result: FitResult, t: Words) -> Section:
                     Column(t("Method", "방법")),
                     Column(t("Mean", "평균"), percent),
                     *shared.range_columns(t, t("Median", "중앙값"), 90, percent),
-                    Column(t(f"Chance of at least {goal}", f"{goal} 이상일 확률"), chance),
+                    Column(t(f"Chance of at least {goal}", f"{goal} 이상일 확률"), judged),
                 ],
                 estimates,
             ),
             Table(
                 "support",
                 t(f"Support for {claim}", f"{claim}에 대한 지지도"),
-                [*comparison.support_columns(t), Column(t("Conflict", "상충도"), chance)],
+                [
+                    *comparison.support_columns(t, result.confidence),
+                    Column(t("Conflict", "상충도"), chance),
+                ],
                 [(exact.probability, evidence.belief, evidence.plausibility, evidence.conflict)],
             ),
             Table(

@@ -45,16 +45,25 @@ def section(result: GrowthResult, t: Words) -> Section:
                 f"이 추세가 {later}까지 이어지면 {projected}입니다.",
             )
         )
-    if posterior and result.requirement:
+    if result.requirement:
         goal = (given_percent if stages else given)(result.requirement)
-        chances = chance(posterior.probability or 0), chance(posterior.projected_probability or 0)
-        answers.append(
-            t(
-                f"The chance that it is at least {goal} is {chances[0]} now, and {chances[1]} "
-                f"then.",
-                f"요구값 {goal} 이상일 확률은 현재 {chances[0]}, 예측 시점에 {chances[1]}입니다.",
+        if posterior:
+            chances = (
+                chance(posterior.probability or 0),
+                chance(posterior.projected_probability or 0),
             )
-        )
+            answers[0] += t(
+                f" The chance that it is at least {goal} is {chances[0]}.",
+                f" 요구값 {goal} 이상일 확률은 {chances[0]}입니다.",
+            )
+            answers[1] += t(
+                f" That chance is then {chances[1]}.", f" 그때의 확률은 {chances[1]}입니다."
+            )
+        else:
+            answers[0] += t(
+                f" To weigh the requirement of {goal}, leave out --exact.",
+                f" 요구값 {goal}의 충족 확률을 구하려면 --exact를 빼십시오.",
+            )
     rows = [
         (
             t("Shape, beta", "형상모수 beta"),

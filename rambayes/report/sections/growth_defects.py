@@ -34,19 +34,20 @@ def section(result: DefectsResult, t: Words) -> Section:
             f"시험 {len(result.outcomes):,}회 후 다음 시험의 신뢰도는 {following}입니다.",
         ),
         t(
-            f"About {left} defects are left, and the chance that none is left is "
+            f"On average {left} defects are left, and the chance that none is left is "
             f"{chance(posterior.none_left)}.",
-            f"남은 결함은 약 {left}개이며, 결함이 없을 확률은 {chance(posterior.none_left)}입니다.",
+            f"남은 결함은 평균 {left}개이며, 결함이 없을 확률은 "
+            f"{chance(posterior.none_left)}입니다.",
         ),
     ]
     if (rest := result.remaining) and result.reliability:
         goal, met = given_percent(result.reliability), chance(posterior.probability or 0)
         mean, assurance = number(rest.mean_trials), given_percent(result.assurance)
+        answers[0] += t(
+            f" The chance that it is at least {goal} is {met}.",
+            f" 신뢰도가 {goal} 이상일 확률은 {met}입니다.",
+        )
         answers += [
-            t(
-                f"The chance that it is at least {goal} is {met}.",
-                f"신뢰도가 {goal} 이상일 확률은 {met}입니다.",
-            ),
             t(
                 f"The success/hold plan still needs {plural(rest.successes, 'success')}: {mean} "
                 f"trials on average, and {rest.assured_trials:,} for {assurance} assurance.",
@@ -100,19 +101,20 @@ def section(result: DefectsResult, t: Words) -> Section:
                 t("Estimates", "추정값"),
                 [
                     Column(t("Quantity", "항목")),
+                    Column(t("Mean", "평균")),
                     *shared.range_columns(t, t("Median", "중앙값"), 90),
                     Column(t("Prior variance left", "남은 사전 분산"), chance),
                 ],
                 [
-                    (name, *shared.median_row(value), share)
+                    (name, value.mean, *shared.median_row(value), share)
                     for name, (value, share) in estimates.items()
                 ],
             ),
             Table(
                 "priors",
                 t(
-                    "The answer under other priors; the first row is the one used",
-                    "사전분포별 결과(첫 행을 사용)",
+                    "The means under other priors; the first row is the one used",
+                    "사전분포별 평균(첫 행을 사용)",
                 ),
                 [
                     Column(t("Prior L", "사전 L")),

@@ -8,8 +8,9 @@ import numpy as np
 
 from rambayes.optimisation.results import Caution, OptimizationResult
 from rambayes.report import drawing, shared
-from rambayes.report.design_tables import change_name, design_tables
+from rambayes.report.design_tables import change_name, cost_rows, design_tables
 from rambayes.report.section import Figure, Section
+from rambayes.report.simulation_tables import cost_names
 from rambayes.report.wording import (
     Words,
     fine_percent,
@@ -33,8 +34,8 @@ def section(result: OptimizationResult, t: Words) -> Section:
         t(
             f"The cheapest design found for an Ao of {goal} costs {cost}. On "
             f"{result.replications:,} fresh replications its Ao is {reached}.",
-            f"운용가용도 {goal}를 만족하는 최소 수명주기비용은 {cost}입니다. 새 난수로 "
-            f"{result.replications:,}회 반복해 확인한 운용가용도는 {reached}입니다.",
+            f"운용가용도 {goal}를 만족하는 설계 중 찾아낸 가장 싼 것의 비용은 {cost}입니다. 새 "
+            f"난수로 {result.replications:,}회 반복해 확인한 운용가용도는 {reached}입니다.",
         ),
         t(
             f"The starting design has an Ao of {before[0]} and costs {before[1]}.",
@@ -161,16 +162,12 @@ def _history(ax: Axes, result: OptimizationResult, t: Words) -> None:
 
 
 def _costs(ax: Axes, result: OptimizationResult, t: Words) -> None:
-    parts = dict(list(result.cost_by_subsystem.items())[:12])
-    left = np.zeros(len(parts))
-    for key, name, color in (
-        ("development", t("Development", "개발비용"), drawing.BLUE),
-        ("investment", t("Investment", "투자비용"), drawing.ORANGE),
-        ("repair", t("Repair", "수리비용"), "#d9d9d9"),
-    ):
-        costs = np.array([getattr(part, key) for part in parts.values()])
-        ax.barh(range(len(parts)), costs, 0.65, left, color=color, label=name)
+    rows = dict(list(cost_rows(result, t).items())[:12])
+    left, colors = np.zeros(len(rows)), (drawing.BLUE, drawing.ORANGE, "#d9d9d9")
+    parts = np.transpose(list(rows.values()))
+    for costs, name, color in zip(parts, cost_names(t).values(), colors, strict=True):
+        ax.barh(range(len(rows)), costs, 0.65, left, color=color, label=name)
         left += costs
-    drawing.name_rows(ax, [name or t("Units", "부품") for name in parts])
+    drawing.name_rows(ax, list(rows))
     ax.locator_params(axis="x", nbins=4)
     drawing.finish(ax, t("Cost", "비용"), "")

@@ -33,7 +33,7 @@ def section(result: GrowthPlanResult, t: Words) -> Section:
             f"{plural(result.successes, 'success')}. The paper's budget of "
             f"{plural(result.trials, 'trial')} is enough {enough} of the time; for {assurance}, "
             f"budget {result.assured_trials:,}.",
-            f"미성공을 보류하고 재시험하면 명중률 {goal}, 신뢰수준 {level}에 성공 "
+            f"미성공을 보류하고 재시험하면 신뢰도 {goal}, 신뢰수준 {level}에 성공 "
             f"{result.successes:,}회가 필요합니다. 논문의 시험 수량 {result.trials:,}회로 충분할 "
             f"확률은 {enough}이며, {assurance}를 보장하려면 {result.assured_trials:,}회가 "
             f"필요합니다.",

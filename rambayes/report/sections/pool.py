@@ -72,7 +72,7 @@ def section(result: PoolResult, t: Words) -> Section:
                 f"The {plural(len(medians), 'system')} on record range from {span}.",
                 f"실적이 있는 체계 {len(medians):,}개의 범위는 {span}입니다.",
             ),
-        ],
+        ][: len(medians)],
         [
             Table(
                 "systems",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,7 +13,6 @@ from rambayes.report.simulation_tables import cause_names, simulation_tables
 from rambayes.report.wording import (
     Words,
     chance,
-    fine_percent,
     given,
     given_percent,
     percent,
@@ -28,10 +28,8 @@ if TYPE_CHECKING:
 
 def section(result: SimulationResult, t: Words) -> Section:
     """Availability, and what takes it away."""
-    hours, availability = (
-        given(result.hours),
-        shared.simulated(t, result.availability, fine_percent),
-    )
+    show = partial(percent, decimals=2, against=result.target)
+    hours, availability = given(result.hours), shared.simulated(t, result.availability, show)
     answers = [
         t(
             f"Over {hours} hours, Ao is {availability}.",
@@ -39,12 +37,12 @@ def section(result: SimulationResult, t: Words) -> Section:
         )
     ]
     if result.uncertainty:
-        answers.insert(0, " ".join(_uncertain_answers(result.uncertainty, result.target, t)))
+        answers.insert(0, _uncertain_answer(result.uncertainty, result.target, t))
         answers[1] += t(" That is at the inputs' point values.", " 입력의 점추정값 기준입니다.")
     elif result.target:
         answers[0] += _against_target(result, result.target, t)
     if result.exact_availability is not None:
-        exact = fine_percent(result.exact_availability)
+        exact = show(result.exact_availability)
         answers.append(
             t(
                 f"The exact long-run Ao is {exact}.",
@@ -130,27 +128,25 @@ def _against_target(result: SimulationResult, target: float, t: Words) -> str:
     )
 
 
-def _uncertain_answers(spread: Uncertainty, target: float | None, t: Words) -> list[str]:
-    value, inputs = shared.credible(t, spread.availability, percent), listed(spread.inputs)
-    bounds = t.span(percent(spread.bounds.low), percent(spread.bounds.high))
-    answers = [
-        t(
-            f"Allowing for doubt about {inputs}, Ao is {value}, and the evidence allows {bounds}.",
-            f"{inputs}의 불확실성을 반영한 운용가용도는 {value}이며 증거의 경계는 {bounds}입니다.",
-        )
-    ]
+def _uncertain_answer(spread: Uncertainty, target: float | None, t: Words) -> str:
+    show = partial(percent, against=target)
+    value, inputs = shared.credible(t, spread.availability, show), listed(spread.inputs)
+    answer = t(
+        f"Allowing for doubt about {inputs}, Ao is {value}.",
+        f"{inputs}의 불확실성을 반영한 운용가용도는 {value}입니다.",
+    )
+    if spread.has_evidence:
+        bounds = t.span(show(spread.bounds.low), show(spread.bounds.high))
+        answer += t(f" The evidence allows {bounds}.", f" 증거의 경계는 {bounds}입니다.")
     if target and spread.probability and spread.belief and spread.plausibility:
-        p = shared.simulated(t, spread.probability, chance)
+        goal, p = given_percent(target), shared.simulated(t, spread.probability, chance)
         bel, pl = chance(spread.belief.mean), chance(spread.plausibility.mean)
-        answers.append(
-            t(
-                f"Ao reaches {given_percent(target)} with probability {p}, belief {bel} and "
-                f"plausibility {pl}.",
-                f"운용가용도가 {given_percent(target)} 이상일 확률은 {p}, 확신은 {bel}, 타당성은 "
-                f"{pl}입니다.",
-            )
+        others = t(f", belief {bel} and plausibility {pl}", f", 확신은 {bel}, 타당성은 {pl}")
+        answer += t(
+            f" Ao reaches {goal} with probability {p}{others * spread.has_evidence}.",
+            f" 운용가용도가 {goal} 이상일 확률은 {p}{others * spread.has_evidence}입니다.",
         )
-    return answers
+    return answer
 
 
 def _timeline(ax: Axes, result: SimulationResult, t: Words) -> None:
@@ -177,9 +173,9 @@ def _spread(ax: Axes, spread: Uncertainty, target: float | None, t: Words) -> No
     curves = spread.percentiles
     levels = 1 - (np.arange(len(curves["probability"])) + 0.5) / len(curves["probability"])
     band = t("Belief to plausibility", "확신~타당성")
-    ax.fill_betweenx(
-        levels, curves["belief"], curves["plausibility"], label=band, **drawing.EVIDENCE
-    )
+    if spread.has_evidence:
+        ends = curves["belief"], curves["plausibility"]
+        ax.fill_betweenx(levels, *ends, label=band, **drawing.EVIDENCE)
     ax.plot(curves["probability"], levels, label=t("Probability", "확률"), **drawing.MAIN)
     if target:
         ax.axvline(target, label=t("Target", "목표값"), **drawing.MARK)

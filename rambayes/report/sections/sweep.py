@@ -31,14 +31,17 @@ def section(result: SweepResult, t: Words) -> Section:
         f"모든 부품을 똑같이 개선할 때 운용가용도의 범위는 {span}입니다.",
     )
     if result.target:
-        met, goal = (
-            sum(c.availability.low >= result.target for c in result.cells),
-            given_percent(result.target),
-        )
+        goal, estimates = given_percent(result.target), [c.availability for c in result.cells]
+        met = sum(e.low >= result.target for e in estimates)
         answer += t(
             f" Of the {len(means)} combinations, {met} reach {goal}.",
             f" {len(means)}개 조합 중 {met}개가 {goal}를 만족합니다.",
         )
+        if close := sum(e.low < result.target <= e.high for e in estimates):
+            answer += t(
+                f" It takes more replications to tell for another {close}.",
+                f" 그 밖의 {close}개는 반복을 늘려야 알 수 있습니다.",
+            )
     names = t("ALDT cut", "ALDT 감소"), t("MTBF gain", "MTBF 증가"), t("MTTR cut", "MTTR 감소")
 
     def figure(delay: float) -> Figure:

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from rambayes.exact.targets import TargetsResult
 from rambayes.report import comparison
 from rambayes.report.elements import element_name, measure_names, measures_phrase, year_figure
@@ -17,9 +15,6 @@ from rambayes.report.wording import (
     precise,
 )
 
-if TYPE_CHECKING:
-    pass
-
 
 def section(result: TargetsResult, t: Words) -> Section:
     """The targets and, where inputs are uncertain, both roads' view of them."""
@@ -32,8 +27,7 @@ def section(result: TargetsResult, t: Words) -> Section:
         rounded, whole = (percent, given_percent) if key == "availability" else (number, given)
         if key in uncertain:
             answers.append(comparison.range_sentence(t, names[key], value, rounded, spread=spread))
-        if value.requirement:
-            answers[0] += " " + comparison.support_sentence(t, names[key], value.requirement, whole)
+        answers[0] += comparison.support_sentence(t, names[key], value, whole)
     rows = [
         (
             element_name(t, name),
