@@ -100,7 +100,11 @@ def test_users_text_stays_text(tmp_path, saved_results):
 def test_the_workbook_has_every_row_at_full_precision(report, saved_results):
     number = list(saved_results).index("optimize") + 1
     table = pd.read_excel(
-        report.with_suffix(".xlsx"), f"{number} allocation", header=1, index_col=0
+        report.with_suffix(".xlsx"),
+        f"{number} allocation",
+        header=1,
+        index_col=0,
+        engine="openpyxl",
     )
     units = saved_results["optimize"].design.units
     assert table["MTBF(시간)"].to_dict() == pytest.approx(
