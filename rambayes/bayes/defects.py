@@ -291,7 +291,7 @@ def _predictive_check(data: Outcomes, miss_chances: Floats, rng: np.random.Gener
 _FROM_REQUIREMENT = note(
     "prior-from-requirement",
     "As in the paper, the prior takes a defect's chance to show to be about 1 - the required "
-    "reliability, so another requirement would give another estimate. To fix it, give --detection.",
+    "reliability, so another requirement gives another estimate. To avoid that, give --detection.",
     "논문과 같이 결함의 발현 확률을 '1 - 요구 신뢰도' 정도로 가정하므로 요구값을 바꾸면 추정값도 "
     "달라집니다. 고정하려면 --detection을 지정하십시오.",
 )

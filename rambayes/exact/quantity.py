@@ -133,6 +133,15 @@ def input_notices(quantities: Collection[Quantity]) -> list[Notice]:
                 "사후분포 없이 증거만 있는 입력은 P를 구할 때 각 BPA를 구간에 고르게 폈습니다.",
             )
         )
+    if {bool(q.evidence) for q in quantities if q.uncertain} == {True, False}:
+        notices.append(
+            note(
+                "posterior-input",
+                "An input has a posterior but no evidence, so belief and plausibility rest on "
+                "that posterior too.",
+                "증거 없이 사후분포만 있는 입력이 있어 확신과 타당성도 그 사후분포에 의존합니다.",
+            )
+        )
     return notices
 
 

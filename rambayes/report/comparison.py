@@ -106,8 +106,8 @@ def range_sentence(
         )
     slack = (posterior.high - posterior.low) / 20
     why = t(
-        "They agree: the first lies within the second, which assumes no distribution.",
-        "신용구간이 분포를 가정하지 않은 증거의 경계 안에 있어 두 결과가 일치합니다.",
+        "They agree: the first lies within the second.",
+        "신용구간이 증거의 경계 안에 있어 두 결과가 일치합니다.",
     )
     if spread:
         why = t(
