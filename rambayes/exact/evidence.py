@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -131,20 +132,17 @@ class Evidence:
         return Bounds(low=self.quantile(TAILS[0]).low, high=self.quantile(TAILS[1]).high)
 
     def coarsened(self, most: int) -> Evidence:
-        """At most so many closed intervals, each the hull of some neighbours: bounds only widen."""
+        """At most so many closed intervals, whose belief and plausibility hold these between them.
+
+        Each is a slice of the band between the two cumulative curves, so bounds only widen.
+        """
         if len(self.mass) <= most:
             return self
-        order = np.argsort(self.low / 2 + self.high / 2, kind="stable")
-        mass = self.mass[order]
-        centres = np.clip(np.cumsum(mass) - mass / 2, 0, 1)
         # Slices are thinner in the tails, where intervals and requirements are read.
-        slices = np.minimum((np.arccos(1 - 2 * centres) / np.pi * most).astype(int), most - 1)
-        starts = np.flatnonzero(np.diff(slices, prepend=-1))
-        return self.merged(
-            np.minimum.reduceat(self.low[order], starts),
-            np.maximum.reduceat(self.high[order], starts),
-            np.add.reduceat(mass, starts),
-        )
+        levels = (1 - np.cos(np.linspace(0, np.pi, most + 1))) / 2
+        lows = _step_quantile(self.low, self.mass, levels[:-1])
+        highs = -_step_quantile(-self.high, self.mass, 1 - levels[1:])
+        return self.merged(lows, highs, np.diff(levels))
 
 
 def _step_cdf(values: Floats, mass: Floats, x: Floats) -> Floats:
@@ -153,7 +151,7 @@ def _step_cdf(values: Floats, mass: Floats, x: Floats) -> Floats:
     return totals[np.searchsorted(values[order], x, side="right")]
 
 
-def _step_quantile(values: Floats, mass: Floats, q: float) -> float:
+def _step_quantile(values: Floats, mass: Floats, q: Any) -> Any:
     order = np.argsort(values)
-    place = int(np.searchsorted(np.cumsum(mass[order]), q - 1e-12))
-    return float(values[order][min(place, len(order) - 1)])
+    place = np.searchsorted(np.cumsum(mass[order]), q - 1e-12)
+    return values[order][np.minimum(place, len(order) - 1)]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,7 +12,7 @@ from rambayes.exact.evidence import Evidence
 from rambayes.exact.quantity import Comparison, reaches, verdict
 from rambayes.report import drawing
 from rambayes.report.section import Column, Figure, Table
-from rambayes.report.wording import Words, chance, given_percent, number
+from rambayes.report.wording import Words, chance, given_percent, likely, number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,7 +27,7 @@ def verdict_sentence(
     level: float,
 ) -> str:
     """Whether a claim is met under both roads, one or neither, and why they differ."""
-    p, bel, pl = (chance(value or 0, level) for value in (probability, belief, plausibility))
+    p, bel, pl = likely(probability, level), chance(belief, level), chance(plausibility, level)
     at = given_percent(level)
     if probability is None:
         met = reaches(belief, level)
@@ -81,7 +82,7 @@ def support_sentence(t: Words, name: str, value: Comparison, show: Callable[[flo
             f" The requirement ({claim}) is {met}, if the inputs are exact.",
             f" 입력이 정확하다면 '{claim}' 조건은 {met}.",
         )
-    at, shown = given_percent(level), chance(p, level)
+    at, shown = given_percent(level), likely(p, level)
     return t(
         f" At {at} confidence, the requirement ({claim}) is {met}: probability {shown}.",
         f" 신뢰수준 {at}에서 '{claim}' 조건은 {met}(확률 {shown}).",
@@ -193,12 +194,11 @@ def comparison_tables(t: Words, values: Mapping[str, Comparison]) -> list[Table]
 
 def support_columns(t: Words, level: float | None = None) -> list[Column]:
     """P, Bel and Pl, never rounded onto the confidence `level`."""
-    headings = (
-        t("Probability", "확률(P)"),
-        t("Belief", "확신(Bel)"),
-        t("Plausibility", "타당성(Pl)"),
-    )
-    return [Column(heading, lambda value: chance(value, level)) for heading in headings]
+    return [
+        Column(t("Probability", "확률(P)"), partial(likely, against=level)),
+        Column(t("Belief", "확신(Bel)"), partial(chance, against=level)),
+        Column(t("Plausibility", "타당성(Pl)"), partial(chance, against=level)),
+    ]
 
 
 def comparison_figure(t: Words, key: str, name: str, value: Comparison) -> Figure:

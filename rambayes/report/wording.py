@@ -94,6 +94,11 @@ def chance(share: float, against: float | None = None) -> str:
     return percent(share, 1, against)
 
 
+def likely(share: float | None, against: float | None = None) -> str:
+    """A posterior probability, which is never certain even if every draw agrees."""
+    return chance(min(max(share or 0, 1e-6), 1 - 1e-6), against)
+
+
 def fine_percent(share: float) -> str:
     """An availability."""
     return percent(share, 2)

@@ -1,6 +1,6 @@
 import pytest
 
-from rambayes.report.wording import chance, given_percent, number, percent, printable
+from rambayes.report.wording import chance, given_percent, likely, number, percent, printable
 
 
 @pytest.mark.parametrize(
@@ -22,6 +22,7 @@ def test_a_share_is_never_rounded_across_a_line():
     assert percent(0.99996) == "99.9960%"
     assert percent(0.00004) == "0.004%"
     assert (chance(0.99996), chance(1.0), chance(0.0)) == (">99.9%", "100%", "0%")
+    assert (likely(1.0), likely(0.0), likely(0.5)) == (">99.9%", "<0.1%", "50.0%")
     assert given_percent(0.999999) == "99.9999%"
 
 

@@ -16,6 +16,7 @@ from rambayes.report.wording import (
     Words,
     chance,
     given_percent,
+    likely,
     percent,
     plural,
 )
@@ -34,7 +35,7 @@ def section(result: FitResult, t: Words) -> Section:
         for name, s in ((t("Closed form", "해석해"), exact), ("PyMC", result.sampled))
         if s
     ]
-    judged = partial(chance, against=result.confidence)
+    judged = partial(likely, against=result.confidence)
     prior = shared.prior_table(t, result.prior)
     return Section(
         t("Posterior reliability", "사후 신뢰도"),

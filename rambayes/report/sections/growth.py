@@ -9,9 +9,9 @@ from rambayes.report import drawing, shared
 from rambayes.report.section import Column, Figure, Section, Table
 from rambayes.report.wording import (
     Words,
-    chance,
     given,
     given_percent,
+    likely,
     number,
     percent,
     plural,
@@ -49,8 +49,8 @@ def section(result: GrowthResult, t: Words) -> Section:
         goal = (given_percent if stages else given)(result.requirement)
         if posterior:
             chances = (
-                chance(posterior.probability or 0),
-                chance(posterior.projected_probability or 0),
+                likely(posterior.probability),
+                likely(posterior.projected_probability),
             )
             answers[0] += t(
                 f" The chance that it is at least {goal} is {chances[0]}.",

@@ -11,6 +11,7 @@ from rambayes.report.wording import (
     Words,
     chance,
     given_percent,
+    likely,
     number,
     percent,
     plural,
@@ -41,7 +42,7 @@ def section(result: DefectsResult, t: Words) -> Section:
         ),
     ]
     if (rest := result.remaining) and result.reliability:
-        goal, met = given_percent(result.reliability), chance(posterior.probability or 0)
+        goal, met = given_percent(result.reliability), likely(posterior.probability)
         mean, assurance = number(rest.mean_trials), given_percent(result.assurance)
         answers[0] += t(
             f" The chance that it is at least {goal} is {met}.",
