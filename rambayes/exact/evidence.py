@@ -117,9 +117,8 @@ class Evidence:
 
     def std(self) -> Bounds:
         """The standard deviation of the low ends, and that of the high ends."""
-        low, high = (
-            np.sqrt(self.mass @ (end - self.mass @ end) ** 2) for end in (self.low, self.high)
-        )
+        shifted = (end - end[0] for end in (self.low, self.high))  # so equal ends give exactly 0
+        low, high = (np.sqrt(self.mass @ (end - self.mass @ end) ** 2) for end in shifted)
         return Bounds(low=low, high=high)
 
     def quantile(self, q: float) -> Bounds:

@@ -65,7 +65,7 @@ def section(result: EvidenceResult, t: Words) -> Section:
     ends = "[low, high]" if result.closed else "(low, high]"
     return Section(
         t("Combined evidence", "증거 통합"),
-        "sampled" if result.diagnostics else "exact",
+        "sampled" if result.diagnostics or result.data == "records" else "exact",
         answers,
         [
             Table(

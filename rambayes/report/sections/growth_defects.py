@@ -94,7 +94,7 @@ def section(result: DefectsResult, t: Words) -> Section:
     names = list(estimates)
     return Section(
         t("Latent defects", "잠재결함 모형"),
-        "sampled" if result.diagnostics else "exact",
+        "sampled",
         answers,
         [
             Table(
@@ -138,8 +138,8 @@ def section(result: DefectsResult, t: Words) -> Section:
                 "2017).",
             ),
             t(
-                "The numbers come from quadrature, not from PyMC.",
-                "PyMC 대신 수치적분으로 계산했습니다.",
+                "The draws come from a fine grid, not from PyMC.",
+                "PyMC 대신 촘촘한 격자에서 표본을 뽑았습니다.",
             )
             * (not result.diagnostics),
         ],

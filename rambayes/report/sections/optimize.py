@@ -60,16 +60,14 @@ def section(result: OptimizationResult, t: Words) -> Section:
     if result.caution:
         answers[0] += _caution(result, result.caution, t)
     if result.uniform_cost:
-        alike, saving = (
-            number(result.uniform_cost),
-            max(0, 1 - result.cost.mean / result.uniform_cost),
-        )
+        alike, saving = number(result.uniform_cost), 1 - result.cost.mean / result.uniform_cost
+        saved = percent(saving, 0)
         answers.append(
             t(
-                f"Improving all units alike would cost {alike}, so this design saves "
-                f"{percent(saving, 0)}.",
-                f"모든 부품을 똑같이 개선하면 비용이 {alike}이므로 이 설계는 "
-                f"{percent(saving, 0)}를 절감합니다.",
+                f"Improving all units alike would cost about {alike}."
+                + f" This design saves {saved}." * (saving > 0.01),
+                f"모든 부품을 똑같이 개선하면 비용은 약 {alike}입니다."
+                + f" 이 설계는 {saved}를 절감합니다." * (saving > 0.01),
             )
         )
     figures = [

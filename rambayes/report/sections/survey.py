@@ -29,7 +29,7 @@ def section(result: SurveyResult, t: Words) -> Section:
     statistics = {"mean": t("mean", "평균"), "median": t("median", "중앙값")}
     return Section(
         t("Conversion factors", "보정계수"),
-        "sampled" if result.diagnostics else "exact",
+        "sampled",
         [
             t(
                 f"The survey gives these conversion factors: {factors}.",
