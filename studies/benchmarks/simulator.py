@@ -3,8 +3,8 @@
     python studies/benchmarks/simulator.py [SYSTEM.toml]
 
 A system file must describe a steady ship: exponential units, single or in groups, all in series.
-Times are the best of several runs, less the time of a shorter run, so they leave out start-up.
-It takes a few minutes, and longer the first time, when RePyability compiles.
+Times are medians over several rounds, less the time of a shorter run, so they leave out start-up.
+It takes about eight minutes, and longer the first time, when RePyability compiles.
 """
 
 import argparse
@@ -103,15 +103,17 @@ def marginal(
 ) -> tuple[list[float], list[Answer]]:
     """Each job's milliseconds for one more replication, and its answer.
 
-    The jobs take turns, so that a busy spell on the machine slows them alike.
+    The jobs take turns, and are compared within each round, so that a busy spell on the machine
+    slows them alike.
     """
     sizes = np.array([(max(2, count // 5), count) for _, count in jobs])
-    best, answers = np.full(sizes.shape, np.inf), [run(2) for run, _ in jobs]
-    for _, job, size in np.ndindex(repeats, *sizes.shape):
+    seconds, answers = np.empty((repeats, *sizes.shape)), [run(2) for run, _ in jobs]
+    for turn, job, size in np.ndindex(seconds.shape):
         start = clock()
         answers[job] = jobs[job][0](int(sizes[job, size]))
-        best[job, size] = min(best[job, size], clock() - start)
-    return (1000 * np.diff(best) / np.diff(sizes)).ravel().tolist(), answers
+        seconds[turn, job, size] = clock() - start
+    costs = (1000 * np.diff(seconds) / np.diff(sizes))[..., 0]
+    return (np.median(costs / costs[:, :1], axis=0) * np.median(costs[:, 0])).tolist(), answers
 
 
 def compare(system: System, jobs: dict[str, tuple[Runner, int]], repeats: int) -> None:
@@ -151,10 +153,10 @@ def tenfold(system: System) -> System:
 def scaling(system: System, count: int) -> None:
     """Print what a second thread gains, and what ten times the size costs."""
     threaded = [(ours(system, threads=threads), 2 * count) for threads in (1, 2)]
-    (one, two), _ = marginal(threaded, 5, time.perf_counter)
+    (one, two), _ = marginal(threaded, 21, time.perf_counter)
     print(f"  {'two threads':<22}{one / two:9.2f} x as fast")
     larger = [(ours(system, 10 * HOURS), count // 10), (ours(tenfold(system)), count // 4)]
-    (base, *costs), _ = marginal([(ours(system), count), *larger], 5)
+    (base, *costs), _ = marginal([(ours(system), count), *larger], 21)
     for label, cost in zip(("hours", "units"), costs, strict=True):
         print(f"  {'ten times the ' + label:<22}{cost / base:9.2f} x as long")
 
@@ -184,10 +186,10 @@ def main() -> None:
         "RePyability (numba)": (repyability(steady), 1500),
         "SimPy (lean)": (lean_simpy(steady), 30),
     }
-    compare(steady, jobs, repeats=5)
+    compare(steady, jobs, repeats=11)
     scaling(steady, 2000)
     jobs = {"rambayes": (ours(warship), 1000), "SimPy (all rules)": (full_simpy(warship), 8)}
-    compare(warship, jobs, repeats=2)
+    compare(warship, jobs, repeats=3)
     scaling(warship, 400)
     memory(warship)
 
