@@ -77,7 +77,8 @@ def test_limits_and_missing_costs_are_respected(ship):
     result = rb.optimize(system, hours=87_600, target=1 - 0.9 * (1 - start), **QUICK)
     assert max(unit.mtbf_gain for unit in result.design.units.values()) == pytest.approx(0.1)
     assert {unit.mttr_cut for unit in result.design.units.values()} == {0}
-    assert [notice.code for notice in result.notices] == ["not-for-sale"]
+    # So near the limits, each last bit of Ao is dear, and 100 replications need a wide margin.
+    assert [notice.code for notice in result.notices] == ["not-for-sale", "dear-margin"]
 
 
 def test_a_start_that_is_enough_is_left_alone(one_pump):
