@@ -145,9 +145,31 @@ def compile_model(model: pm.Model) -> Any:
     """Compile a model for `sample`. Its `pm.Data` can be swapped without compiling again."""
     import nutpie
 
+    free = [variable.name for variable in model.free_RVs]
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", message=".*(object mode|BLAS|Cannot cache)")
-        return nutpie.compile_pymc_model(model, backend="numba", freeze_model=False)
+        return nutpie.compile_pymc_model(model, backend="numba", freeze_model=False, var_names=free)
+
+
+def with_deterministics(model: pm.Model, trace: Trace) -> Trace:
+    """Add the model's deterministics, for all draws at once in NumPy.
+
+    That takes a moment, whereas compiling them into the sampler takes many seconds.
+    """
+    import pytensor
+    from pytensor.graph.replace import vectorize_graph
+
+    posterior = trace.posterior
+    draws = {v: pytensor.shared(posterior[v.name].to_numpy()) for v in model.free_RVs}
+    graphs = vectorize_graph(list(model.deterministics), draws)
+    with np.errstate(over="ignore"), pytensor.config.change_flags(cxx=""):  # or softmax builds C
+        values = pytensor.function([], graphs, mode=pytensor.compile.Mode("py", None))()
+    added = {
+        v.name: (("chain", "draw", *model.named_vars_to_dims.get(v.name, ())), value)
+        for v, value in zip(model.deterministics, values, strict=True)
+    }
+    coords = {name: list(labels) for name, labels in model.coords.items()}
+    return Trace(posterior.assign_coords(coords).assign(added), trace.sample_stats)
 
 
 def run_chains(
@@ -193,16 +215,19 @@ def sample(
         _log.info("compiling the PyMC model")
         compiled = compile_model(model)
     else:
-        compiled = compiled.with_data(**{data.name: data.get_value() for data in model.data_vars})
+        used = {data.name for data in compiled.logp_func.get_shared()}
+        values = {data.name: data.get_value() for data in model.data_vars if data.name in used}
+        compiled = compiled.with_data(**values)
     _log.info("sampling %d chains of %s draws", chains, f"{draws:,}")
-    names = [variable.name for variable in (*model.free_RVs, *model.deterministics)]
-    trace = run_chains(compiled, names, seed=seed, draws=draws, chains=chains)
+    free = [variable.name for variable in model.free_RVs]
+    trace = run_chains(compiled, free, seed=seed, draws=draws, chains=chains)
     if trace.sample_stats["diverging"].any():
         _log.info("sampling again with shorter steps")
         trace = run_chains(
-            compiled, names, seed=seed, draws=draws, chains=chains, accept=CAREFUL_ACCEPT
+            compiled, free, seed=seed, draws=draws, chains=chains, accept=CAREFUL_ACCEPT
         )
-    diagnostics = diagnose(trace, [variable.name for variable in model.free_RVs])
+    trace = with_deterministics(model, trace)
+    diagnostics = diagnose(trace, free)
     if not diagnostics.sound:
         _log.warning(diagnostics.notices[0].message)
     return trace, diagnostics
