@@ -168,13 +168,13 @@ def comparison_tables(t: Words, values: Mapping[str, Comparison]) -> list[Table]
     ]
     level = next((v.requirement.confidence for v in values.values() if v.requirement), None)
     quantity = Column(t("Quantity", "항목"))
+    title = t(
+        "Bayesian beside Dempster-Shafer (90% ranges)", "베이지안과 증거 이론의 비교(90% 구간)"
+    )
     return [
         Table(
             "comparison",
-            t(
-                "Bayesian beside Dempster-Shafer (90% ranges)",
-                "베이지안과 증거 이론의 비교(90% 구간)",
-            ),
+            title if any(v.posterior for v in values.values()) else t("90% ranges", "90% 구간"),
             [quantity, *(Column(heading, lambda v: number(v, 4)) for heading in headings)],
             rows,
         ),
