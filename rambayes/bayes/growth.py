@@ -164,7 +164,8 @@ def fit_growth(
     law = posterior = replicas = trace = diagnostics = None
     if not exact:
         seed = checks.seed(seed)
-        trace, diagnostics = sampling.sample(growth_model(data), seed=seed, draws=draws)
+        model = growth_model(data)
+        trace, diagnostics = sampling.sample(model, seed=seed, draws=draws, start=_start(data))
         law = _Law(data, trace["beta"], trace["expected_failures"])
         expected = law.thinned(_MOST_CELLS // max(len(counts), len(data.windows[0]))).expected(
             edges
@@ -217,6 +218,15 @@ def fit_growth(
             None if exact else seed, trace, diagnostics, _notices(mle, trend, posterior)
         ),
     )
+
+
+def _start(data: CrowData) -> dict[str, float]:
+    """Near the failures seen: a chain that starts billions of failures away can stall."""
+    if isinstance(data, Stages):
+        return {}
+    if isinstance(data, FailureTimes):
+        return {"expected_failures": 1 + len(data.times) / len(data.systems)}
+    return {"expected_failures": 1.0 + sum(data.failures)}
 
 
 @dataclass(frozen=True)

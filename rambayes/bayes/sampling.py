@@ -141,14 +141,23 @@ def check_draws(draws: int) -> None:
     checks.count("draws", draws, least=10, most=limits.DRAWS)
 
 
-def compile_model(model: pm.Model) -> Any:
-    """Compile a model for `sample`. Its `pm.Data` can be swapped without compiling again."""
+def compile_model(model: pm.Model, start: Mapping[str, float] | None = None) -> Any:
+    """Compile a model for `sample`. Its `pm.Data` can be swapped without compiling again.
+
+    Chains start at random about the priors' means, or about the values in `start`.
+    """
     import nutpie
 
     free = [variable.name for variable in model.free_RVs]
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", message=".*(object mode|BLAS|Cannot cache)")
-        return nutpie.compile_pymc_model(model, backend="numba", freeze_model=False, var_names=free)
+        return nutpie.compile_pymc_model(
+            model,
+            backend="numba",
+            freeze_model=False,
+            var_names=free,
+            initial_points=dict(start or {}),
+        )
 
 
 def with_deterministics(model: pm.Model, trace: Trace) -> Trace:
@@ -205,7 +214,13 @@ def run_chains(
 
 
 def sample(
-    model: pm.Model, *, seed: int, draws: int, chains: int = CHAINS, compiled: Any = None
+    model: pm.Model,
+    *,
+    seed: int,
+    draws: int,
+    chains: int = CHAINS,
+    start: Mapping[str, float] | None = None,
+    compiled: Any = None,
 ) -> tuple[Trace, Diagnostics]:
     """Sample a model and check the result; nutpie itself warns of nothing.
 
@@ -213,7 +228,7 @@ def sample(
     """
     if compiled is None:
         _log.info("compiling the PyMC model")
-        compiled = compile_model(model)
+        compiled = compile_model(model, start)
     else:
         used = {data.name for data in compiled.logp_func.get_shared()}
         values = {data.name: data.get_value() for data in model.data_vars if data.name in used}

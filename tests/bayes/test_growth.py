@@ -54,8 +54,8 @@ def test_grouped_failures_match_quadrature_and_a_burst_is_a_misfit(agrees):
     assert codes(fit) == ["model-misfit"]
 
 
-def test_counts_past_32_bits():
-    fit = fit_growth(GroupedFailures((1, 4, 9, 16), (10**10,) * 4), draws=500, seed=1)
+def test_counts_past_32_bits_stall_no_chain():
+    fit = fit_growth(GroupedFailures((1, 4, 9, 16), (2 * 10**11,) * 4), draws=500, seed=1)
     assert (fit.mle.beta, fit.posterior.beta.mean) == pytest.approx((0.5, 0.5), abs=1e-5)
 
 
