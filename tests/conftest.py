@@ -7,6 +7,12 @@ import pytest
 from rambayes.cli import main
 
 ROOT = Path(__file__).parents[1]
+FIRST = ("tests/simulation/test_steady_state.py", "tests/bayes/", "tests/optimisation/")
+
+
+def pytest_collection_modifyitems(items):
+    """One worker compiles the simulator for both, and the quick files come last to even them up."""
+    items.sort(key=lambda item: [not item.nodeid.startswith(start) for start in FIRST])
 
 
 class Reply(NamedTuple):
