@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 from scipy import special
 
-from rambayes import BetaMixture, SimilarSystem
+from rambayes import BetaMixture, SimilarSystem, System, read_system
 from rambayes.cli import main
 
 ROOT = Path(__file__).parents[1]
 FIRST = (
-    "tests/simulation/test_steady_state.py",
+    "tests/analytic/test_steady_state.py",
     "tests/evidence/",
     "tests/reliability/",
     "tests/growth/",
@@ -103,3 +103,43 @@ def agrees():
         assert np.std(draws) == pytest.approx(spread, rel=0.12)
 
     return check
+
+
+@pytest.fixture
+def build():
+    """Makes a system from units by name. One function, `run`, needs all that no group holds."""
+
+    def build(units, **keys):
+        groups = keys.get("groups", {})
+        held = {member for group in groups.values() for member in group["of"]}
+        keys.setdefault("functions", {"run": [n for n in [*units, *groups] if n not in held]})
+        rows = [{"name": name, "mtbf": 100, "mttr": 10} | unit for name, unit in units.items()]
+        return System(units=rows, **keys)
+
+    return build
+
+
+@pytest.fixture
+def fixed():
+    """Makes a unit with nothing random about it."""
+
+    def fixed(mtbf, mttr, **keys):
+        return {"mtbf": mtbf, "mttr": mttr, "life": "fixed", "repair": "fixed"} | keys
+
+    return fixed
+
+
+@pytest.fixture
+def on_target():
+    """Whether a value is within four standard errors of an estimate, and that one is sharp."""
+
+    def on_target(estimate, value):
+        margin = estimate.high - estimate.mean
+        return abs(estimate.mean - value) <= 2 * margin <= 0.05 * value
+
+    return on_target
+
+
+@pytest.fixture(scope="session")
+def warship():
+    return read_system(ROOT / "models" / "warship" / "ship.toml")

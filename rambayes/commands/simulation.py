@@ -13,8 +13,8 @@ from rambayes.errors import InputError
 from rambayes.language import say
 
 if TYPE_CHECKING:
-    from rambayes.simulation.sources import Source
-    from rambayes.simulation.system import System
+    from rambayes.simulation.uncertain.sources import Source
+    from rambayes.system.description import System
 
 SystemFile = Annotated[Path, Argument(help="The system: a parts list, a workbook or a TOML file.")]
 Hours = Annotated[Time, Option(help="The horizon, such as 87600 or '10 years'.")]
@@ -58,7 +58,7 @@ def system_from(context: Context, file: Path, scenario: str | None) -> "System":
 def uncertain_inputs(context: Context, uncertain: list[str] | None) -> dict[str, Any]:
     """The earlier quantities that --uncertain names for inputs, and the results for whole rows."""
     from rambayes.readers.targets.elements import named_quantity
-    from rambayes.simulation.sources import names_an_input
+    from rambayes.simulation.uncertain.sources import names_an_input
 
     names = pairs("--uncertain", uncertain)
     whole = {
@@ -86,7 +86,7 @@ def uncertain_sources(context: Context, names: list[str] | None) -> list["Source
 
 
 def _source(context: Context, name: str) -> "Source":
-    from rambayes.simulation.sources import Source
+    from rambayes.simulation.uncertain.sources import Source
 
     context.consulted.append(job := context.earlier[name])
     return Source(name, job.quantities(name), job.preview)

@@ -22,7 +22,7 @@ import numpy as np
 
 from rambayes.optimisation.approximation import Approximation
 from rambayes.results import Floats
-from rambayes.simulation.design import Shares
+from rambayes.system.design import Shares
 
 _GRID = 33
 _ROUNDS = 40

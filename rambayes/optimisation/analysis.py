@@ -25,9 +25,9 @@ from rambayes.optimisation.storage import Place, Store, digest, is_url, open_sto
 from rambayes.optimisation.summary import summarise, with_caution
 from rambayes.preparing import in_one_step
 from rambayes.results import Notice
-from rambayes.simulation.inputs import UncertainTimes
-from rambayes.simulation.sources import Sources, UncertainInputs, gather_inputs
-from rambayes.simulation.system import System
+from rambayes.simulation.uncertain.inputs import UncertainTimes
+from rambayes.simulation.uncertain.sources import Sources, UncertainInputs, gather_inputs
+from rambayes.system.description import System
 from rambayes.uncertainty.quantity import Quantity, Uncertain
 
 _RUNS_A_TRIAL = 4

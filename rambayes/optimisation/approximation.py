@@ -18,16 +18,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rambayes.optimisation.blocks import Blocks
+from rambayes.analytic.blocks import Blocks
+from rambayes.analytic.stocks import Supply
 from rambayes.optimisation.levers import Outfit, Plan
 from rambayes.optimisation.problem import Problem
 from rambayes.optimisation.rows import Corrections, Duty, Rows
-from rambayes.optimisation.stocks import Supply
 from rambayes.results import Floats, Integers
-from rambayes.simulation.design import Shares, Times
 from rambayes.simulation.engine import Engine
-from rambayes.simulation.parts import PART_FACTS, copies, parts_of
-from rambayes.simulation.system import Unit
+from rambayes.system.description import Unit
+from rambayes.system.design import Shares, Times
+from rambayes.system.parts import PART_FACTS, copies, parts_of
 
 _STEP = 1e-5
 """The relative step of a numerical slope."""

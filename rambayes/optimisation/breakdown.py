@@ -19,11 +19,11 @@ from rambayes.optimisation.results import (
     LeverKind,
 )
 from rambayes.results import Estimate, Floats
-from rambayes.simulation.choices import makes
-from rambayes.simulation.design import Shares
-from rambayes.simulation.parts import Part, copies, parts_of, rows_of
 from rambayes.simulation.redesign import Design, Interval, Stock, UnitDesign
-from rambayes.simulation.system import System
+from rambayes.system.choices import makes
+from rambayes.system.description import System
+from rambayes.system.design import Shares
+from rambayes.system.parts import Part, copies, parts_of, rows_of
 
 _CHANGES_LISTED = 20
 _EARNING_EFFORT = 2

@@ -14,7 +14,7 @@ from rambayes.optimisation.approximation import Approximation
 from rambayes.optimisation.problem import Reading
 from rambayes.optimisation.rows import Corrections
 from rambayes.results import Floats
-from rambayes.simulation.design import Shares
+from rambayes.system.design import Shares
 
 _PRIOR_FAILURES = 30
 _PRIOR_WAITS = 3

@@ -20,8 +20,8 @@ from rambayes.optimisation.levers import share_limits
 from rambayes.optimisation.retiming import factors
 from rambayes.optimisation.rows import Corrections, Duty, Rows
 from rambayes.results import Floats, Integers
-from rambayes.simulation.design import Shares
-from rambayes.simulation.system import Unit
+from rambayes.system.description import Unit
+from rambayes.system.design import Shares
 
 CANDIDATE = np.dtype(
     [

@@ -15,11 +15,11 @@ from rambayes.optimisation.levers import Outfit, Plan
 from rambayes.optimisation.problem import Problem, Reading
 from rambayes.optimisation.retiming import for_other_makes
 from rambayes.results import Floats
-from rambayes.simulation.design import Shares, Times
 from rambayes.simulation.engine import stream
-from rambayes.simulation.inputs import Road, UncertainTimes
-from rambayes.simulation.nested import Assured, Draws
 from rambayes.simulation.redesign import inputs_for_makes
+from rambayes.simulation.uncertain.inputs import Road, UncertainTimes
+from rambayes.simulation.uncertain.nested import Assured, Draws
+from rambayes.system.design import Shares, Times
 
 _DRAWS_RANKED = 4000
 _DRAWS_AT_ONCE = 250

@@ -7,7 +7,7 @@ from rambayes.optimisation.allocation import Allocation, Weights, between
 from rambayes.optimisation.approximation import Approximation, Quote
 from rambayes.optimisation.levers import overstowed
 from rambayes.optimisation.menus import Menus
-from rambayes.simulation.design import Shares
+from rambayes.system.design import Shares
 
 Family = Callable[[float], Quote]
 """Designs by level. Where none reaches the level, it gives the one that comes nearest."""

@@ -19,7 +19,7 @@ from rambayes.optimisation.retiming import with_times
 from rambayes.preparing import in_one_step
 from rambayes.results import Notice, note, warning
 from rambayes.simulation.engine import Engine
-from rambayes.simulation.system import System
+from rambayes.system.description import System
 
 Varied: TypeAlias = Literal["target", "mtbf", "mttr", "aldt"]
 

@@ -11,7 +11,7 @@ from rambayes.optimisation.approximation import Approximation, Quote
 from rambayes.optimisation.family import best_design, family_around, rank, shortfall
 from rambayes.optimisation.levers import Choices, Plan
 from rambayes.optimisation.problem import Problem
-from rambayes.simulation.design import Shares
+from rambayes.system.design import Shares
 
 PILOT_EFFORT = 4
 

@@ -17,11 +17,11 @@ import numpy as np
 from rambayes.errors import refuse
 from rambayes.language import say
 from rambayes.results import Notice, listed, note, warning
-from rambayes.simulation.choices import makes, with_choices
-from rambayes.simulation.design import Shares
 from rambayes.simulation.engine import Engine
-from rambayes.simulation.parts import PART_FACTS, children_of, parts_of
-from rambayes.simulation.system import Assembly, Row, System, Unit
+from rambayes.system.choices import makes, with_choices
+from rambayes.system.description import Assembly, Row, System, Unit
+from rambayes.system.design import Shares
+from rambayes.system.parts import PART_FACTS, children_of, parts_of
 
 
 @dataclass(frozen=True)

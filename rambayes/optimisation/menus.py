@@ -21,7 +21,7 @@ from rambayes.optimisation.knapsack import Knapsack
 from rambayes.optimisation.levers import Choices, stowage_limits, stowed
 from rambayes.optimisation.problem import ROUNDING
 from rambayes.results import Floats, Integers
-from rambayes.simulation.design import Shares
+from rambayes.system.design import Shares
 
 _GAIN_STEPS = np.array([-1, -0.4, -0.12, 0, 0.12, 0.4, 1])
 _CUT_STEPS = np.array([-1, -0.3, 0, 0.3, 1])

@@ -12,11 +12,11 @@ from rambayes import checks
 from rambayes.optimisation.levers import Choices, Levers, Outfit, Plan
 from rambayes.optimisation.retiming import for_other_makes
 from rambayes.results import Estimate
-from rambayes.simulation.design import Times
 from rambayes.simulation.engine import Batch, Engine, stream
 from rambayes.simulation.kernel.arrays import Totals
 from rambayes.simulation.moments import Moments
-from rambayes.simulation.system import System
+from rambayes.system.description import System
+from rambayes.system.design import Times
 
 _EVENTS_A_TRIAL = 4_000_000
 

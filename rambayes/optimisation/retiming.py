@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from rambayes.results import Floats
-from rambayes.simulation.design import Times
 from rambayes.simulation.engine import Engine
-from rambayes.simulation.system import System, Unit
+from rambayes.system.description import System, Unit
+from rambayes.system.design import Times
 
 
 def with_times(system: System, times: Times) -> System:

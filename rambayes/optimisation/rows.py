@@ -29,11 +29,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rambayes.optimisation import stocks
+from rambayes.analytic import stocks
 from rambayes.optimisation.levers import share_limits
 from rambayes.results import Floats
-from rambayes.simulation.parts import needed
-from rambayes.simulation.system import Unit
+from rambayes.system.description import Unit
+from rambayes.system.parts import needed
 
 _MOST_WAITING = 24
 """A row that can lose more copies than this is taken to be down once so many wait for spares."""

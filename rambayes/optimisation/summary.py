@@ -23,9 +23,9 @@ from rambayes.optimisation.retiming import with_times
 from rambayes.optimisation.solving import Solution, uniform_cost
 from rambayes.optimisation.trials import feasible, finished
 from rambayes.results import Estimate, Notice, listed, note, warning
-from rambayes.simulation.model_notices import cost_notices, model_notices
 from rambayes.simulation.moments import interval_notices
 from rambayes.simulation.redesign import untested_makes
+from rambayes.system.notices import cost_notices, model_notices
 from rambayes.uncertainty.quantity import input_notices
 
 _DEAR_MARGIN = 0.05

@@ -1,1 +1,1 @@
-"""A system's description, its exact availability, and the compiled simulator."""
+"""The simulator: its engine, its compiled kernel, and what it reports."""

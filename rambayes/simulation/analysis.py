@@ -4,26 +4,26 @@ import math
 from collections.abc import Callable
 
 from rambayes import checks, defaults, limits
+from rambayes.analytic.steady_state import exact_availability
 from rambayes.errors import InputError
 from rambayes.language import say
 from rambayes.preparing import in_one_step
 from rambayes.results import Estimate
-from rambayes.simulation.delays import DelayPath
-from rambayes.simulation.design import Times
-from rambayes.simulation.diagram import diagram_of, single_points
 from rambayes.simulation.engine import Batch, Engine, stream
-from rambayes.simulation.inputs import UncertainTimes
 from rambayes.simulation.kernel.arrays import ONE_YEAR, WHOLE_HORIZON
 from rambayes.simulation.measures import Measures
-from rambayes.simulation.model_notices import cost_notices, model_notices
 from rambayes.simulation.moments import Moments, interval_notices
 from rambayes.simulation.redesign import Design, inputs_for_makes, untested_makes, with_design
 from rambayes.simulation.results import SimulationResult
-from rambayes.simulation.sources import Gathered, Sources, UncertainInputs, gather_inputs
-from rambayes.simulation.steady_state import exact_availability
-from rambayes.simulation.system import System
 from rambayes.simulation.tracing import first_events
-from rambayes.simulation.uncertainty import propagate_inputs
+from rambayes.simulation.uncertain.analysis import propagate_inputs
+from rambayes.simulation.uncertain.inputs import UncertainTimes
+from rambayes.simulation.uncertain.sources import Gathered, Sources, UncertainInputs, gather_inputs
+from rambayes.system.delays import DelayPath
+from rambayes.system.description import System
+from rambayes.system.design import Times
+from rambayes.system.diagram import diagram_of, single_points
+from rambayes.system.notices import cost_notices, model_notices
 
 REPLICATIONS = 1000
 _PILOT = 100

@@ -17,13 +17,13 @@ from rambayes import checks, limits
 from rambayes.errors import InputError
 from rambayes.language import say
 from rambayes.results import Floats
-from rambayes.simulation.design import Prices, Shares, Times
 from rambayes.simulation.kernel.arrays import Array, Totals
 from rambayes.simulation.kernel.compiler import is_compiled
 from rambayes.simulation.kernel.loop import replicate
 from rambayes.simulation.layout import Layout
-from rambayes.simulation.system import System
-from rambayes.simulation.validation import check_system
+from rambayes.system.description import System
+from rambayes.system.design import Prices, Shares, Times
+from rambayes.system.validation import check_system
 
 Reduced = TypeVar("Reduced")
 

@@ -10,14 +10,14 @@ from rambayes import checks, limits
 from rambayes.errors import InputError
 from rambayes.language import say
 from rambayes.results import Floats, Integers
-from rambayes.simulation.delays import delay_paths
-from rambayes.simulation.design import Times, column
 from rambayes.simulation.kernel import arrays
 from rambayes.simulation.kernel.arrays import NONE, Array, Model, Shared, State, Totals
-from rambayes.simulation.parts import parts_of
 from rambayes.simulation.stagger import maintenance_leads, operation_starts
-from rambayes.simulation.structure import Place, Structure
-from rambayes.simulation.system import DISTRIBUTIONS, System
+from rambayes.system.delays import delay_paths
+from rambayes.system.description import DISTRIBUTIONS, System
+from rambayes.system.design import Times, column
+from rambayes.system.parts import parts_of
+from rambayes.system.structure import Place, Structure
 
 BINS = 40
 YEAR = 8760

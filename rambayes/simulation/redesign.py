@@ -9,10 +9,10 @@ from rambayes import checks
 from rambayes.errors import InputError
 from rambayes.language import say
 from rambayes.results import Notice, Record, listed, warning
-from rambayes.simulation.choices import with_choices
-from rambayes.simulation.design import Shares
-from rambayes.simulation.inputs import UNIT_INPUTS
-from rambayes.simulation.system import System
+from rambayes.simulation.uncertain.inputs import UNIT_INPUTS
+from rambayes.system.choices import with_choices
+from rambayes.system.description import System
+from rambayes.system.design import Shares
 from rambayes.uncertainty.quantity import Quantity
 
 

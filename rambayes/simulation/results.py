@@ -3,9 +3,9 @@
 from pydantic import Field
 
 from rambayes.results import Estimate, Record, Result
-from rambayes.simulation.delays import DelayPath
-from rambayes.simulation.diagram import Diagram, SinglePoint
-from rambayes.simulation.uncertainty import Uncertainty
+from rambayes.simulation.uncertain.analysis import Uncertainty
+from rambayes.system.delays import DelayPath
+from rambayes.system.diagram import Diagram, SinglePoint
 
 
 class MissionResult(Record):

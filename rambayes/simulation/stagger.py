@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rambayes.results import Floats
-from rambayes.simulation.system import Mission
+from rambayes.system.description import Mission
 
 
 class Start(NamedTuple):

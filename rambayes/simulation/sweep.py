@@ -10,12 +10,12 @@ from rambayes.errors import InputError
 from rambayes.language import say
 from rambayes.preparing import in_one_step
 from rambayes.results import Estimate, Record, Result
-from rambayes.simulation.design import Shares
 from rambayes.simulation.engine import Batch, Engine, stream
 from rambayes.simulation.kernel.arrays import Totals
-from rambayes.simulation.model_notices import model_notices
 from rambayes.simulation.moments import Moments, interval_notices
-from rambayes.simulation.system import System
+from rambayes.system.description import System
+from rambayes.system.design import Shares
+from rambayes.system.notices import model_notices
 
 
 class Cell(Record):

@@ -24,7 +24,7 @@ from rambayes.study.step import Finished
 
 if TYPE_CHECKING:
     from rambayes.sampling.trace import Trace
-    from rambayes.simulation.system import System
+    from rambayes.system.description import System
 
 FORMAT = 1
 RESULTS = "results.json"

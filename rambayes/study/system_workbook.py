@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 
 import xlsxwriter
 
-from rambayes.simulation.delays import mean_delay
-from rambayes.simulation.system import Row, System, Unit
+from rambayes.system.delays import mean_delay
+from rambayes.system.description import Row, System, Unit
 
 Sheet: TypeAlias = list[dict[str, Any]]
 

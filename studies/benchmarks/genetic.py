@@ -16,8 +16,8 @@ from rambayes.optimisation.candidates import Candidates
 from rambayes.optimisation.guess import Guess
 from rambayes.optimisation.levers import Choices, Outfit, Plan
 from rambayes.results import Floats, Integers
-from rambayes.simulation.design import Shares
-from rambayes.simulation.parts import parts_of
+from rambayes.system.design import Shares
+from rambayes.system.parts import parts_of
 
 POPULATION, REPLICATIONS, CROSSOVER, TOLERANCE = 50, 10, 0.7, 0.01
 GENES_MUTATED = 0.01

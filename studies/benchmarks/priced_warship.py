@@ -6,7 +6,7 @@ The prices follow a few rules of thumb, which were fixed before any design was l
 from pathlib import Path
 
 import rambayes as rb
-from rambayes.simulation.system import Unit
+from rambayes.system.description import Unit
 
 SHIP = Path(__file__).parents[2] / "models" / "warship" / "ship.toml"
 

@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from rambayes.simulation.parts import copies as copies_of_rows
-from rambayes.simulation.system import (
+from rambayes.system.description import (
     DISTRIBUTIONS,
     Assembly,
     DelayStep,
@@ -20,6 +19,7 @@ from rambayes.simulation.system import (
     System,
     Unit,
 )
+from rambayes.system.parts import copies as copies_of_rows
 
 SUBSYSTEMS = ("hull", "propulsion", "electrical", "command", "auxiliary", "outfit", "armament")
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from rambayes.simulation.system import Group, System, Unit
+from rambayes.system.description import Group, System, Unit
 
 
 class Diagram:

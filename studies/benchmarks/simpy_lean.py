@@ -5,7 +5,7 @@ import random
 import simpy
 from simpy_model import Steps
 
-from rambayes.simulation.system import Group, System, Unit
+from rambayes.system.description import Group, System, Unit
 
 
 def lean_availability(system: System, hours: float, seed: int) -> float:

@@ -17,7 +17,7 @@ import simpy
 from simpy_diagram import Diagram
 
 from rambayes.simulation.stagger import maintenance_leads
-from rambayes.simulation.system import Maintenance, Mission, System, Unit
+from rambayes.system.description import Maintenance, Mission, System, Unit
 
 Steps: TypeAlias = Generator[simpy.Event, Any, Any]
 

@@ -25,8 +25,8 @@ from simpy_model import FullModel
 
 from rambayes.readers.simulation.systems import read_system
 from rambayes.simulation.analysis import simulate
-from rambayes.simulation.parts import copies as copies_of_rows
-from rambayes.simulation.system import Row, System
+from rambayes.system.description import Row, System
+from rambayes.system.parts import copies as copies_of_rows
 
 HOURS = 87_600
 WARSHIP = Path(__file__).parents[2] / "models" / "warship" / "ship.toml"

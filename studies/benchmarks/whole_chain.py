@@ -21,7 +21,7 @@ from numpy.random import Generator
 
 import rambayes as rb
 from rambayes.results import Floats
-from rambayes.simulation.system import Unit
+from rambayes.system.description import Unit
 
 SUBSYSTEMS = 5
 SHIPS_ON_RECORD, RECORD_HOURS, HORIZON = 2, 8760, 43_800

@@ -2,7 +2,7 @@ import pytest
 
 import rambayes as rb
 from rambayes.optimisation.retiming import with_times
-from rambayes.simulation.design import Times
+from rambayes.system.design import Times
 
 QUICK = {"hours": 2e5, "trials": 2, "replications": 20, "seed": 1}
 

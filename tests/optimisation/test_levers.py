@@ -11,7 +11,7 @@ from coupled import HOURS, TARGET, best_of_all, small_boat
 from scipy import optimize, stats
 
 import rambayes as rb
-from rambayes.simulation.steady_state import copies_availability
+from rambayes.analytic.steady_state import copies_availability
 
 QUICK = {"hours": 87_600, "trials": 2, "replications": 100, "seed": 1}
 PARTS = {"a": (3000, 90, 10), "b": (5000, 40, 50), "c": (9000, 200, 5), "d": (2000, 25, 30)}

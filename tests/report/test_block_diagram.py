@@ -8,7 +8,7 @@ import pytest
 import rambayes as rb
 from rambayes.report.sections.simulation.block_layout import HEIGHT, WIDTH, sheets
 from rambayes.report.wording import Words
-from rambayes.simulation.diagram import diagram_of
+from rambayes.system.diagram import diagram_of
 
 
 def grouped(count, groups, top):

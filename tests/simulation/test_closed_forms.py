@@ -23,7 +23,7 @@ def distribution(kind, shape, mean):
     return family(shape, scale=mean / family(shape).mean())
 
 
-def test_one_unit_from_new(build, agrees):
+def test_one_unit_from_new(build, on_target):
     result = simulate(build({"a": {}}), hours=40, replications=100_000, seed=1)
     rate = 1 / 100 + 1 / 10
 
@@ -32,25 +32,25 @@ def test_one_unit_from_new(build, agrees):
             11 * rate * (end - start)
         )
 
-    assert agrees(result.availability, mean_between(0, 40))
-    assert all(agrees(s.availability, mean_between(s.start, s.end)) for s in result.timeline)
+    assert on_target(result.availability, mean_between(0, 40))
+    assert all(on_target(s.availability, mean_between(s.start, s.end)) for s in result.timeline)
 
 
 @pytest.mark.parametrize(("kind", "shape"), SHAPES)
-def test_mtbf_and_mttr_are_means_in_any_distribution(build, agrees, kind, shape):
+def test_mtbf_and_mttr_are_means_in_any_distribution(build, on_target, kind, shape):
     unit = {"life": kind, "life_shape": shape, "repair": kind, "repair_shape": shape}
     result = long_run(build({"a": unit}, aldt=5))
-    assert agrees(result.mtbf, 100)
-    assert agrees(result.mean_down_time, 15)
-    assert agrees(result.availability, 100 / 115)
+    assert on_target(result.mtbf, 100)
+    assert on_target(result.mean_down_time, 15)
+    assert on_target(result.availability, 100 / 115)
 
 
 @pytest.mark.parametrize(("kind", "shape"), SHAPES)
-def test_a_mission_succeeds_as_often_as_the_life_outlasts_it(build, agrees, kind, shape):
+def test_a_mission_succeeds_as_often_as_the_life_outlasts_it(build, on_target, kind, shape):
     mission = {"name": "trip", "hours": 70, "functions": ["run"]}
     system = build({"a": {"life": kind, "life_shape": shape}}, missions=[mission])
     result = simulate(system, hours=70, replications=50_000, seed=1)
-    assert agrees(result.missions["trip"].success, distribution(kind, shape, 100).sf(70))
+    assert on_target(result.missions["trip"].success, distribution(kind, shape, 100).sf(70))
 
 
 @pytest.mark.parametrize(("kind", "shape"), SHAPES)
@@ -63,17 +63,17 @@ def test_repair_times_follow_their_distribution(build, kind, shape):
 
 
 @pytest.mark.parametrize(("kind", "shape"), [*SHAPES, ("lognormal", 0.05)])
-def test_minimal_repair_fails_as_often_as_the_cumulative_hazard(build, agrees, kind, shape):
+def test_minimal_repair_fails_as_often_as_the_cumulative_hazard(build, on_target, kind, shape):
     unit = {"life": kind, "life_shape": shape, "mttr": 0, "repair_effect": 0}
     result = simulate(
         build({"a": unit}), hours=700, replications=5000 * (shape != 0.05) or 50, seed=1
     )
-    assert agrees(result.failures, -distribution(kind, shape, 100).logsf(700))
+    assert on_target(result.failures, -distribution(kind, shape, 100).logsf(700))
 
 
 @pytest.mark.parametrize(("kind", "shape"), SHAPES)
 @pytest.mark.parametrize("effect", [0.4, 1])
-def test_maintenance_takes_age_off(build, agrees, kind, shape, effect):
+def test_maintenance_takes_age_off(build, on_target, kind, shape, effect):
     unit = {"life": kind, "life_shape": shape, "mttr": 0, "repair_effect": 0}
     level = {"name": "service", "every": 100, "hours": 0, "effect": effect}
     system = build({"a": unit}, maintenance=[level])
@@ -81,7 +81,7 @@ def test_maintenance_takes_age_off(build, agrees, kind, shape, effect):
     for _ in range(5):
         expected += life.logsf(age) - life.logsf(age + 100)
         age = (age + 100) * (1 - effect)
-    assert agrees(simulate(system, hours=500, replications=10_000, seed=1).failures, expected)
+    assert on_target(simulate(system, hours=500, replications=10_000, seed=1).failures, expected)
 
 
 @pytest.mark.parametrize(
@@ -93,26 +93,26 @@ def test_maintenance_takes_age_off(build, agrees, kind, shape, effect):
         (1, True, [1, 0.3, 0.3**2]),
     ],
 )
-def test_a_pair_is_a_birth_and_death_chain(build, agrees, crews, standby, weights):
+def test_a_pair_is_a_birth_and_death_chain(build, on_target, crews, standby, weights):
     groups = {"pair": PAIR["pair"] | {"standby": standby}}
     system = build({"a": {"mttr": 30}, "b": {"mttr": 30}}, groups=groups, crews=crews)
-    assert agrees(long_run(system).availability, 1 - weights[2] / sum(weights))
+    assert on_target(long_run(system).availability, 1 - weights[2] / sum(weights))
 
 
-def test_a_series_system_that_stops(build, agrees):
+def test_a_series_system_that_stops(build, on_target):
     result = long_run(build({"a": {}, "b": {"mtbf": 50, "mttr": 20}}, while_down="stop"))
-    assert agrees(result.availability, 1 / 1.5)
-    assert agrees(result.mtbf, 1 / (1 / 100 + 1 / 50))
-    assert agrees(result.units["b"].down_hours, 1e6 * 0.4 / 1.5)
+    assert on_target(result.availability, 1 / 1.5)
+    assert on_target(result.mtbf, 1 / (1 / 100 + 1 / 50))
+    assert on_target(result.units["b"].down_hours, 1e6 * 0.4 / 1.5)
 
 
-def test_a_stock_runs_out_as_a_poisson_count_passes_it(build, agrees):
+def test_a_stock_runs_out_as_a_poisson_count_passes_it(build, on_target):
     unit = {"mttr": 0, "discard_share": 0.5, "spares": 2}
     mission = {"name": "trip", "hours": 400, "functions": ["run"]}
     result = simulate(build({"a": unit}, missions=[mission]), hours=400_000, seed=1)
-    assert agrees(result.stock_outs, 1000 * stats.poisson(2).sf(2))
+    assert on_target(result.stock_outs, 1000 * stats.poisson(2).sf(2))
     waited = stats.gamma(3, scale=200).expect(lambda time: 400 - time, ub=400)
-    assert agrees(result.down_hours["spares"], 1000 * waited)
+    assert on_target(result.down_hours["spares"], 1000 * waited)
 
 
 def test_delays_take_each_path_of_the_tree_by_its_probability(build):

@@ -14,7 +14,7 @@ from rambayes.simulation.engine import Batch, Engine, stream
 INTERRUPTED = """
 import signal, sys, threading, time
 from rambayes.simulation.analysis import simulate
-from rambayes.simulation.system import System
+from rambayes.system.description import System
 
 def interrupt():
     while not any(t.name.startswith("ThreadPool") for t in threading.enumerate()):

@@ -13,11 +13,11 @@ from ships import tangled_fleet
 
 from rambayes.errors import InputError
 from rambayes.simulation.analysis import simulate
-from rambayes.simulation.choices import with_choices
 from rambayes.simulation.engine import Batch, Engine
 from rambayes.simulation.stagger import maintenance_leads, operation_starts
-from rambayes.simulation.system import Mission
 from rambayes.simulation.tracing import first_events
+from rambayes.system.choices import with_choices
+from rambayes.system.description import Mission
 from rambayes.uncertainty.evidence import Evidence
 
 ANYWHERE = {"delivery": "anywhere"}
@@ -25,7 +25,7 @@ SWAPPED = {"mttr": 0, "discard_share": 1}
 INTERPRETED = """
 import sys
 from rambayes.simulation.analysis import simulate
-from rambayes.simulation.system import System
+from rambayes.system.description import System
 for text in sys.argv[1:]:
     system = System.model_validate_json(text)
     print(simulate(system, hours=500, replications=2, trace=20, seed=1).model_dump_json())
@@ -64,18 +64,18 @@ def test_ships_on_one_depot_go_down_together(radars):
     assert radar.depot.hours_lost.mean == pytest.approx(lost)
 
 
-def test_a_depot_under_poisson_demand_follows_palm_and_little(build, agrees):
+def test_a_depot_under_poisson_demand_follows_palm_and_little(build, on_target):
     """The orders out are Poisson, and the backorders are the demand times the mean wait."""
     module = SWAPPED | {"mtbf": 300, "depot_spares": 3, "turnaround": 250}
     system = build({"module": module}, fleet={"ships": 3}, depot=ANYWHERE)
     part = simulate(system, hours=300_000, replications=60, seed=1).parts["module"]
     away = stats.poisson(3 * 250 / 300)
-    assert agrees(part.demand, 3000)
+    assert on_target(part.demand, 3000)
     assert part.depot.fill_rate == pytest.approx(away.cdf(2), abs=0.006)
-    assert agrees(part.depot.backorders, away.expect(lambda n: np.maximum(n - 3, 0)))
+    assert on_target(part.depot.backorders, away.expect(lambda n: np.maximum(n - 3, 0)))
     # An order waits for the item of the third before it, which was placed Gamma(3) ago.
     mean_wait = stats.gamma(3, scale=100).expect(lambda ago: 250 - ago, ub=250)
-    assert agrees(part.depot.backorders, part.demand.mean / 300_000 * mean_wait)
+    assert on_target(part.depot.backorders, part.demand.mean / 300_000 * mean_wait)
 
 
 def test_littles_law_holds_on_board(build):

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 from scipy import linalg, special, stats
 
+from rambayes.analytic.steady_state import copies_availability
 from rambayes.errors import InputError
 from rambayes.results import warning
 from rambayes.simulation.analysis import simulate
-from rambayes.simulation.choices import makes, with_choices
-from rambayes.simulation.steady_state import copies_availability
-from rambayes.simulation.system import System
+from rambayes.system.choices import makes, with_choices
+from rambayes.system.description import System
 from rambayes.uncertainty.evidence import Evidence
 from rambayes.uncertainty.quantity import NO_CONFIDENCE, Quantity
 
@@ -57,7 +57,7 @@ def test_a_rows_common_cause_matches_its_markov_chain(quantity, need, common):
     assert result.availability.mean == pytest.approx(exact, abs=0.003)
 
 
-def test_a_common_cause_strikes_a_row_in_every_copy_of_its_assembly(agrees):
+def test_a_common_cause_strikes_a_row_in_every_copy_of_its_assembly(on_target):
     system = listed(
         {"name": "engine", "parent": "train", "common_cause": 0.2, "duty": 0.5},
         {"name": "pump", "parent": "train", "quantity": 2, "need": 1, "common_cause": 0.3},
@@ -69,12 +69,12 @@ def test_a_common_cause_strikes_a_row_in_every_copy_of_its_assembly(agrees):
     )
     result = simulate(system, hours=50_000, replications=100, seed=1)
     assert result.exact_availability == pytest.approx(exact, abs=1e-10)
-    assert agrees(result.availability, exact)
+    assert on_target(result.availability, exact)
     assert [(name, unit.copies) for name, unit in result.units.items()] == [
         ("pump", 4),
         ("engine", 2),
     ]
-    assert agrees(result.units["pump"].failures, 4 * 50_000 / 110)
+    assert on_target(result.units["pump"].failures, 4 * 50_000 / 110)
 
 
 @pytest.mark.parametrize("keys", [{"aldt": 1}, {"while_down": "stop"}])
@@ -127,7 +127,7 @@ def test_what_cannot_be_repaired_at_sea_waits_for_port(build, fixed):
     }
 
 
-def test_a_crews_queue_is_reported_though_blame_hides_it(agrees):
+def test_a_crews_queue_is_reported_though_blame_hides_it(on_target):
     """The machine-repair queue: 22 machines, and one crew that is nearly always busy."""
     system = listed({"name": "machine", "quantity": 22, "mtbf": 2, "mttr": 0.2}, crews=1)
     result = simulate(system, hours=5000, replications=10, seed=1)
@@ -135,8 +135,8 @@ def test_a_crews_queue_is_reported_though_blame_hides_it(agrees):
     chances = special.softmax(down * np.log(0.1) - special.gammaln(23 - down))
     queue, use = chances @ np.maximum(down - 1, 0), 1 - chances[0]
     assert result.down_hours["crew"].mean == 0
-    assert agrees(result.crews.queue, queue)
-    assert agrees(result.crew_wait, queue / (use / 0.2))
+    assert on_target(result.crews.queue, queue)
+    assert on_target(result.crew_wait, queue / (use / 0.2))
     assert result.crews.use.mean == pytest.approx(use, abs=0.001)
 
 
@@ -233,11 +233,11 @@ def minimal_repair_failures(shape, hours=500):
     return (hours / 100 * special.gamma(1 + 1 / shape)) ** shape
 
 
-def test_a_life_shape_and_a_repair_effect_can_be_uncertain(agrees):
+def test_a_life_shape_and_a_repair_effect_can_be_uncertain(on_target):
     system = listed({"name": "a", "mttr": 1e-3} | WEAR)
     uncertain = {"a.life_shape": Evidence.of([(1.5, 3.5, 1)]), "a.repair_effect": 0}
     result = simulate(system, hours=500, replications=400, uncertain=uncertain, draws=20, seed=1)
-    assert agrees(result.failures, minimal_repair_failures(2.5))
+    assert on_target(result.failures, minimal_repair_failures(2.5))
     assert result.exact_availability is None
     bounds = result.uncertainty.bounds
     failures = (1 - np.array([bounds.low, bounds.high])) * 500 / 1e-3

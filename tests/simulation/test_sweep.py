@@ -5,14 +5,14 @@ from rambayes.simulation.analysis import simulate
 from rambayes.simulation.sweep import sweep
 
 
-def test_the_papers_48_cells_match_the_formula(build, agrees):
+def test_the_papers_48_cells_match_the_formula(build, on_target):
     result = sweep(build({"a": {}}, aldt=20), hours=200_000, replications=20, seed=1)
     keys = [(cell.aldt_cut, cell.mtbf_gain, cell.mttr_cut) for cell in result.cells]
     assert keys == sorted(set(keys))
     assert len(keys) == 48
     for (z, x, y), cell in zip(keys, result.cells, strict=True):
         up = 100 * (1 + x)
-        assert agrees(cell.availability, up / (up + 10 * (1 - y) + 20 * (1 - z)))
+        assert on_target(cell.availability, up / (up + 10 * (1 - y) + 20 * (1 - z)))
 
 
 def test_the_unchanged_cell_is_the_simulation(warship):

@@ -9,9 +9,9 @@ from simpy_model import FullModel
 from rambayes.optimisation.storage import digest
 from rambayes.readers.simulation.systems import read_system
 from rambayes.simulation.analysis import simulate
-from rambayes.simulation.delays import delay_paths, mean_delay
-from rambayes.simulation.parts import copies
 from rambayes.simulation.sweep import sweep
+from rambayes.system.delays import delay_paths, mean_delay
+from rambayes.system.parts import copies
 
 
 def test_the_outline(warship):

@@ -1,8 +1,8 @@
 import pytest
 
 from rambayes import System, read_system
-from rambayes.simulation.delays import mean_delay
 from rambayes.study.system_workbook import system_workbook
+from rambayes.system.delays import mean_delay
 
 UNIT = {"mtbf": 1000.5, "mttr": 4}
 EVERYTHING = System(

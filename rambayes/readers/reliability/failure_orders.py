@@ -18,7 +18,7 @@ from rambayes.readers.tables.grid import text_of
 from rambayes.readers.tables.table import Table
 from rambayes.readers.timeline import Period
 from rambayes.results import Floats, Integers, listed, warning
-from rambayes.simulation.system import System
+from rambayes.system.description import System
 from rambayes.targets.field import STATES
 
 _CORRECTIVE = list(STATES).index("CM")

@@ -20,8 +20,8 @@ from rambayes.readers.tables.grid import MERGED, text_of
 from rambayes.readers.tables.table import Table
 from rambayes.reliability.updating.records import Reason, Unmatched
 from rambayes.results import Floats, Integers, listed
-from rambayes.simulation.parts import ancestors, copies, copies_on_board, rows_of
-from rambayes.simulation.system import System
+from rambayes.system.description import System
+from rambayes.system.parts import ancestors, copies, copies_on_board, rows_of
 
 _MOST_HINTS = 50
 _ALIKE = 0.75

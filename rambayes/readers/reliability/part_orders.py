@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rambayes.analytic.running import Exposure, has_waits
 from rambayes.errors import InputError
 from rambayes.language import plural, say
 from rambayes.readers.ledger import tell, understood
@@ -22,9 +23,8 @@ from rambayes.readers.timeline import Period
 from rambayes.reliability.dispersion import dispersion_notices
 from rambayes.reliability.updating.records import PartRecord, PartRecords, Reason, repair_scatter
 from rambayes.results import Floats, Integers, listed, note, warning
-from rambayes.simulation.design import Times
-from rambayes.simulation.exposure import Exposure, has_waits
-from rambayes.simulation.system import System
+from rambayes.system.description import System
+from rambayes.system.design import Times
 
 _MUCH_DOWN, _MOST_DOWN = 0.25, 0.75
 """Shares of a part's hours. The first gets a warning, and no more than the second is taken off."""

@@ -23,8 +23,8 @@ from rambayes.readers.tables.table import Table
 from rambayes.readers.timeline import Period
 from rambayes.reliability.updating.records import PartRecord, PartRecords
 from rambayes.results import Floats, listed, warning
-from rambayes.simulation.parts import copies
-from rambayes.simulation.system import System
+from rambayes.system.description import System
+from rambayes.system.parts import copies
 
 _SHEETS = (
     "records, orders, work orders, failures, field records, 정비이력, 고장이력, 정비기록, 작업지시"

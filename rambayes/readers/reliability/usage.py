@@ -11,6 +11,7 @@ from typing import TypeAlias
 import numpy as np
 
 from rambayes import checks, limits
+from rambayes.analytic.running import Exposure
 from rambayes.errors import InputError, refuse, suggestion
 from rambayes.language import say
 from rambayes.readers.ledger import tell
@@ -22,8 +23,7 @@ from rambayes.readers.tables.shapes import Column, Shape
 from rambayes.readers.tables.table import LONG_RISE, Table
 from rambayes.readers.timeline import Period, read_timeline
 from rambayes.results import Floats, listed, note, warning
-from rambayes.simulation.exposure import Exposure
-from rambayes.simulation.system import System
+from rambayes.system.description import System
 
 Hours: TypeAlias = "float | Mapping[str, float] | TableSource"
 """Every ship's hours of use, or each one's by its name, or a table of them."""

@@ -29,8 +29,8 @@ from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.tables.table import Table
 from rambayes.readers.tables.vocabulary import plain
 from rambayes.results import listed, note, warning
-from rambayes.simulation.row_faults import row_faults
-from rambayes.simulation.system import Assembly, Row, System, Unit
+from rambayes.system.description import Assembly, Row, System, Unit
+from rambayes.system.row_checks import row_faults
 
 Cells: TypeAlias = dict[str, Any]
 """The cells of one row that are not empty, by the field that they fill."""

@@ -14,7 +14,7 @@ from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.tables.table import Table
 from rambayes.readers.tables.vocabulary import HOURS_IN
 from rambayes.results import Floats, warning
-from rambayes.simulation.row_faults import LONGEST_MTBF
+from rambayes.system.row_checks import LONGEST_MTBF
 
 _AGREEMENT = 0.02
 """A rate and an MTBF agree within this share, or within the rounding of the rate."""

@@ -14,9 +14,9 @@ from rambayes.readers.simulation.workbooks import read_sheets, with_whole_names
 from rambayes.readers.tables.opening import TableSource
 from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.toml import read_toml, relative_to, validated
-from rambayes.simulation.parts import copies, rows_of
-from rambayes.simulation.system import System
-from rambayes.simulation.validation import system_faults
+from rambayes.system.description import System
+from rambayes.system.parts import copies, rows_of
+from rambayes.system.validation import system_faults
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 

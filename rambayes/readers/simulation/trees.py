@@ -10,7 +10,7 @@ from rambayes.language import say
 from rambayes.readers.tables.cells import text_of
 from rambayes.readers.tables.table import Table
 from rambayes.readers.tables.vocabulary import ALL, plain
-from rambayes.simulation.row_faults import find_loop
+from rambayes.system.row_checks import find_loop
 
 Parents = dict[int, int]
 """From a row of the table to the row of its assembly. A top row has no entry."""

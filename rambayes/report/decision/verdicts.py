@@ -11,7 +11,7 @@ from rambayes.report.section import Column, Figure, Table
 from rambayes.report.wording import Words, chance, given, given_percent, percent
 from rambayes.results import Estimate
 from rambayes.simulation.results import SimulationResult
-from rambayes.simulation.uncertainty import Uncertainty
+from rambayes.simulation.uncertain.analysis import Uncertainty
 from rambayes.uncertainty.quantity import reaches
 
 if TYPE_CHECKING:

@@ -22,7 +22,7 @@ SIMULATE = """
 import sys
 from rambayes.simulation.analysis import simulate
 from rambayes.simulation.kernel.loop import replicate
-from rambayes.simulation.system import System
+from rambayes.system.description import System
 simulate(System.model_validate_json(sys.argv[1]), hours=10, trace=5)
 print(sum(replicate.stats.cache_hits.values()), sum(replicate.stats.cache_misses.values()))
 """

@@ -5,7 +5,7 @@ import pytest
 from ships import steady_ship, tangled_system
 
 from rambayes.simulation.engine import Batch, Engine
-from rambayes.simulation.structure import Structure
+from rambayes.system.structure import Structure
 
 
 def totals(system, hours):

@@ -9,7 +9,7 @@ from rambayes.report.sections.simulation.tables import cause_names
 from rambayes.report.wording import Words, chance, given, given_percent, number, percent
 from rambayes.results import Estimate, listed
 from rambayes.simulation.results import FleetResult, SimulationResult
-from rambayes.simulation.uncertainty import Uncertainty
+from rambayes.simulation.uncertain.analysis import Uncertainty
 
 _NAMED = 3
 _FEWEST_SHIPS = 20

@@ -15,7 +15,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from rambayes.report.wording import Words
-from rambayes.simulation.diagram import Block, Diagram
+from rambayes.system.diagram import Block, Diagram
 
 WIDTH, HEIGHT = 500.0, 660.0
 """A sheet, which fits an A4 or Letter page with its caption."""

@@ -13,8 +13,8 @@ from rambayes.report import drawing, shared
 from rambayes.report.section import Column, Figure, Table
 from rambayes.report.wording import Words
 from rambayes.results import listed
-from rambayes.simulation.ranking import Ranking
-from rambayes.simulation.uncertainty import Uncertainty
+from rambayes.simulation.uncertain.analysis import Uncertainty
+from rambayes.simulation.uncertain.ranking import Ranking
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -15,7 +15,7 @@ from rambayes.report.sections.simulation.inputs import input_assumptions, rankin
 from rambayes.report.sections.simulation.tables import cause_names, simulation_tables
 from rambayes.report.wording import Words
 from rambayes.simulation.results import FleetResult, SimulationResult
-from rambayes.simulation.uncertainty import Uncertainty
+from rambayes.simulation.uncertain.analysis import Uncertainty
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,7 +9,7 @@ from rambayes.report.sections.simulation import support_tables
 from rambayes.report.sections.simulation.inputs import MOST_LISTED, ranking_table
 from rambayes.report.wording import Words, chance, fine_percent, given, number, percent
 from rambayes.simulation.results import SimulationResult
-from rambayes.simulation.uncertainty import Uncertainty
+from rambayes.simulation.uncertain.analysis import Uncertainty
 
 
 def cause_names(t: Words) -> dict[str, str]:

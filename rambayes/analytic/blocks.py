@@ -1,0 +1,116 @@
+"""A system's availability from its rows', as if they were independent, and its gradient."""
+
+from typing import Any
+
+import numpy as np
+
+from rambayes.results import Floats
+from rambayes.system.structure import Structure
+
+
+class Blocks:
+    """Each phase is a series of blocks, a block being a single row or a redundant group.
+
+    All the copies of a row that stand together are one leaf. A row inside an assembly has a leaf in
+    each copy of that. A down-time ratio is down time over up time, and a block's `severity`
+    multiplies its own.
+    """
+
+    def __init__(self, structure: Structure, quantities: list[int], phase_hours: Floats) -> None:
+        self._structure = structure
+        self._phase_shares = phase_hours / phase_hours.sum()
+        self._rows = len(quantities)
+        self.leaves = _leaves(structure, quantities)
+        """The row of each node that is a leaf."""
+        in_phase = [structure.in_series(phase, self.leaves) for phase in range(len(phase_hours))]
+        self.nodes = np.unique(np.array([node for nodes in in_phase for node in nodes], int))
+        self._needed = np.array([np.isin(self.nodes, nodes) for nodes in in_phase], float)
+        beneath = [self._beneath(node) for node in self.nodes.tolist()]
+        self._groups = sorted({n for nodes in beneath for n in nodes if n not in self.leaves})
+        pairs = {
+            (block, self.leaves[node])
+            for block, nodes in enumerate(beneath)
+            for node in nodes
+            if node in self.leaves
+        }
+        self.block_of, self.row_of = np.array(sorted(pairs), int).reshape(-1, 2).T
+        """With `block_of`, each pair of a block and a row beneath it."""
+        in_series = [self.leaves[node] for node in self.nodes.tolist() if node in self.leaves]
+        self.backed_up = ~np.isin(np.arange(self._rows), in_series)
+        """Whether each row lies only in redundant groups and assemblies."""
+
+    def _beneath(self, node: int) -> set[int]:
+        found, waiting = set(), [node]
+        while waiting:
+            if (node := waiting.pop()) not in found:
+                found.add(node)
+                waiting += [] if node in self.leaves else self._structure.members[node]
+        return found
+
+    def availabilities(self, ratios: Floats, severity: Floats) -> Floats:
+        """The system's availability for each of many sets of the rows' down-time ratios."""
+        members, need = self._structure.members, self._structure.need
+        row_up = 1 / (1 + np.ascontiguousarray(ratios.T))
+        up: dict[int, Any] = {node: row_up[row] for node, row in self.leaves.items()}
+        for group in self._groups:
+            chances = [up[member] for member in members[group]]
+            up[group] = sum(_failed_so_far(chances, len(chances) - need[group])[-1])
+        block_up = np.array([up[node] for node in self.nodes.tolist()]).reshape(-1, len(ratios))
+        block_ratio = severity[:, None] * (1 / np.clip(block_up, 1e-30, 1) - 1)
+        return self._phase_shares @ np.exp(-self._needed @ np.log1p(block_ratio))
+
+    def evaluate(self, ratio: Floats, severity: Floats) -> tuple[float, Floats, Floats]:
+        """The availability; what it loses for each row's added ratio; and each block's whole loss.
+
+        The slopes are carried from the blocks down to the leaves, by each member's Birnbaum
+        importance in its group.
+        """
+        members, need = self._structure.members, self._structure.need
+        leaves, rows = list(self.leaves), list(self.leaves.values())
+        at_leaves = np.ones(len(members))
+        at_leaves[leaves] = 1 / (1 + ratio[rows])
+        up, decisive = at_leaves.tolist(), {}
+        for group in self._groups:
+            up[group], decisive[group] = _vote(need[group], [up[m] for m in members[group]])
+        block_up = np.clip(np.array(up)[self.nodes], 1e-30, 1)
+        block_ratio = severity * (1 / block_up - 1)
+        phases = self._phase_shares * np.exp(-self._needed @ np.log1p(block_ratio))
+        stake = (phases @ self._needed) / (1 + block_ratio)
+        slopes = np.zeros(len(members))
+        slopes[self.nodes] = stake * severity / block_up**2
+        gain = slopes.tolist()
+        for group in reversed(self._groups):
+            for member, chance in zip(members[group], decisive[group], strict=True):
+                gain[member] += gain[group] * chance
+        by_row = np.bincount(rows, np.array(gain)[leaves], self._rows)
+        return float(phases.sum()), by_row / (1 + ratio) ** 2, stake * block_ratio
+
+
+def _leaves(structure: Structure, quantities: list[int]) -> dict[int, int]:
+    """A row of one copy is its unit. The copies of any other row are the members of one group."""
+    row_of = structure.row_of.tolist()
+    leaves = {unit: row for unit, row in enumerate(row_of) if quantities[row] == 1}
+    for node, members in enumerate(structure.members):
+        if members and members[0] < structure.units and quantities[row_of[members[0]]] > 1:
+            leaves[node] = row_of[members[0]]
+    return leaves
+
+
+def _vote(need: int, up: list[float]) -> tuple[float, list[float]]:
+    """P(`need` of the members work), and for each member the chance that it decides the matter."""
+    spare = len(up) - need
+    before, after = _failed_so_far(up, spare), _failed_so_far(up[::-1], spare)[::-1]
+    decisive = [
+        sum(a * b for a, b in zip(before[i], reversed(after[i + 1]), strict=True))
+        for i in range(len(up))
+    ]
+    return sum(before[-1]), decisive
+
+
+def _failed_so_far(up: list[Any], most: int) -> list[list[Any]]:
+    """The chances of 0 to `most` failures among none, the first one, the first two, and so on."""
+    rows = [[1.0] + [0.0] * most]
+    for chance in up:
+        pairs = zip(rows[-1], [0.0, *rows[-1]], strict=False)
+        rows.append([same * chance + fewer * (1 - chance) for same, fewer in pairs])
+    return rows

@@ -1,0 +1,168 @@
+"""The exact long-run availability, for the systems that have one.
+
+A unit that renews by itself is up a share 1 / (1 + load) of the time, where its load is its mean
+down time over its mean life in hours of use, MTBF / duty. The structure does the rest.
+
+With common cause b, a copy fails alone at the rate l = (1 - b) duty / MTBF and is repaired at the
+rate m, and shocks come at s = b duty / MTBF. If repairs are exponential, a shock wipes out the
+past. So at a time t after the last one the copies are independent, each up with probability
+
+    m / (l + m) * (1 - u),  where u = exp(-(l + m) t) is distributed as Beta(s / (l + m), 1).
+
+The availability of n copies is a polynomial in u of degree n, whose mean Gauss-Jacobi quadrature
+with n / 2 + 1 points gives exactly.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from rambayes.results import Floats
+from rambayes.system.description import Row, System
+from rambayes.system.design import Times, column
+from rambayes.system.parts import ancestors, children_of, copies, needed, parts_of, rows_of
+from rambayes.system.structure import Structure
+
+_MOST_SHARED = 14
+_MOST_CASES = 1_000_000
+_MOST_POINTS = 100
+"""Past so many, the points no longer change the answer's leading digits."""
+_SHOCK_RATES = (1e-15, 1e3)
+"""In repair rates. Beyond these the quadrature's weights cannot be computed."""
+
+
+def exact_availability(system: System, structure: Structure, times: Times) -> float | None:
+    """The long-run Ao where units renew independently, or where a series system stops.
+
+    That rules out changing missions, scheduled maintenance, limited spares on board, repairs in
+    port, standby, crews that can all be busy, imperfect repair of units that wear, and fixed lives
+    that could keep in step. Common cause needs exponential repairs and no delay.
+    """
+    stops, counts = system.while_down == "stop", copies(system)
+    steady = (structure.phase_needs == structure.phase_needs[0]).all() and not system.maintenance
+    queues = not stops and (system.crews or structure.units) < structure.units
+    in_step = counts[[unit.life == "fixed" for unit in system.units]].sum() > 1
+    if not (steady and _units_renew(system, times)) or queues or in_step or any(structure.standby):
+        return None
+    load = column(system, "duty") * (times.mttr + times.aldt) / times.mtbf
+    common = np.where(counts > 1, column(system, "common_cause"), 0)
+    if any(
+        stops or times.aldt or system.units[r].repair != "exponential" for r in common.nonzero()[0]
+    ):
+        return None
+    if stops:
+        series = structure.in_series(0)
+        is_all_units = max(series, default=0) < structure.units
+        return 1 / (1 + load[structure.row_of[series]].sum()) if is_all_units else None
+    known = _sets_of_copies(system, structure, load, common)
+    if known is None:
+        return None
+    known |= dict(enumerate((1 / (1 + load))[structure.row_of].tolist()))
+    return _independent(structure, known)
+
+
+def copies_availability(
+    quantity: int, need: int, mtbf: float, down: float, common_cause: float = 0
+) -> float:
+    """The long-run share of the time for which `need` of a row's copies work."""
+    up, weights = _up_after_shocks(down / mtbf, common_cause, quantity)
+    return float(weights @ _enough_copies(need, quantity, up))
+
+
+def _units_renew(system: System, times: Times) -> bool:
+    effects = times.repair_effect
+    if effects is None:
+        effects = column(system, "repair_effect")
+    return all(part.spares is None for part in parts_of(system).values()) and all(
+        unit.at_sea and (unit.life == "exponential" or effect == 1 or unit.discard_share == 1)
+        for unit, effect in zip(system.units, effects, strict=True)
+    )
+
+
+def _up_after_shocks(load: float, common_cause: float, count: int) -> tuple[Floats, Floats]:
+    """A copy's chance of being up at each point of the quadrature, and the points' weights."""
+    if not common_cause * load:
+        return np.array([1 / (1 + load)]), np.ones(1)
+    settled = 1 / (1 + (1 - common_cause) * load)
+    shock_rate = np.clip(common_cause * load * settled, *_SHOCK_RATES)
+    points, weights = special.roots_jacobi(min(count // 2 + 1, _MOST_POINTS), 0, shock_rate - 1)
+    return settled * np.clip((1 - points) / 2, 0, 1), weights / weights.sum()
+
+
+def _enough_copies(need: int, quantity: int, up: Any) -> Any:
+    return special.bdtrc(need - 1, quantity, up)
+
+
+def _sets_of_copies(
+    system: System, structure: Structure, load: Floats, common: Floats
+) -> dict[int, float] | None:
+    """The availability of each outermost set of copies, which shares nothing with the rest.
+
+    Each row in it that has a common cause adds an axis of quadrature points.
+    """
+    rows, children, counts = rows_of(system), children_of(system), copies(system).tolist()
+    inside: dict[str, dict[str, tuple[Floats, Floats]]] = {}
+    for r, unit in enumerate(system.units):
+        if several := [row for row in (unit, *ancestors(unit, rows)) if row.quantity > 1]:
+            cases = _up_after_shocks(load[r], common[r], counts[r])
+            inside.setdefault(several[-1].name, {})[unit.name] = cases
+
+    def works(row: Row, up: Mapping[str, Any]) -> Any:
+        one = (
+            up[row.name] if row.name in up else math.prod(works(c, up) for c in children[row.name])
+        )
+        return _enough_copies(needed(row), row.quantity, one)
+
+    known = {}
+    for name, units in inside.items():
+        struck = [unit for unit, (_, weights) in units.items() if len(weights) > 1]
+        if math.prod(len(units[unit][1]) for unit in struck) > _MOST_CASES:
+            return None
+        up: dict[str, Any] = {unit: chances[0] for unit, (chances, _) in units.items()}
+        up |= dict(zip(struck, np.ix_(*(units[unit][0] for unit in struck)), strict=True))
+        weight = math.prod(np.ix_(*(units[unit][1] for unit in struck)))
+        known[structure.node_of[name]] = float(np.sum(weight * works(rows[name], up)))
+    return known
+
+
+def _independent(structure: Structure, known: Mapping[int, float]) -> float | None:
+    """Nodes listed in several places are conditioned on: each is fixed up and down in turn."""
+    series = set(structure.in_series(0, whole=known))
+    uses = Counter(series)
+    for node in reversed(range(structure.units, structure.first_function)):
+        if uses[node] and node not in known:
+            uses.update(structure.members[node])
+    shared = [node for node, count in uses.items() if count > 1 and node not in series]
+    if len(shared) > _MOST_SHARED:
+        return None
+    cases = np.arange(2 ** len(shared))
+    weight = np.ones(len(cases))
+    chance: dict[int, Any] = {}
+    for node in sorted(uses):
+        if node in known:
+            works = known[node]
+        else:
+            works = _at_least(structure.need[node], [chance[m] for m in structure.members[node]])
+        if node in series:
+            weight, chance[node] = weight * works, 1.0
+        elif node in shared:
+            chance[node] = (cases >> shared.index(node)) & 1
+            weight = weight * np.where(chance[node], works, 1 - works)
+        else:
+            chance[node] = works
+    return float(weight.sum())
+
+
+def _at_least(need: int, chances: list[Any]) -> Any:
+    """P(`need` or more of independent members work), by the number that have failed."""
+    failed: list[Any] = [1.0] + [0.0] * (len(chances) - need)
+    for up in chances:
+        failed = [
+            same * up + fewer * (1 - up)
+            for same, fewer in zip(failed, [0.0, *failed], strict=False)
+        ]
+    return sum(failed)

@@ -1,0 +1,145 @@
+"""How many of a ship's places wait for a spare: VARI-METRIC (Graves 1985; Sherbrooke 1986).
+
+Each of N ships calls for a part at a rate d. The items on their way back to the depot's shelf have
+the mean N d turnaround (Palm's theorem), and those beyond its stock are its backorders B0. A ship's
+pipeline X is what it has ordered and not yet had. With L the time for which an order is under way,
+
+    E[X] = d L + E[B0] / N
+    Var[X] = v d L + (1 - 1/N) E[B0] / N + Var[B0] / N^2
+
+and X is taken to be negative binomial. The ratio v of variance to mean is 1, unless a common cause
+calls for several spares at once. Places wait when X is beyond the ship's stock.
+
+L is the shipping time. Where items come aboard only in port it is longer by the time since the last
+call there, and the answer is averaged over the operation. A stock with no depot is that same case,
+with no shipping time and no backorders.
+
+A place that waits makes no demand, so each further backorder is less likely than the pipeline says.
+With that allowed for, one ship with no depot stock has exactly its birth-and-death chain.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rambayes.results import Floats
+from rambayes.system.description import System
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
+_TINY = 1e-300
+_POISSON = 1 + 1e-9
+"""The least ratio of variance to mean. A negative binomial with it is as good as Poisson."""
+
+
+class Supply(NamedTuple):
+    """The fleet, and the times for which an order may be under way, with their weights."""
+
+    ships: int
+    under_way: Floats
+    weights: Floats
+
+    @classmethod
+    def of(cls, system: System) -> Supply:
+        """A system's way of refilling its ships."""
+        depot, ships = system.depot, system.fleet.ships
+        if depot and depot.delivery == "anywhere":
+            return cls(ships, np.array([depot.shipping]), np.ones(1))
+        since_port = sum(mission.hours for mission in system.missions) * (_NODES + 1) / 2
+        return cls(ships, since_port + (depot.shipping if depot else 0), _WEIGHTS / 2)
+
+
+class Stock(NamedTuple):
+    """Parts and their stocks, as arrays that broadcast together. A stock with no limit is inf."""
+
+    demand: Floats
+    """Calls for the part an hour, on one ship."""
+    dispersion: Floats
+    """The demand's ratio of variance to mean."""
+    places: Floats
+    spares: Floats
+    depot_spares: Floats
+    turnaround: Floats
+
+
+def backorders(stock: Stock, supply: Supply, most: int) -> Floats:
+    """The chances that at least 1, 2, ... `most` of a ship's places wait, on a new last axis."""
+    owed, owed_variance = _depot_backorders(stock, supply.ships)
+    share = 1 / supply.ships
+    chances: Floats = np.zeros(())
+    for hours, weight in zip(supply.under_way, supply.weights, strict=True):
+        ordered = stock.demand * hours
+        mean = ordered + share * owed
+        variance = (
+            stock.dispersion * ordered + share * (1 - share) * owed + share**2 * owed_variance
+        )
+        chances = chances + weight * _ship_backorders(mean, variance, stock, most)
+    return chances * np.isfinite(stock.spares)[..., None]
+
+
+def _depot_backorders(stock: Stock, ships: int) -> tuple[Floats, Floats]:
+    """Their mean and variance, from those of the items away, less what the shelf covers."""
+    limited = np.isfinite(stock.depot_spares)
+    mean = ships * stock.demand * stock.turnaround
+    variance = stock.dispersion * mean
+    held = _within_reach(np.where(limited, stock.depot_spares, 0), mean, variance)
+    away = np.arange(held.max() + 1)
+    chances = _negative_binomial(mean, variance, len(away))
+    below, first, second = (_at(np.cumsum(chances * away**k, axis=-1), held) for k in range(3))
+    on_shelf, on_shelf_squared = held * below - first, held**2 * below - 2 * held * first + second
+    owed = np.maximum(mean - held + on_shelf, 0)
+    owed_squared = np.maximum(variance + (mean - held) ** 2 - on_shelf_squared, 0)
+    return owed * limited, np.maximum(owed_squared - owed**2, 0) * limited
+
+
+def _ship_backorders(mean: Floats, variance: Floats, stock: Stock, most: int) -> Floats:
+    held = _within_reach(np.where(np.isfinite(stock.spares), stock.spares, 0), mean, variance)
+    covered = np.cumsum(_negative_binomial(mean, variance, held.max() + most + 1), axis=-1)
+    beyond = [np.maximum(1 - _at(covered, held + waiting), 0) for waiting in range(most + 1)]
+    # One weight for each number of places that wait. The last stands for all greater numbers too.
+    weights, damping = [1 - beyond[0]], 1.0
+    fresh, clustered = _growth(mean, variance)
+    for waiting, (these, more) in enumerate(zip(beyond, [*beyond[1:], 0], strict=True)):
+        from_fresh = fresh / (fresh + clustered * (held + waiting) + _TINY)
+        damping = damping * (waiting < stock.places) * (1 - from_fresh * waiting / stock.places)
+        weights.append((these - more) * damping)
+    at_least = np.cumsum(np.stack(np.broadcast_arrays(*weights[::-1]), axis=-1), axis=-1)[..., ::-1]
+    # A pipeline far beyond the places leaves no weight to tell by, and all of them wait.
+    return (at_least[..., 1:-1] + 1e-13 * beyond[-1][..., None]) / (at_least[..., :1] + 1e-13)
+
+
+def _growth(mean: Floats, variance: Floats) -> tuple[Floats, Floats]:
+    """A negative binomial's a and b in P(m + 1) / P(m) = (a + b m) / (m + 1)."""
+    dispersion = np.maximum(variance / (mean + _TINY), _POISSON)
+    return mean / dispersion, 1 - 1 / dispersion
+
+
+def _negative_binomial(mean: Floats, variance: Floats, count: int) -> Floats:
+    """The chances of 0, 1, ... `count` - 1, on a new last axis."""
+    a, b = (np.asarray(value)[..., None] for value in _growth(mean, variance))
+    m = np.arange(count - 1)
+    steps = np.concatenate([a / b * np.log1p(-b), np.log((a + b * m + _TINY) / (m + 1))], axis=-1)
+    return np.exp(np.maximum(np.cumsum(steps, axis=-1), -700))
+
+
+def _within_reach(stock: Floats, mean: Floats, variance: Floats) -> np.ndarray:
+    """A stock as whole numbers, cut off where more of it could make no difference."""
+    return np.minimum(stock, np.max(mean + 20 * np.sqrt(variance)) + 20).astype(np.int64)
+
+
+def _at(table: Floats, places: np.ndarray) -> Floats:
+    """The value at each place on the last axis, with the other axes broadcast."""
+    shape = np.broadcast_shapes(table.shape[:-1], places.shape)
+    wide = np.broadcast_to(table, (*shape, table.shape[-1]))
+    return np.take_along_axis(wide, np.broadcast_to(places, shape)[..., None], axis=-1)[..., 0]
+
+
+def thinned(at_least: Floats, share: Floats) -> Floats:
+    """The same chances for those places that make a `share` of the demand, less the last one.
+
+    This is exact for a share of 1, and for a tail that falls geometrically.
+    """
+    share = np.asarray(share)[..., None]
+    fall = at_least[..., 1:] / (at_least[..., :-1] + _TINY)
+    return at_least[..., :-1] * np.cumprod(share / (1 - fall + fall * share + _TINY), axis=-1)

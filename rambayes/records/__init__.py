@@ -1,0 +1,1 @@
+"""One log of events, and its views: states over time, histories, lives and totals."""

@@ -1,0 +1,1 @@
+"""A simulation whose inputs are uncertain, judged by probability and by belief."""

@@ -1,0 +1,117 @@
+"""A system with other whole-number decisions: makes, copies, stocks, crews and intervals.
+
+Rows keep their places in `System.units`, and their copies keep their random numbers.
+"""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from rambayes import checks
+from rambayes.language import say
+from rambayes.system.description import Assembly, System, Unit
+from rambayes.system.parts import needed, rows_of
+
+AnyRow = TypeVar("AnyRow", Unit, Assembly)
+
+
+def makes(system: System) -> dict[str, tuple[Unit, ...]]:
+    """For each row that has rival makes, the present one and then the others."""
+    found: dict[str, tuple[Unit, ...]] = {}
+    present = {unit.name: unit for unit in system.units}
+    for rival in system.rivals:
+        found[rival.name] = (*found.get(rival.name, (present[rival.name],)), rival)
+    return found
+
+
+def with_choices(
+    system: System,
+    *,
+    options: Mapping[str, str] | None = None,
+    quantities: Mapping[str, int] | None = None,
+    spares: Mapping[str, int] | None = None,
+    depot_spares: Mapping[str, int] | None = None,
+    crews: int | None = None,
+    every: Mapping[str, float] | None = None,
+) -> System:
+    """The system with these makes and quantities of rows, stocks of parts, crews and intervals.
+
+    A row goes on needing as many copies as before, so more of them are redundancy.
+    """
+    if options:
+        system = _with_options(system, options)
+    if quantities:
+        system = _with_quantities(system, quantities)
+    if spares:
+        system = _with_stocks(system, "spares", spares)
+    if depot_spares:
+        system = _with_stocks(system, "depot_spares", depot_spares)
+    if crews is not None:
+        system = _with_setting(system, "crews", int(crews))
+    if every:
+        system = _with_intervals(system, every)
+    return system
+
+
+def _with_options(system: System, options: Mapping[str, str]) -> System:
+    offered, chosen, rivals = makes(system), {}, list[Unit]()
+    for name in options:
+        checks.one_of(say("A row with several makes"), name, offered)
+    for name, units in offered.items():
+        by_option = {unit.option: unit for unit in units}
+        option = options.get(name, units[0].option)
+        checks.one_of(say("The option of {name}", name=name), option, by_option)
+        chosen[name] = by_option.pop(option)
+        rivals += by_option.values()
+    fitted = tuple(chosen.get(unit.name, unit) for unit in system.units)
+    return system.model_copy(update={"units": fitted, "rivals": tuple(rivals)})
+
+
+def _with_quantities(system: System, quantities: Mapping[str, int]) -> System:
+    rows = rows_of(system)
+    for name in quantities:
+        checks.one_of(say("A row"), name, rows)
+
+    def changed(row: AnyRow) -> AnyRow:
+        quantity = int(quantities.get(row.name, row.quantity))
+        if quantity == row.quantity:
+            return row
+        return row.model_copy(update={"quantity": quantity, "need": needed(row)})
+
+    units = tuple(changed(unit) for unit in system.units)
+    assemblies = tuple(changed(assembly) for assembly in system.assemblies)
+    return system.model_copy(update={"units": units, "assemblies": assemblies})
+
+
+def _with_stocks(system: System, key: str, stocks: Mapping[str, int]) -> System:
+    parts = {unit.part_name for unit in system.units}
+    for name in stocks:
+        checks.one_of(say("A part"), name, parts)
+
+    def changed(unit: Unit) -> Unit:
+        if unit.part_name not in stocks:
+            return unit
+        return unit.model_copy(update={key: int(stocks[unit.part_name])})
+
+    units, rivals = tuple(map(changed, system.units)), tuple(map(changed, system.rivals))
+    return system.model_copy(update={"units": units, "rivals": rivals})
+
+
+def _with_intervals(system: System, every: Mapping[str, float]) -> System:
+    levels = system.in_force().maintenance
+    for name in every:
+        checks.one_of(say("A level of maintenance"), name, [level.name for level in levels])
+    changed = tuple(
+        level.model_copy(update={"every": float(every.get(level.name, level.every))})
+        for level in levels
+    )
+    return _with_setting(system, "maintenance", changed)
+
+
+def _with_setting(system: System, key: str, value: Any) -> System:
+    """Change a setting where it counts, which is in the scenario in force if that sets it."""
+    if system.scenario is not None:
+        scenario = system.scenarios[system.scenario]
+        if getattr(scenario, key) is not None:
+            changed = {system.scenario: scenario.model_copy(update={key: value})}
+            return system.model_copy(update={"scenarios": system.scenarios | changed})
+    return system.model_copy(update={key: value})

@@ -1,0 +1,138 @@
+"""What a sound system takes for granted, or says to no effect, that its user should know."""
+
+from collections.abc import Iterator
+
+from rambayes.language import say
+from rambayes.results import Notice, listed, note, warning
+from rambayes.system.description import System
+from rambayes.system.diagram import single_points
+from rambayes.system.parts import ancestors, needed, parts_of, rows_of
+from rambayes.system.structure import Structure
+
+
+def model_notices(system: System, structure: Structure) -> list[Notice]:
+    """The notices for any simulation of a system whose scenario is in force."""
+    return [
+        *_redundancy_notices(system, structure),
+        *_stock_notices(system),
+        *_depot_notices(system),
+        *_stowage_notices(system),
+    ]
+
+
+def _redundancy_notices(system: System, structure: Structure) -> Iterator[Notice]:
+    rows, points = rows_of(system), single_points(system, structure)
+    in_use = structure.in_use()[structure.first_copies]
+    unstated, stated_as_none, alone, not_needed = (list[str]() for _ in range(4))
+    for index, unit in enumerate(system.units):
+        lineage = [unit, *ancestors(unit, rows)]
+        if not all(needed(row) for row in lineage):
+            not_needed.append(unit.name)
+        elif unit.common_cause:
+            if all((row.max_quantity or row.quantity) == 1 for row in lineage):
+                alone.append(unit.name)
+        elif in_use[index].any() and unit.name not in points:
+            (unstated if unit.common_cause is None else stated_as_none).append(unit.name)
+    if unstated:
+        text = say(
+            "The redundancy of {names} rests on there being no common cause: nothing ever fails "
+            "two of them at once. If something can, Ao is lower. Give each row of copies a "
+            "common_cause, or write 0 there to accept this.",
+            names=listed(unstated),
+        )
+        yield warning("no-common-cause", text)
+    if stated_as_none:
+        text = say(
+            "The redundancy of {names} rests on a common_cause of 0.", names=listed(stated_as_none)
+        )
+        yield note("common-cause-of-zero", text)
+    if alone:
+        text = say(
+            "common_cause does nothing for {names}, since it strikes only the copies of one row. "
+            "List units that fail together as one row with a quantity.",
+            names=listed(alone),
+        )
+        yield warning("common-cause-of-one", text)
+    if not_needed:
+        text = say(
+            "With a need of 0, {names} never bring the system down, but use crews and spares.",
+            names=listed(not_needed),
+        )
+        yield note("not-needed", text)
+
+
+def _stock_notices(system: System) -> Iterator[Notice]:
+    unused = [
+        part
+        for part in parts_of(system).values()
+        if not part.in_demand and (part.spares, part.depot_spares) != (None, None)
+    ]
+    # Lists often fill in a stock of 0 for all that is repaired in place.
+    if any(unit.discard_share for unit in system.units):
+        unused = [part for part in unused if part.spares or part.depot_spares]
+    if unused:
+        text = say(
+            "The stock of spares of {names} is never used, since no failure needs one. Set "
+            "discard_share to the share of failures that do, such as 1.",
+            names=listed(part.name for part in unused),
+        )
+        yield warning("stock-never-used", text)
+
+
+def _depot_notices(system: System) -> Iterator[Notice]:
+    parts = [part for part in parts_of(system).values() if part.in_demand]
+    idle = [p.name for p in parts if p.turnaround is not None and p.depot_spares is None]
+    if idle:
+        text = say(
+            "The turnaround of {names} does nothing, since with no depot_spares the shore never "
+            "runs out. Give the stock at a [depot], even if it is 0.",
+            names=listed(idle),
+        )
+        yield warning("turnaround-not-used", text)
+    elif system.depot and all(part.depot_spares is None for part in parts):
+        text = say(
+            "The depot never runs out, since no part that a failure needs has depot_spares and a "
+            "turnaround."
+        )
+        yield warning("depot-never-short", text)
+    if system.depot and (endless := [p.name for p in parts if p.spares is None]):
+        text = say(
+            "No ship ever waits for {names}, since an empty stock on board has no limit. For none "
+            "on board, write 0 under spares.",
+            names=listed(endless),
+        )
+        yield warning("stock-has-no-limit", text)
+
+
+def _stowage_notices(system: System) -> Iterator[Notice]:
+    for measure, limit in system.stowage:
+        if limit is None:
+            continue
+        parts = parts_of(system).values()
+        total = sum((part.spares or 0) * (getattr(part, measure) or 0) for part in parts)
+        if total > limit:
+            text = say(
+                "The spares on board come to {total:,.6g}, past stowage.{measure} of {limit:,.6g}.",
+                total=total,
+                measure=measure,
+                limit=limit,
+            )
+            yield warning("over-stowage", text)
+
+
+def cost_notices(system: System) -> list[Notice]:
+    """What has a price, but no number to multiply it by."""
+    endless = [
+        part.name
+        for part in parts_of(system).values()
+        if part.price and part.in_demand
+        if part.spares is None or (system.depot and part.depot_spares is None)
+    ]
+    if system.crew_cost and system.crews is None:
+        endless.insert(0, say("the crews"))
+    if not endless:
+        return []
+    text = say(
+        "The cost leaves out stocks and crews that have no limit: {names}.", names=listed(endless)
+    )
+    return [warning("not-priced", text)]

@@ -1,0 +1,101 @@
+"""What follows from a parts list: its tree of rows, their copies, and the parts that they share."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rambayes.results import Integers
+from rambayes.system.description import WHOLE_SYSTEM, Row, System, Unit
+
+PART_FACTS = ("spares", "depot_spares", "turnaround", "price", "weight", "volume")
+"""The columns that describe a part. They may stand in any of its rows, and are never added up."""
+_facts_of: Callable[[Unit], Sequence[Any]] = attrgetter(*PART_FACTS)
+
+
+class Part(NamedTuple):
+    """An item of supply. `rows` are those of `System.units` that use it.
+
+    It is `in_demand` if some failure needs a spare of it. A stock of None has no limit.
+    """
+
+    name: str
+    rows: tuple[int, ...]
+    in_demand: bool
+    spares: int | None
+    depot_spares: int | None
+    turnaround: float | None
+    price: float | None
+    weight: float | None
+    volume: float | None
+
+
+def parts_of(system: System) -> dict[str, Part]:
+    """The parts by name, in the order of their first rows."""
+    parts: dict[str, Part] = {}
+    rows: dict[str, list[int]] = defaultdict(list)
+    for index, unit in enumerate(system.units):
+        rows[unit.part_name].append(index)
+    for name, indices in rows.items():
+        units = [system.units[index] for index in indices]
+        facts = _facts_of(units[0])
+        for unit in units[1:]:
+            facts = [
+                own if given is None else given
+                for own, given in zip(facts, _facts_of(unit), strict=True)
+            ]
+        in_demand = any(unit.discard_share > 0 for unit in units)
+        parts[name] = Part(name, tuple(indices), in_demand, *facts)
+    return parts
+
+
+def needed(row: Row) -> int:
+    """How many of a row's copies must work."""
+    return row.quantity if row.need is None else row.need
+
+
+def rows_of(system: System) -> dict[str, Row]:
+    """The units and the assemblies, by name."""
+    rows: tuple[Row, ...] = (*system.units, *system.assemblies)
+    return {row.name: row for row in rows}
+
+
+def children_of(system: System) -> dict[str, list[Row]]:
+    """The rows that belong to each assembly."""
+    children: dict[str, list[Row]] = {assembly.name: [] for assembly in system.assemblies}
+    for row in rows_of(system).values():
+        if row.parent in children:
+            children[row.parent].append(row)
+    return children
+
+
+def ancestors(row: Row, rows: Mapping[str, Row]) -> list[Row]:
+    """The assemblies that hold a row, from its parent outward."""
+    found = []
+    while row.parent:
+        row = rows[row.parent]
+        found.append(row)
+    return found
+
+
+def copies_on_board(row: Row, rows: Mapping[str, Row]) -> int:
+    """A row's quantity times those of the assemblies that hold it."""
+    return row.quantity * math.prod(assembly.quantity for assembly in ancestors(row, rows))
+
+
+def copies(system: System) -> Integers:
+    """The copies of each of `System.units` on one ship."""
+    rows = rows_of(system)
+    return np.array([copies_on_board(unit, rows) for unit in system.units], np.int64)
+
+
+def functions_of(system: System) -> dict[str, tuple[str, ...]]:
+    """The system's functions or, if it lists none, one that needs all its top rows and groups."""
+    if system.functions:
+        return system.functions
+    held = {member for group in system.groups.values() for member in group.of}
+    top_rows = [row.name for row in rows_of(system).values() if not row.parent]
+    return {WHOLE_SYSTEM: tuple(name for name in (*top_rows, *system.groups) if name not in held)}

@@ -1,0 +1,181 @@
+"""Finds what is wrong with the rows of a parts list, each fault with its row and its column."""
+
+import graphlib
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from rambayes import limits
+from rambayes.errors import suggestion
+from rambayes.language import say
+from rambayes.system.description import Assembly, Row, System, Unit
+from rambayes.system.parts import PART_FACTS, children_of, needed, rows_of
+
+LONGEST_MTBF = 1e15
+SHAPES = {"weibull": (0.1, 100), "lognormal": (0.01, 5)}
+
+_COST = (0, 1e18)
+_RANGES: dict[str, tuple[float, float]] = {
+    "mttr": (0, 1e12),
+    "repair_effect": (0, 1),
+    "discard_share": (0, 1),
+    "spares": (0, 1e12),
+    "development_cost": _COST,
+    "investment_cost": _COST,
+    "repair_cost": _COST,
+    "mtbf_gain": (0, 100),
+    "max_mtbf_gain": (0, 100),
+    "mttr_cut": (0, 1),
+    "max_mttr_cut": (0, 1),
+    "common_cause": (0, 1),
+    "depot_spares": (0, 1e12),
+    "turnaround": (0, limits.HOURS),
+    "price": _COST,
+    "weight": (0, 1e18),
+    "volume": (0, 1e18),
+}
+
+
+class RowFault(NamedTuple):
+    """A sentence on one cell of a row."""
+
+    row: Row
+    column: str
+    text: str
+
+
+def row_faults(system: System) -> Iterator[RowFault]:
+    """The faults of each row, of the rows that share a part, and of the rival makes."""
+    for unit in (*system.units, *system.rivals):
+        for column, text in (*_unit_faults(unit), *_copy_faults(unit)):
+            yield RowFault(unit, column, text)
+    for assembly in system.assemblies:
+        for column, text in (*range_faults(assembly, {"price": _COST}), *_copy_faults(assembly)):
+            yield RowFault(assembly, column, text)
+    yield from _part_faults(system)
+    yield from _rival_faults(system)
+
+
+def range_faults(
+    record: object, ranges: Mapping[str, tuple[float, float]]
+) -> Iterator[tuple[str, str]]:
+    """Each field that is given and lies outside its range, with a sentence."""
+    for key, (low, high) in ranges.items():
+        if (value := getattr(record, key)) is not None and not low <= value <= high:
+            text = say(
+                "{key} must be from {low:g} to {high:g}, but is {value:g}.",
+                key=key,
+                low=low,
+                high=high,
+                value=value,
+            )
+            yield key, text
+
+
+def _unit_faults(unit: Unit) -> Iterator[tuple[str, str]]:
+    if not 0 < unit.mtbf <= LONGEST_MTBF:
+        yield "mtbf", say("mtbf must be above 0 and at most 1e15, but is {mtbf:g}.", mtbf=unit.mtbf)
+    for time in ("life", "repair"):
+        yield from _shape_faults(unit, time)
+    yield from range_faults(unit, _RANGES)
+    if not 0 < unit.duty <= 1:
+        yield "duty", say("duty must be above 0 and at most 1, but is {duty:g}.", duty=unit.duty)
+    if unit.life == "fixed" and unit.repair_effect == 0 and unit.discard_share == 0:
+        text = say("a fixed life with repair_effect 0 would fail again at once, forever.")
+        yield "repair_effect", text
+    if unit.common_cause and unit.life != "exponential":
+        text = say(
+            "common_cause needs an exponential life, but the life is {life}.", life=unit.life
+        )
+        yield "common_cause", text
+
+
+def _shape_faults(unit: Unit, time: str) -> Iterator[tuple[str, str]]:
+    kind, key = getattr(unit, time), f"{time}_shape"
+    if kind in SHAPES and getattr(unit, key) is None:
+        yield key, say("a {kind} {time} needs a {key}.", kind=kind, time=time, key=key)
+    elif kind in SHAPES:
+        yield from range_faults(unit, {key: SHAPES[kind]})
+    elif getattr(unit, key) is not None:
+        text = say(
+            "{key} has no meaning when {time} is {kind}. Set {time}, or empty {key}.",
+            key=key,
+            time=time,
+            kind=kind,
+        )
+        yield key, text
+
+
+def _copy_faults(row: Row) -> Iterator[tuple[str, str]]:
+    yield from range_faults(row, {"quantity": (1, limits.UNITS)})
+    if not 0 <= needed(row) <= max(row.quantity, 0) and row.need is not None:
+        text = say(
+            "need must be from 0 to the quantity, {quantity}, but is {need}.",
+            quantity=row.quantity,
+            need=row.need,
+        )
+        yield "need", text
+    if row.standby and row.need == 0:
+        yield "standby", say("with a need of 0, copies on standby would never run.")
+    yield from range_faults(row, {"max_quantity": (row.quantity, limits.UNITS)})
+
+
+def _part_faults(system: System) -> Iterator[RowFault]:
+    """The makes of one row are never fitted together, so they may differ."""
+    first: dict[tuple[str, str], Unit] = {}
+    for unit in (*system.units, *system.rivals):
+        for key in PART_FACTS:
+            if (value := getattr(unit, key)) is None:
+                continue
+            other = first.setdefault((unit.part_name, key), unit)
+            if other.name != unit.name and getattr(other, key) != value:
+                text = say(
+                    "the part {part!r} has {key} {value:g} here, but {earlier:g} for {other}. A "
+                    "part has one {key}: give it once, or the same in each of its rows.",
+                    part=unit.part_name,
+                    key=key,
+                    value=value,
+                    earlier=getattr(other, key),
+                    other=other.name,
+                )
+                yield RowFault(unit, key, text)
+
+
+def _rival_faults(system: System) -> Iterator[RowFault]:
+    present = {unit.name: unit for unit in system.units}
+    seen = {(unit.name, unit.option) for unit in system.units}
+    for rival in system.rivals:
+        if rival.name not in present or rival.parent != present[rival.name].parent:
+            text = say("a rival make must have the name and the parent of a unit.")
+            yield RowFault(rival, "option", text)
+        elif (rival.name, rival.option) in seen:
+            text = say("the option {option!r} is listed twice.", option=rival.option)
+            yield RowFault(rival, "option", text)
+        seen.add((rival.name, rival.option))
+
+
+def tree_faults(system: System) -> Iterator[RowFault]:
+    """The faults in how rows with different names belong to assemblies."""
+    children, rows = children_of(system), rows_of(system)
+    for row in rows.values():
+        if row.parent and row.parent not in children:
+            text = say(
+                "there is no assembly {parent!r}. {hint}",
+                parent=row.parent,
+                hint=suggestion(row.parent, children),
+            )
+            yield RowFault(row, "parent", text)
+        elif isinstance(row, Assembly) and not children[row.name]:
+            yield RowFault(row, "name", say("no row has this assembly as its parent."))
+    parents = {row.name: [row.parent] for row in system.assemblies if row.parent}
+    if loop := find_loop(parents):
+        text = say("its parents go round in a loop: {loop}.", loop=" -> ".join(loop))
+        yield RowFault(rows[loop[0]], "parent", text)
+
+
+def find_loop(graph: Mapping[str, Iterable[str]]) -> list[str]:
+    """A path of names that comes back to its start, if the graph has one."""
+    try:
+        graphlib.TopologicalSorter(graph).prepare()
+    except graphlib.CycleError as error:
+        return list(reversed(error.args[1]))
+    return []

@@ -1,0 +1,113 @@
+"""Finds what is wrong with a system's fleet, depot, stocks and crews."""
+
+from collections.abc import Iterator
+
+from rambayes import limits
+from rambayes.language import say
+from rambayes.results import listed
+from rambayes.system.description import System
+from rambayes.system.parts import copies_on_board, parts_of, rows_of
+from rambayes.system.row_checks import range_faults
+
+_RANGES: dict[str, tuple[float, float]] = {
+    "aldt_cut": (0, 1),
+    "max_aldt_cut": (0, 1),
+    "aldt_cost": (0, 1e18),
+    "crew_cost": (0, 1e18),
+}
+
+
+def support_faults(system: System) -> Iterator[str]:
+    """One sentence for each fault."""
+    yield from (text for _, text in range_faults(system, _RANGES))
+    least_crews = system.crews or 1
+    yield from (
+        text for _, text in range_faults(system, {"max_crews": (least_crews, limits.UNITS)})
+    )
+    for _, text in range_faults(system.stowage, {"weight": (0, 1e18), "volume": (0, 1e18)}):
+        yield "stowage." + text
+    if not 1 <= system.fleet.ships <= limits.SHIPS:
+        yield say(
+            "fleet.ships must be from 1 to the limit of {most:,}, but is {ships:,}.",
+            most=limits.SHIPS,
+            ships=system.fleet.ships,
+        )
+    yield from _depot_faults(system) if system.depot else _faults_with_no_depot(system)
+    in_port = [unit.name for unit in system.units if not unit.at_sea]
+    if in_port and not _always_has_missions(system):
+        yield say(
+            "unit {name}: a repair that waits for port needs missions, since a ship is in port at "
+            "the end of each operation. Add [[missions]], or leave at_sea empty.",
+            name=in_port[0],
+        )
+
+
+def size_faults(system: System) -> Iterator[str]:
+    """The limits on the copies of a sound tree of rows."""
+    rows = rows_of(system)
+    units = sum(copies_on_board(unit, rows) for unit in system.units)
+    if units > limits.UNITS:
+        yield say(
+            "With its quantities, the system has {units:,} units, past the limit of {most:,}.",
+            units=units,
+            most=limits.UNITS,
+        )
+    elif system.fleet.ships <= limits.SHIPS and units * system.fleet.ships > limits.FLEET_UNITS:
+        yield say(
+            "The fleet has {units:,} units in all its ships, past the limit of {most:,}.",
+            units=units * system.fleet.ships,
+            most=limits.FLEET_UNITS,
+        )
+
+
+def _always_has_missions(system: System) -> bool:
+    if not system.scenarios:
+        return bool(system.missions)
+    return all(
+        system.missions if scenario.missions is None else scenario.missions
+        for scenario in system.scenarios.values()
+    )
+
+
+def _faults_with_no_depot(system: System) -> Iterator[str]:
+    limited = [unit.name for unit in system.units if unit.spares is not None]
+    at_depot = [unit.name for unit in system.units if unit.depot_spares is not None]
+    if at_depot:
+        yield say(
+            "unit {name}: depot_spares needs a depot. Add [depot] with its shipping time, or "
+            "leave depot_spares empty.",
+            name=at_depot[0],
+        )
+    elif limited and not _always_has_missions(system):
+        yield say(
+            "unit {name}: limited spares need missions or a depot, since nothing else refills "
+            "them. Add [[missions]] or [depot], or leave spares empty.",
+            name=limited[0],
+        )
+
+
+def _depot_faults(system: System) -> Iterator[str]:
+    assert system.depot
+    for _, text in range_faults(system.depot, {"shipping": (0, limits.HOURS)}):
+        yield "depot." + text
+    parts = [part for part in parts_of(system).values() if part.in_demand]
+    if lacking := [p.name for p in parts if p.depot_spares is not None and p.turnaround is None]:
+        yield say(
+            "The depot's stock of {parts} has no turnaround, so nothing would refill it. Give the "
+            "hours until a failed item is back on the shelf, or leave depot_spares empty.",
+            parts=listed(lacking),
+        )
+    waits_for_delivery = any(part.spares is not None for part in parts)
+    if waits_for_delivery and system.depot.delivery == "port" and not _always_has_missions(system):
+        yield say(
+            "depot: delivery in port needs missions, since a ship is in port at the end of each "
+            'operation. Add [[missions]], or set delivery = "anywhere".'
+        )
+    items = sum(system.fleet.ships * (p.spares or 0) + (p.depot_spares or 0) for p in parts)
+    if items > limits.STOCK:
+        yield say(
+            "The ships and the depot stock {items:,} items, past the limit of {most:,}. Leave a "
+            "stock empty if it never runs out.",
+            items=items,
+            most=limits.STOCK,
+        )
