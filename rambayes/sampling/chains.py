@@ -19,8 +19,9 @@ import xarray as xr
 from rambayes.errors import RambayesError
 from rambayes.language import say
 from rambayes.results import Floats
-from rambayes.sampling import kernel, stack
+from rambayes.sampling import stack
 from rambayes.sampling.density import Density
+from rambayes.sampling.tape import kernel
 
 TUNE = 1000
 PROGRESS_SECONDS = 5.0

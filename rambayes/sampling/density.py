@@ -9,7 +9,7 @@ import numpy as np
 from pytensor.graph.replace import graph_replace
 
 from rambayes.results import Floats
-from rambayes.sampling import graphs
+from rambayes.sampling.tape import graphs
 
 
 def starting_point(model: Any) -> list[Floats]:

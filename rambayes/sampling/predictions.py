@@ -6,7 +6,7 @@ large one is stood for by evenly spaced observations, which are the same in ever
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -14,8 +14,9 @@ import pytensor.tensor as pt
 import xarray as xr
 
 from rambayes.results import Floats, Integers
-from rambayes.sampling import graphs, stack
+from rambayes.sampling import stack
 from rambayes.sampling.density import starting_point
+from rambayes.sampling.tape import graphs
 
 MOST_CELLS = 500_000
 MOST_OBSERVATIONS = 1250
@@ -73,9 +74,10 @@ def predictions(model: Any, posterior: xr.Dataset, seed: int) -> dict[str, xr.Da
         if all(_are_counts(group[variable]) for group in (seen, again, beforehand)):
             for group in (seen, again, beforehand):
                 group[variable] = group[variable].astype(np.int64)
+    likelihoods = graphs.evaluate(logs, draws, thinned.sizes["chain"] * thinned.sizes["draw"])
     observed = {
         "observed_data": (seen, {}),
-        "log_likelihood": (dict(zip(data, _evaluate(logs, draws), strict=True)), after),
+        "log_likelihood": (dict(zip(data, likelihoods, strict=True)), after),
         "posterior_predictive": (again, after),
         "prior_predictive": (beforehand, before),
     }
@@ -95,10 +97,6 @@ def evenly(count: int, most: int) -> Integers:
 def _are_counts(values: Floats) -> bool:
     """ArviZ draws histograms for integers only, and its smooth curves fail on a row of zeros."""
     return bool(np.all((values == np.round(values)) & (np.abs(values) < 2.0**63)))
-
-
-def _evaluate(outputs: Sequence[Any], draws: Mapping[Any, Floats]) -> list[Floats]:
-    return graphs.evaluate(outputs, draws, len(next(iter(draws.values()))))
 
 
 def _prior_draws(

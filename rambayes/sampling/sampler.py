@@ -21,7 +21,7 @@ from rambayes.results import Floats, Notice, Result, listed, live, note
 from rambayes.sampling.diagnostics import Diagnostics, diagnose
 from rambayes.sampling.influence import PriorUpdate, Sensitivity, weigh_priors
 from rambayes.sampling.priors import Priors
-from rambayes.sampling.stack import pymc
+from rambayes.sampling.stack import for_arviz, pymc
 from rambayes.sampling.trace import Trace
 
 if TYPE_CHECKING:
@@ -52,7 +52,7 @@ class Sampled(Result):
         """The draws, the data and the predictions, in the installed ArviZ's own container."""
         if self.trace is None:
             raise InputError(say("This result holds no draws: sampling was skipped."))
-        return self.trace.to_arviz()
+        return for_arviz(self.trace.groups())
 
 
 def check_draws(draws: int) -> None:

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from rambayes.results import Floats
-from rambayes.sampling import stack
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -53,12 +52,3 @@ class Trace:
         """Every group, by ArviZ's name for it."""
         sampled = {"posterior": self.posterior, "sample_stats": self.sample_stats}
         return {**sampled, **self.predictions()}
-
-    def to_arviz(self) -> Any:
-        """An `InferenceData` under ArviZ 0, and an `xarray.DataTree` under ArviZ 1."""
-        import xarray as xr
-
-        az = stack.arviz()
-        if az.__version__.startswith("0."):
-            return az.InferenceData(**self.groups())
-        return xr.DataTree.from_dict(self.groups())

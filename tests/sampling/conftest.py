@@ -3,7 +3,7 @@ import ctypes
 import numpy as np
 import pytest
 
-from rambayes.sampling import kernel
+from rambayes.sampling.tape import kernel
 
 
 @pytest.fixture(scope="session")

@@ -45,5 +45,5 @@ def test_a_fit_has_every_group_with_named_dimensions(case):
         for group in ("log_likelihood", "prior_predictive", "posterior_predictive"):
             assert groups[group][name].dims == ("chain", "draw", *observed.dims)
             assert not groups[group][name].isnull().any()
-        found = stack.arviz().loo(trace.to_arviz(), var_name=name, pointwise=True)
+        found = stack.arviz().loo(stack.for_arviz(groups), var_name=name, pointwise=True)
         assert np.isfinite(found.elpd_i if hasattr(found, "elpd_i") else found.loo_i).all()

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from rambayes.results import Floats, Integers
-from rambayes.sampling import kernel
-from rambayes.sampling.kernel import LAYOUT, STEP, Operation
+from rambayes.sampling.tape import kernel
+from rambayes.sampling.tape.kernel import LAYOUT, STEP, Operation
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,8 +18,9 @@ from pytensor.compile.builders import OpFromGraph
 from pytensor.graph.traversal import toposort
 
 from rambayes.results import Floats, Integers
-from rambayes.sampling.arithmetic import Arithmetic
-from rambayes.sampling.tape import Tape
+from rambayes.sampling.stack import axis_and_parts
+from rambayes.sampling.tape.arithmetic import Arithmetic
+from rambayes.sampling.tape.recording import Tape
 
 _REARRANGING = {"DimShuffle", "Reshape", "Subtensor", "AdvancedSubtensor", "AdvancedSubtensor1"}
 _UNCHANGING = {"ViewOp", "ScalarFromTensor", "TensorFromScalar", "SpecifyShape"}
@@ -126,8 +127,8 @@ def _of_arrays(tape: Arithmetic, node: Any, inputs: list[Any]) -> Integers:
         return np.broadcast_to(first.slots, [int(size) for size in rest])
     if kind == "MakeVector":
         return np.array([_slots(tape, x) for x in inputs])
-    if kind == "Join":  # PyTensor 2 has the axis as the first input
-        axis, parts = (node.op.axis, inputs) if hasattr(node.op, "axis") else (int(first), rest)
+    if kind == "Join":
+        axis, parts = axis_and_parts(node.op, inputs)
         return np.concatenate([_slots(tape, x) for x in parts], axis)
     if kind == "CumOp":
         axis, join = node.op.axis, tape.add if node.op.mode == "add" else tape.multiply

@@ -5,7 +5,8 @@ import pytensor.tensor as pt
 import pytest
 from scipy import special
 
-from rambayes.sampling import graphs, stack
+from rambayes.sampling import stack
+from rambayes.sampling.tape import graphs
 
 X = pt.vector("x", shape=(4,))
 POINT = np.array([0.3, 1.7, 0.9, 31.0])

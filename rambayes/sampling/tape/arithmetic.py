@@ -13,8 +13,8 @@ from functools import partial, reduce
 import numpy as np
 
 from rambayes.results import Integers
-from rambayes.sampling.kernel import Operation
-from rambayes.sampling.tape import Recorder
+from rambayes.sampling.tape.kernel import Operation
+from rambayes.sampling.tape.recording import Recorder
 
 
 class Arithmetic(Recorder):
