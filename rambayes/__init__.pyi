@@ -42,8 +42,8 @@ from .reliability.system.analysis import fit_system as fit_system
 from .reliability.system.model import system_model as system_model
 from .reliability.trial_models import reliability_model as reliability_model
 from .reliability.trials import fit_reliability as fit_reliability
-from .reliability.updating.system import update_model as update_model
-from .reliability.updating.system import update_system as update_system
+from .reliability.updating.analysis import update_model as update_model
+from .reliability.updating.analysis import update_system as update_system
 from .results import Result as Result
 from .simulation.analysis import simulate as simulate
 from .simulation.sweep import sweep as sweep

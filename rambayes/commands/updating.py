@@ -50,7 +50,7 @@ def update(
     """  # noqa: E501
     from rambayes.readers.reliability.part_records import read_part_records
     from rambayes.readers.simulation.systems import read_system
-    from rambayes.reliability.updating.system import prepare_update, update_keys
+    from rambayes.reliability.updating.analysis import prepare_update, update_keys
 
     if hours and usage:
         raise InputError(say("Give the hours of use in one way: --hours or --usage."))

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import special
 
-from rambayes import checks, limits
+from rambayes import checks, defaults, limits
 from rambayes.errors import InputError, suggestion
 from rambayes.language import say
-from rambayes.reliability.updating.notices import Concern, record_concerns, unmatched_concerns
-from rambayes.reliability.updating.parts import Parts
+from rambayes.preparing import in_one_step
+from rambayes.reliability.updating.notices import concerns_of, inputs_of
+from rambayes.reliability.updating.parts import Parts, Prediction
 from rambayes.reliability.updating.ratios import RatioDraws, likely_totals, relative_likelihood
-from rambayes.reliability.updating.records import PartRecords, Prediction
+from rambayes.reliability.updating.records import PartRecords
 from rambayes.reliability.updating.results import (
     FAR_WORSE,
     Classical,
@@ -24,12 +26,58 @@ from rambayes.reliability.updating.results import (
 )
 from rambayes.results import TAILS, Bounds, Floats, Quantiles, Summary
 from rambayes.sampling import sampler
-from rambayes.sampling.priors import Priors
+from rambayes.sampling.priors import PriorRanges, Priors
+from rambayes.system.description import System, Unit
+from rambayes.system.validation import check_system
 from rambayes.uncertainty.likelihood import Belief
 
+if TYPE_CHECKING:
+    import pymc as pm
 
-def checked_parts(predictions: Mapping[str, Prediction], records: PartRecords) -> Parts:
+
+def prepare_update(
+    system: System,
+    records: PartRecords,
+    *,
+    prior_range: PriorRanges | None = None,
+    draws: int = defaults.DRAWS,
+    seed: int | None = None,
+) -> Callable[[], UpdateResult]:
+    """Update a system's predicted MTBFs and MTTRs by the records that `read_part_records` gives.
+
+    The result's `system` has the updated list. To carry the uncertainty as well, give the result
+    to `simulate` or `optimize` as `uncertain_from`.
+    """
+    parts = _checked_parts(system, records)
+    priors = parts.priors(prior_range)
+    sampler.check_draws(draws)
+    chosen_seed = checks.seed(seed)
+    return lambda: _fit(system, records, parts, priors, draws=draws, seed=chosen_seed)
+
+
+update_system = in_one_step(prepare_update, "update_system")
+
+
+def update_model(
+    system: System, records: PartRecords, *, prior_range: PriorRanges | None = None
+) -> pm.Model:
+    """The unsampled model of the ratios. Each part's own is integrated out."""
+    parts = _checked_parts(system, records)
+    return parts.model(parts.priors(prior_range))
+
+
+def update_keys(system: System, records: PartRecords) -> list[str]:
+    """The keys that an update will offer."""
+    rows = [unit.name for unit in system.units]
+    timed = _checked_parts(system, records).repairs
+    return ["ratio", *inputs_of(rows, "mtbf"), *inputs_of(rows if timed else (), "mttr")]
+
+
+def _checked_parts(system: System, records: PartRecords) -> Parts:
     """Refuse records that are not of this list, or that have no hours."""
+    checks.kind(system, System, say("a System, as read_system gives"))
+    check_system(system)
+    predictions = {u.name: Prediction(u.top_subsystem, u.mtbf, u.mttr) for u in system.units}
     checks.kind(records, PartRecords, say("the records that read_part_records gives"))
     checks.within_limit(say("The number of rows to update"), len(predictions), limits.UPDATED_ROWS)
     for row in (row for record in records.records for row in record.hours):
@@ -47,26 +95,13 @@ def checked_parts(predictions: Mapping[str, Prediction], records: PartRecords) -
     return parts
 
 
-def fit_parts(
-    name: str,
-    predictions: Mapping[str, Prediction],
-    records: PartRecords,
-    parts: Parts,
-    priors: Priors,
-    *,
-    concerns: list[Concern],
-    draws: int,
-    seed: int,
+def _fit(
+    system: System, records: PartRecords, parts: Parts, priors: Priors, *, draws: int, seed: int
 ) -> UpdateResult:
-    """Sample the model. `concerns` are what the caller has noticed about the system."""
     trace, diagnostics = sampler.fit(parts.model, priors, seed=seed, draws=draws)
     rates, repairs = parts.draw(trace, seed)
-    rows = _rows(predictions, parts, rates, repairs)
-    concerns = [
-        *unmatched_concerns(records),
-        *record_concerns(predictions, parts, trace, rates),
-        *concerns,
-    ]
+    rows = _rows(system, parts, rates, repairs)
+    concerns = concerns_of(system, records, parts, trace, rates)
     answers = {say("the mean ratio of field to predicted rate"): trace["ratio"]}
     if repairs:
         answers[say("the mean ratio of field to predicted MTTR")] = trace["repair_ratio"]
@@ -76,7 +111,8 @@ def fit_parts(
         if row.classical and min(row.ratio.low, row.classical.ratio) >= FAR_WORSE
     ]
     return UpdateResult(
-        system_name=name,
+        system_name=system.name,
+        system=_updated(system, rows),
         ratio=_quantiles(trace["ratio"][None])[0],
         variation=_quantiles(trace["variation"][None])[0],
         repair_ratio=_quantiles(trace["repair_ratio"][None])[0] if repairs else None,
@@ -114,20 +150,17 @@ def _classical(failures: float, predicted: float) -> Classical | None:
 
 
 def _rows(
-    predictions: Mapping[str, Prediction],
-    parts: Parts,
-    rates: RatioDraws,
-    repairs: RatioDraws | None,
+    system: System, parts: Parts, rates: RatioDraws, repairs: RatioDraws | None
 ) -> dict[str, UpdatedPart]:
     ratios, repair_ratios = _quantiles(rates.ratios), repairs and _quantiles(repairs.ratios)
     rows = {}
-    for name, predicted in predictions.items():
-        i = parts.part_of[name]
+    for predicted in system.units:
+        i = parts.part_of[predicted.name]
         rate = {
             key: ratio / predicted.mtbf for key, ratio in (*ratios[i], ("mean", rates.means[i]))
         }
-        rows[name] = UpdatedPart(
-            subsystem=predicted.subsystem,
+        rows[predicted.name] = UpdatedPart(
+            subsystem=predicted.top_subsystem,
             predicted_mtbf=predicted.mtbf,
             predicted_mttr=predicted.mttr,
             mtbf=1 / rate["mean"],
@@ -139,6 +172,19 @@ def _rows(
             option=predicted.option,
         )
     return rows
+
+
+def _updated(system: System, parts: dict[str, UpdatedPart]) -> System:
+    """Left as predicted, every untried make would look better than one whose record is bad."""
+
+    def updated(unit: Unit) -> Unit:
+        row = parts[unit.name]
+        mtbf = row.mtbf * (unit.mtbf / row.predicted_mtbf)
+        mttr = row.mttr * (unit.mttr / row.predicted_mttr) if row.predicted_mttr else unit.mttr
+        return unit.model_copy(update={"mtbf": mtbf, "mttr": mttr})
+
+    rows = {"units": system.units, "rivals": system.rivals}
+    return system.model_copy(update={key: tuple(map(updated, own)) for key, own in rows.items()})
 
 
 def _subsystems(parts: Parts, trace: sampler.Trace) -> dict[str, UpdatedSubsystem]:

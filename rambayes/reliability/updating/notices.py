@@ -1,6 +1,6 @@
 """Reasons to doubt an update, each with the inputs that it bears on."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +9,10 @@ from scipy import special
 from rambayes.language import say
 from rambayes.reliability.updating.parts import Parts
 from rambayes.reliability.updating.ratios import RatioDraws
-from rambayes.reliability.updating.records import PartRecords, Prediction
-from rambayes.results import Notice, listed, warning
+from rambayes.reliability.updating.records import PartRecords
+from rambayes.results import Notice, listed, note, warning
 from rambayes.sampling.trace import Trace
+from rambayes.system.description import System
 
 _FEWEST_FAILURES = 10
 _FEWEST_PARTS = 4
@@ -34,23 +35,28 @@ def inputs_of(rows: Iterable[str], time: str) -> tuple[str, ...]:
     return tuple(f"{row}.{time}" for row in rows)
 
 
-def record_concerns(
-    predictions: Mapping[str, Prediction], parts: Parts, trace: Trace, rates: RatioDraws
-) -> Iterator[Concern]:
+def concerns_of(
+    system: System, records: PartRecords, parts: Parts, trace: Trace, rates: RatioDraws
+) -> list[Concern]:
+    """All that a reader of the update should know."""
+    return [*_of_names(records), *_of_fit(parts, trace, rates), *_of_system(system, records)]
+
+
+def _of_fit(parts: Parts, trace: Trace, rates: RatioDraws) -> Iterator[Concern]:
     """Where the records are too thin to carry the answer, or do not fit the model."""
     exposure = parts.failures.exposure
-    unrecorded = [row for row in predictions if not exposure[parts.part_of[row]]]
+    unrecorded = [row for row, part in parts.part_of.items() if not exposure[part]]
     if not rates.count:
         yield Concern(_NO_FAILURES)
     elif rates.count < _FEWEST_FAILURES or np.count_nonzero(exposure) < _FEWEST_PARTS:
         yield Concern(_THIN_RECORDS)
-    if len(unrecorded) > _MOSTLY * len(predictions):
+    if len(unrecorded) > _MOSTLY * len(parts.part_of):
         text = say(
             "{count:,} of the {rows:,} rows have no record, and take the ratio of those that have. "
             "That holds only if the parts on record were not chosen for giving trouble, or for "
             "giving none. Belief rests on it too.",
             count=len(unrecorded),
-            rows=len(predictions),
+            rows=len(parts.part_of),
         )
         yield Concern(warning("mostly-unrecorded", text))
     if outliers := _outliers(parts, trace, rates):
@@ -63,7 +69,7 @@ def record_concerns(
         yield Concern(warning("unlike-the-rest", text), inputs_of(outliers, "mtbf"))
 
 
-def unmatched_concerns(records: PartRecords) -> Iterator[Concern]:
+def _of_names(records: PartRecords) -> Iterator[Concern]:
     """Failures that went to no part leave every rate too low."""
     if not records.unmatched:
         return
@@ -79,6 +85,44 @@ def unmatched_concerns(records: PartRecords) -> Iterator[Concern]:
         names=listed(repr(entry.name) for entry in records.unmatched),
     )
     yield Concern(warning("unmatched-records", text))
+
+
+def _of_system(system: System, records: PartRecords) -> Iterator[Concern]:
+    recorded = {row for record in records.records for row in record.hours}
+    timed = {row for record in records.records if record.repairs for row in record.hours}
+    wearing = [u.name for u in system.units if u.life != "exponential" and u.name in recorded]
+    if wearing:
+        text = say(
+            "Failures were counted at a constant rate, but these rows wear out: {names}. Their "
+            "updated MTBF is the mean over the record. It is not the mean life of a new unit if "
+            "the units were young, or their repairs imperfect; life and repairs fit that.",
+            names=listed(wearing),
+        )
+        yield Concern(warning("not-a-constant-rate", text), inputs_of(wearing, "mtbf"))
+    if instant := [u.name for u in system.units if not u.mttr and u.name in timed]:
+        text = say(
+            "No ratio can update a predicted MTTR of 0, so that of {names} stays 0 in spite of "
+            "the repair times. Give it a prediction.",
+            names=listed(instant),
+        )
+        yield Concern(warning("no-predicted-mttr", text), inputs_of(instant, "mttr"))
+    if improved := [u.name for u in system.units if u.mtbf_gain or u.mttr_cut]:
+        text = say(
+            "The records were taken to be from before the mtbf_gain and mttr_cut of {names}, which "
+            "still apply on top of the updated times. If they are already made, remove them.",
+            names=listed(improved),
+        )
+        inputs = (*inputs_of(improved, "mtbf"), *inputs_of(improved, "mttr"))
+        yield Concern(warning("design-on-top", text), inputs)
+    if isinstance(system.in_force().aldt, str):
+        text = say(
+            "A workbook cannot hold a tree of delays, so the updated one has only their mean. The "
+            "system file that is written beside it has the tree."
+        )
+        yield Concern(note("tree-not-in-workbook", text))
+    if system.rivals:
+        text = say("Makes that are not fitted have no record, and take the fitted make's ratio.")
+        yield Concern(note("makes-unrecorded", text))
 
 
 def _outliers(parts: Parts, trace: Trace, rates: RatioDraws) -> list[str]:

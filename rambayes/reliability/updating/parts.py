@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from rambayes.reliability.updating.ratios import FailureRatios, RatioDraws, Ratios, RepairRatios
-from rambayes.reliability.updating.records import PartRecord, Prediction
+from rambayes.reliability.updating.records import PartRecord
 from rambayes.results import Integers
 from rambayes.sampling import sampler
 from rambayes.sampling.priors import PriorRanges, Priors
@@ -23,6 +23,14 @@ _MOST_DRAWS = 4000
 _FEWEST_DRAWS = 1000
 _MOST_CELLS = 8_000_000
 """A long list gets fewer draws of each part, so that they fit in memory."""
+
+
+class Prediction(NamedTuple):
+    """A row's predicted times, in hours."""
+
+    subsystem: str
+    mtbf: float
+    mttr: float
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,8 +1,8 @@
-"""What was predicted for the rows of a parts list, and what the field has recorded of them."""
+"""What the field has recorded of the rows of a parts list."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 
@@ -13,15 +13,6 @@ Reason: TypeAlias = Literal["unknown", "assembly", "idle", "not covered"]
 _EXPONENTIAL_WEIGHT = 5
 """The scatter starts at that of exponential times, as if so many repairs had shown it."""
 _MOST_VARIANCE = 1e9
-
-
-class Prediction(NamedTuple):
-    """A row's predicted times, in hours, and the make that they are for."""
-
-    subsystem: str
-    mtbf: float
-    mttr: float
-    option: str = ""
 
 
 class PartRecord(Record):
