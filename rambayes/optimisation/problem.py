@@ -73,7 +73,7 @@ def trial_replications(engine: Engine, replications: int | None) -> int:
     """The replications of one trial: as given, or a fixed amount of work whatever the system."""
     if replications is None:
         # The kernel is several times as fast where it can skip failures that redundancy hides.
-        events = _EVENTS_A_TRIAL * (3 if engine.layout.skips_hidden_failures else 1)
+        events = _EVENTS_A_TRIAL * (3 if engine.layout.skips_masked_failures else 1)
         ranges = [level.every_range for level in engine.system.maintenance if level.every_range]
         more_often = sum(engine.ships * engine.hours / shortest for shortest, _ in ranges)
         return int(np.clip(events / (engine.events + more_often), 20, 20_000))

@@ -175,14 +175,11 @@ def _check_ready(ships: int, ready: int | None, ready_target: float | None) -> N
 
 def _cost_parts(engine: Engine, moments: Moments) -> dict[str, Estimate]:
     """The three costs of Han et al. 2013, and any others that the system has."""
-    prices = engine.prices
-    development = float(prices.by_unit(engine.shares)[0].sum())
-    sure = {
-        "development": development,
-        "investment": prices.improvements(engine.shares) - development,
+    parts = {
+        kind: Estimate(mean=cost, low=cost, high=cost)
+        for kind, cost in engine.prices.by_kind(engine.shares).items()
+        if cost or kind in ("development", "investment")
     }
-    sure |= {name: cost for name, cost in prices.fixed.items() if cost}
-    parts = {name: Estimate(mean=cost, low=cost, high=cost) for name, cost in sure.items()}
     parts["repair"] = moments.estimate("repair_cost")
     if moments.mean["maintenance_cost"]:
         parts["maintenance"] = moments.estimate("maintenance_cost")

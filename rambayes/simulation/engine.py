@@ -21,8 +21,9 @@ from rambayes.simulation.kernel.arrays import Array, Totals
 from rambayes.simulation.kernel.compiler import is_compiled
 from rambayes.simulation.kernel.loop import replicate
 from rambayes.simulation.layout import Layout
+from rambayes.system.costs import Prices
 from rambayes.system.description import System
-from rambayes.system.design import Prices, Shares, Times
+from rambayes.system.design import Shares, Times
 from rambayes.system.validation import check_system
 
 Reduced = TypeVar("Reduced")

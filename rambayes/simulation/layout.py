@@ -16,6 +16,7 @@ from rambayes.simulation.stagger import maintenance_leads, operation_starts
 from rambayes.system.delays import delay_paths
 from rambayes.system.description import DISTRIBUTIONS, System
 from rambayes.system.design import Times, column
+from rambayes.system.features import features_of
 from rambayes.system.parts import parts_of
 from rambayes.system.structure import Place, Structure
 
@@ -24,8 +25,10 @@ YEAR = 8760
 
 _FEWEST_HOURS = 1e-6
 _LONGEST_INTERVAL = 1e18
-_LARGEST_SHELTER = 16
-"""Skipping a failure scans the shelter's units, so in a larger one the queue is faster."""
+_LARGEST_MASKING_GROUP = 16
+"""Skipping a failure scans the group's units, so in a larger one the queue is faster."""
+_SHORT_CUT_ALLOWS = {"distributions", "delay", "standby", "common cause", "stock on board", "depot"}
+"""Of these, the last four only keep it away from the rows that use them."""
 _LEAST_SHARE = 1e-30
 """Stands for none of a failure rate, whose life would be infinite."""
 
@@ -39,13 +42,7 @@ class Layout:
     def __init__(self, system: System, hours: float) -> None:
         checks.positive("hours", hours, most=limits.HOURS)
         if hours < _FEWEST_HOURS:
-            raise InputError(
-                say(
-                    "hours must be at least {fewest_hours:g}, but is {hours:g}.",
-                    fewest_hours=_FEWEST_HOURS,
-                    hours=hours,
-                )
-            )
+            raise InputError(say("hours must be at least 1e-06, but is {hours:g}.", hours=hours))
         self.system, self.hours, self.ships = system.in_force(), hours, system.fleet.ships
         self.structure = Structure.of(self.system)
         # A power of ten, so that times typed with a few decimals are whole numbers of ticks.
@@ -59,11 +56,11 @@ class Layout:
         runs, usage = np.unique(self.structure.in_use(), axis=0, return_inverse=True)
         usage_of_row = usage.ravel()[self.structure.first_copies]
         usages, self._queue_size = _give_queues(units, usage_of_row[units["row"]])
-        shelters = self._shelters(units)
-        self.skips_hidden_failures = bool(shelters)
-        for node in shelters:
-            units["shelter"][self.structure.units_beneath(node)] = node
-        nodes, links = _nodes(self.structure, shelters)
+        masking = self._masking_groups(units)
+        self.skips_masked_failures = bool(masking)
+        for node in masking:
+            units["masked_by"][self.structure.units_beneath(node)] = node
+        nodes, links = _nodes(self.structure, masking)
         phases = np.zeros(len(self.structure.phase_needs), arrays.PHASE)
         phases["ticks"] = self._ticks([m.hours for m in self.system.missions] or [np.inf], least=1)
         self._model = Model(
@@ -120,7 +117,7 @@ class Layout:
         """Every copy and then every shock, and each one's share of its row's failure rate."""
         system, structure = self.system, self.structure
         rows = np.zeros(len(system.units), arrays.UNIT)
-        rows["row"], rows["shelter"], rows["part"] = np.arange(len(rows)), NONE, NONE
+        rows["row"], rows["masked_by"], rows["part"] = np.arange(len(rows)), NONE, NONE
         for key in ("life_shape", "repair_shape", "discard_share"):
             rows[key] = column(system, key)
         for key in ("life", "repair"):
@@ -142,14 +139,14 @@ class Layout:
         shares = np.concatenate([1 - common[structure.row_of], common[shocked]])
         return units, np.maximum(shares * self._duty[units["row"]], _LEAST_SHARE)
 
-    def _shelters(self, units: Array) -> set[int]:
+    def _masking_groups(self, units: Array) -> set[int]:
         """Failures can be skipped only if units age by the calendar, and affect no other unit."""
-        system, structure = self.system, self.structure
-        if system.missions or system.maintenance or system.crews or system.while_down == "stop":
+        structure = self.structure
+        if not features_of(self.system) <= _SHORT_CUT_ALLOWS:
             return set()
         copies, shocks = units[: structure.units], units[structure.units :]
-        coupled = (copies["part"] != NONE) | np.isin(copies["row"], shocks["row"])
-        return set(structure.shelters(_LARGEST_SHELTER, set(np.flatnonzero(coupled).tolist())))
+        coupled = np.flatnonzero((copies["part"] != NONE) | np.isin(copies["row"], shocks["row"]))
+        return set(structure.masking_groups(_LARGEST_MASKING_GROUP, set(coupled.tolist())))
 
     def _levels(self) -> Array:
         given = self.system.maintenance
@@ -239,7 +236,7 @@ class Layout:
             depot_slots=np.empty(self._depot_slots, np.int64),
             stack=np.empty(len(self._model.nodes) + 1, np.uint64),
             visited=np.zeros(len(self._model.nodes) + 1, np.int64),
-            keys=np.empty(_LARGEST_SHELTER, np.int64),
+            keys=np.empty(_LARGEST_MASKING_GROUP, np.int64),
             trace=np.zeros(trace, arrays.TRACE),
         )
 
@@ -299,18 +296,18 @@ def _rows(structure: Structure) -> Array:
     return rows
 
 
-def _nodes(structure: Structure, shelters: set[int]) -> tuple[Array, Array]:
+def _nodes(structure: Structure, masking: set[int]) -> tuple[Array, Array]:
     """The nodes, and the lists of parents, members and units beneath that they point into."""
     parents = structure.parents()
     beneath = [
         structure.units_beneath(node)
-        if node in shelters or any(structure.standby[p] for p in above)
+        if node in masking or any(structure.standby[p] for p in above)
         else []
         for node, above in enumerate(parents)
     ]
     nodes = np.zeros(len(parents), arrays.NODE)
     nodes["need"], nodes["standby"] = structure.need, structure.standby
-    nodes["shelters"][list(shelters)] = True
+    nodes["masks"][list(masking)] = True
     nodes["full_slack"] = [len(members) for members in structure.members] - nodes["need"]
     links: list[int] = []
     for name, lists in (("parent", parents), ("member", structure.members), ("unit", beneath)):

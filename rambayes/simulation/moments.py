@@ -105,25 +105,17 @@ def interval_notices(moments: Moments, ships: int = 1) -> list[Notice]:
     """
     noisy = moments.error("availability") > 0
     if moments.count < _ENOUGH_REPLICATIONS and noisy:
-        return [
-            warning(
-                "few-replications",
-                say(
-                    "The intervals cannot be trusted with so few replications ({count}).",
-                    count=moments.count,
-                ),
-            )
-        ]
+        text = say(
+            "The intervals cannot be trusted with so few replications ({count}).",
+            count=moments.count,
+        )
+        return [warning("few-replications", text)]
     seen = round(moments.mean["system_failures"] * moments.count * ships)
     if seen < _ENOUGH_FAILURES and (seen == 0 or noisy):
-        return [
-            warning(
-                "few-failures",
-                say(
-                    "The replications saw few failures of the system ({seen} in all), so "
-                    "Ao may be lower than its interval shows. More replications would tell.",
-                    seen=seen,
-                ),
-            )
-        ]
+        text = say(
+            "The replications saw few failures of the system ({seen} in all), so Ao may be lower "
+            "than its interval shows. More replications would tell.",
+            seen=seen,
+        )
+        return [warning("few-failures", text)]
     return []

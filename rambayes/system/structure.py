@@ -95,7 +95,7 @@ class Structure:
             return [node]
         return [unit for member in self.members[node] for unit in self.units_beneath(member)]
 
-    def shelters(self, most: int, avoiding: Collection[int] = ()) -> list[int]:
+    def masking_groups(self, most: int, avoiding: Collection[int] = ()) -> list[int]:
         """The outermost redundant groups of at most `most` units, clear of sharing and standby.
 
         None of them holds a unit that it is `avoiding`.

@@ -7,32 +7,18 @@ from rambayes.language import say
 from rambayes.results import listed
 from rambayes.system.description import System
 from rambayes.system.parts import copies_on_board, parts_of, rows_of
-from rambayes.system.row_checks import range_faults
+from rambayes.system.row_checks import COST, out_of_range
 
-_RANGES: dict[str, tuple[float, float]] = {
-    "aldt_cut": (0, 1),
-    "max_aldt_cut": (0, 1),
-    "aldt_cost": (0, 1e18),
-    "crew_cost": (0, 1e18),
-}
+_RANGES = {"aldt_cut": (0, 1), "max_aldt_cut": (0, 1), "aldt_cost": COST, "crew_cost": COST}
 
 
-def support_faults(system: System) -> Iterator[str]:
-    """One sentence for each fault."""
-    yield from (text for _, text in range_faults(system, _RANGES))
-    least_crews = system.crews or 1
-    yield from (
-        text for _, text in range_faults(system, {"max_crews": (least_crews, limits.UNITS)})
-    )
-    for _, text in range_faults(system.stowage, {"weight": (0, 1e18), "volume": (0, 1e18)}):
-        yield "stowage." + text
-    if not 1 <= system.fleet.ships <= limits.SHIPS:
-        yield say(
-            "fleet.ships must be from 1 to the limit of {most:,}, but is {ships:,}.",
-            most=limits.SHIPS,
-            ships=system.fleet.ships,
-        )
-    yield from _depot_faults(system) if system.depot else _faults_with_no_depot(system)
+def support_errors(system: System) -> Iterator[str]:
+    """One sentence for each error."""
+    yield from out_of_range("", system, _RANGES)
+    yield from out_of_range("", system, {"max_crews": (system.crews or 1, limits.UNITS)})
+    yield from out_of_range("stowage.", system.stowage, {"weight": (0, 1e18), "volume": (0, 1e18)})
+    yield from out_of_range("fleet.", system.fleet, {"ships": (1, limits.SHIPS)})
+    yield from _depot_errors(system) if system.depot else _errors_with_no_depot(system)
     in_port = [unit.name for unit in system.units if not unit.at_sea]
     if in_port and not _always_has_missions(system):
         yield say(
@@ -42,7 +28,7 @@ def support_faults(system: System) -> Iterator[str]:
         )
 
 
-def size_faults(system: System) -> Iterator[str]:
+def size_errors(system: System) -> Iterator[str]:
     """The limits on the copies of a sound tree of rows."""
     rows = rows_of(system)
     units = sum(copies_on_board(unit, rows) for unit in system.units)
@@ -69,7 +55,7 @@ def _always_has_missions(system: System) -> bool:
     )
 
 
-def _faults_with_no_depot(system: System) -> Iterator[str]:
+def _errors_with_no_depot(system: System) -> Iterator[str]:
     limited = [unit.name for unit in system.units if unit.spares is not None]
     at_depot = [unit.name for unit in system.units if unit.depot_spares is not None]
     if at_depot:
@@ -86,10 +72,9 @@ def _faults_with_no_depot(system: System) -> Iterator[str]:
         )
 
 
-def _depot_faults(system: System) -> Iterator[str]:
+def _depot_errors(system: System) -> Iterator[str]:
     assert system.depot
-    for _, text in range_faults(system.depot, {"shipping": (0, limits.HOURS)}):
-        yield "depot." + text
+    yield from out_of_range("depot.", system.depot, {"shipping": (0, limits.HOURS)})
     parts = [part for part in parts_of(system).values() if part.in_demand]
     if lacking := [p.name for p in parts if p.depot_spares is not None and p.turnaround is None]:
         yield say(

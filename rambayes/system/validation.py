@@ -10,26 +10,20 @@ from rambayes.errors import refuse, suggestion
 from rambayes.language import say
 from rambayes.system.description import WHOLE_SYSTEM, DelayStep, Maintenance, Scenario, System
 from rambayes.system.parts import ancestors, children_of, functions_of, rows_of
-from rambayes.system.row_checks import (
-    RowFault,
-    find_loop,
-    range_faults,
-    row_faults,
-    tree_faults,
-)
-from rambayes.system.support_checks import size_faults, support_faults
+from rambayes.system.row_checks import COST, find_loop, out_of_range, row_errors, tree_errors
+from rambayes.system.support_checks import size_errors, support_errors
 
 _WRONG_NAMES = 15
 _ROUNDING_OF_CHANCES = 1e-6
 
 
 def check_system(system: System) -> None:
-    """Refuse a faulty system, with all its faults at once."""
-    refuse(system_faults(system))
+    """Refuse an unsound system, with all its errors at once."""
+    refuse(system_errors(system))
 
 
-def system_faults(system: System) -> list[str]:
-    """One sentence for each fault."""
+def system_errors(system: System) -> list[str]:
+    """One sentence for each error."""
     if not 0 < len(system.units) <= limits.UNITS:
         return [
             say(
@@ -38,28 +32,30 @@ def system_faults(system: System) -> list[str]:
                 units=len(system.units),
             )
         ]
-    faults = [_of_row(fault) for fault in row_faults(system)]
+    errors = [error.sentence for error in row_errors(system)]
     # Each of these can be checked only once those before it have passed.
-    for check in (_name_faults, _parent_faults, _nesting_faults, size_faults, _use_faults):
+    for check in (
+        _name_errors,
+        _parent_errors,
+        _nesting_errors,
+        size_errors,
+        _use_errors,
+    ):
         if found := _first(check(system)):
-            faults += found
+            errors += found
             break
-    faults += support_faults(system)
-    faults += _plan_faults(system)
-    faults += _operation_faults(system, system, "")
+    errors += support_errors(system)
+    errors += _plan_errors(system)
+    errors += _operation_errors(system, system, "")
     for name, scenario in system.scenarios.items():
-        faults += _operation_faults(system, scenario, f"scenarios.{name}.")
-    return faults
+        errors += _operation_errors(system, scenario, f"scenarios.{name}.")
+    return errors
 
 
-def _of_row(fault: RowFault) -> str:
-    return say("unit {name}: {text}", name=fault.row.name, text=fault.text)
-
-
-def _first(faults: Iterator[str]) -> list[str]:
+def _first(errors: Iterator[str]) -> list[str]:
     """Each suggestion searches all the names, which for the wrong table would take minutes."""
-    found = list(itertools.islice(faults, _WRONG_NAMES))
-    if next(faults, None) is not None:
+    found = list(itertools.islice(errors, _WRONG_NAMES))
+    if next(errors, None) is not None:
         found.append(say("There are more wrong names than these."))
     return found
 
@@ -68,7 +64,7 @@ def _repeats(names: Iterable[str]) -> list[str]:
     return [name for name, times in Counter(names).items() if times > 1]
 
 
-def _list_faults(
+def _list_errors(
     place: str, names: Collection[str], known: Collection[str], kind: str
 ) -> Iterator[str]:
     for name in names:
@@ -84,28 +80,22 @@ def _list_faults(
         yield say("{place}: {name!r} is listed twice. Remove one.", place=place, name=name)
 
 
-def _name_faults(system: System) -> Iterator[str]:
+def _name_errors(system: System) -> Iterator[str]:
     names = [*(u.name for u in system.units), *(a.name for a in system.assemblies), *system.groups]
     known = set(names)
     for name in _repeats(names):
         yield say("Two units or groups are named {name!r}. Rename one.", name=name)
     for name, group in system.groups.items():
-        yield from _list_faults(f"groups.{name}", group.of, known, say("unit or group"))
-        if not 1 <= group.need <= len(group.of):
-            yield say(
-                "groups.{name}: need must be from 1 to {of}, but is {need}.",
-                name=name,
-                of=len(group.of),
-                need=group.need,
-            )
+        yield from _list_errors(f"groups.{name}", group.of, known, say("unit or group"))
+        yield from out_of_range(f"groups.{name}: ", group, {"need": (1, len(group.of))})
     for name, members in system.functions.items():
-        yield from _list_faults(f"functions.{name}", members, known, say("unit or group"))
+        yield from _list_errors(f"functions.{name}", members, known, say("unit or group"))
         if not members:
             yield say("functions.{name}: list the units and groups that it needs.", name=name)
 
 
-def _parent_faults(system: System) -> Iterator[str]:
-    return map(_of_row, tree_faults(system))
+def _parent_errors(system: System) -> Iterator[str]:
+    return (error.sentence for error in tree_errors(system))
 
 
 def _members(system: System) -> dict[str, tuple[str, ...]]:
@@ -114,7 +104,7 @@ def _members(system: System) -> dict[str, tuple[str, ...]]:
     return {name: group.of for name, group in system.groups.items()} | children
 
 
-def _nesting_faults(system: System) -> Iterator[str]:
+def _nesting_errors(system: System) -> Iterator[str]:
     graph = _members(system)
     if loop := find_loop(graph):
         yield say(
@@ -144,7 +134,7 @@ def _beneath(members: Mapping[str, Iterable[str]], names: Iterable[str]) -> set[
     return found
 
 
-def _use_faults(system: System) -> Iterator[str]:
+def _use_errors(system: System) -> Iterator[str]:
     members, functions = _members(system), functions_of(system)
     used = _beneath(members, itertools.chain(*functions.values()))
     for kind, names in (
@@ -158,7 +148,7 @@ def _use_faults(system: System) -> Iterator[str]:
                     kind=kind,
                     name=name,
                 )
-    yield from _faults_of_listed_copies(system)
+    yield from _errors_of_listed_copies(system)
     lists = [*functions.values(), *(inner for name, inner in members.items() if name in used)]
     uses = Counter(itertools.chain(*lists))
     for name, group in system.groups.items():
@@ -172,7 +162,7 @@ def _use_faults(system: System) -> Iterator[str]:
                 )
 
 
-def _faults_of_listed_copies(system: System) -> Iterator[str]:
+def _errors_of_listed_copies(system: System) -> Iterator[str]:
     """A row that stands in several copies of an assembly does not work or fail as one."""
     rows = rows_of(system)
     lists = {f"functions.{name}": names for name, names in system.functions.items()}
@@ -194,45 +184,37 @@ def _function_names(system: System) -> Collection[str]:
     return system.functions or [WHOLE_SYSTEM]
 
 
-def _plan_faults(system: System) -> Iterator[str]:
+def _plan_errors(system: System) -> Iterator[str]:
     if system.scenario is not None:
-        yield from _list_faults("scenario", [system.scenario], system.scenarios, say("scenario"))
+        yield from _list_errors("scenario", [system.scenario], system.scenarios, say("scenario"))
     elif system.scenarios and not system.missions:
         yield say("scenario: name the default one. {hint}", hint=suggestion("", system.scenarios))
     for name, needs in system.mission_functions.items():
-        yield from _list_faults(
+        yield from _list_errors(
             f"mission_functions.{name}", needs, _function_names(system), say("function")
         )
     for name, steps in system.delays.items():
-        yield from list(_step_faults(f"delays.{name}", steps)) or _path_faults(name, steps)
+        yield from list(_step_errors(f"delays.{name}", steps)) or _path_errors(name, steps)
 
 
-def _step_faults(place: str, steps: Mapping[str, DelayStep]) -> Iterator[str]:
+def _step_errors(place: str, steps: Mapping[str, DelayStep]) -> Iterator[str]:
     if not steps:
         yield say("{place}: the tree has no steps.", place=place)
     for name, step in steps.items():
-        yield from _list_faults(f"{place}.{name}", step.next, steps, say("step"))
-        if not 0 <= step.hours <= limits.HOURS:
-            yield say(
-                "{place}.{name}: hours must be from 0 to 1e8, but is {hours:g}.",
-                place=place,
-                name=name,
-                hours=step.hours,
-            )
+        yield from _list_errors(f"{place}.{name}", step.next, steps, say("step"))
+        yield from out_of_range(f"{place}.{name}: ", step, {"hours": (0, limits.HOURS)})
         total = sum(step.next.values())
         if step.next and (abs(total - 1) > _ROUNDING_OF_CHANCES or min(step.next.values()) < 0):
-            yield (
-                say(
-                    "{place}.{name}: the probabilities in next must be 0 or more and add "
-                    "up to 1, but add up to {total:.6g}.",
-                    place=place,
-                    name=name,
-                    total=total,
-                )
+            yield say(
+                "{place}.{name}: the probabilities in next must be 0 or more and add "
+                "up to 1, but add up to {total:.6g}.",
+                place=place,
+                name=name,
+                total=total,
             )
 
 
-def _path_faults(name: str, steps: Mapping[str, DelayStep]) -> Iterator[str]:
+def _path_errors(name: str, steps: Mapping[str, DelayStep]) -> Iterator[str]:
     graph = {key: list(step.next) for key, step in steps.items()}
     if loop := find_loop(graph):
         yield say(
@@ -262,13 +244,11 @@ def _path_faults(name: str, steps: Mapping[str, DelayStep]) -> Iterator[str]:
         )
 
 
-def _operation_faults(system: System, part: System | Scenario, place: str) -> Iterator[str]:
+def _operation_errors(system: System, part: System | Scenario, place: str) -> Iterator[str]:
     if isinstance(part.aldt, str):
-        yield from _list_faults(f"{place}aldt", [part.aldt], system.delays, say("tree in [delays]"))
-    elif part.aldt is not None and not 0 <= part.aldt <= limits.HOURS:
-        yield say(
-            "{place}aldt must be from 0 to 1e8 hours, but is {aldt:g}.", place=place, aldt=part.aldt
-        )
+        yield from _list_errors(f"{place}aldt", [part.aldt], system.delays, say("tree in [delays]"))
+    else:
+        yield from out_of_range(place, part, {"aldt": (0, limits.HOURS)})
     if part.crews is not None and part.crews < 1:
         yield say(
             "{place}crews must be 1 or more, but is {crews}. Leave it out for no limit.",
@@ -283,12 +263,12 @@ def _operation_faults(system: System, part: System | Scenario, place: str) -> It
         if system.functions and not is_listed:
             yield say("{at}: list its functions (or []), here or under [mission_functions].", at=at)
         needs = mission.functions or ()
-        yield from _list_faults(at, needs, _function_names(system), say("function"))
+        yield from _list_errors(at, needs, _function_names(system), say("function"))
     for level in part.maintenance or ():
-        yield from _maintenance_faults(f"{place}maintenance, {level.name}", level)
+        yield from _maintenance_errors(f"{place}maintenance, {level.name}", level)
 
 
-def _maintenance_faults(at: str, level: Maintenance) -> Iterator[str]:
+def _maintenance_errors(at: str, level: Maintenance) -> Iterator[str]:
     if not 0 <= level.hours < level.every:
         yield say(
             "{at}: hours ({hours:g}) must be from 0 to below every ({every:g}).",
@@ -296,11 +276,13 @@ def _maintenance_faults(at: str, level: Maintenance) -> Iterator[str]:
             hours=level.hours,
             every=level.every,
         )
-    for _, text in range_faults(level, {"effect": (0, 1), "cost": (0, 1e18)}):
-        yield at + ": " + text
+    yield from out_of_range(at + ": ", level, {"effect": (0, 1), "cost": COST})
     if level.every_range and not level.hours < level.every_range[0] <= level.every_range[1]:
         yield say(
             "{at}: every_range must be [shortest, longest], both above hours ({hours:g}).",
             at=at,
             hours=level.hours,
         )
+
+
+system_faults = system_errors

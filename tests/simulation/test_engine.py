@@ -74,7 +74,7 @@ def test_a_better_unit_has_the_same_luck(build):
     assert first_failure(0.5) == pytest.approx(1.5 * first_failure(0))
 
 
-@pytest.mark.parametrize("need", [1, 2], ids=["hidden failures", "event loop"])
+@pytest.mark.parametrize("need", [1, 2], ids=["masked failures", "event loop"])
 def test_ctrl_c_stops_a_replication_that_would_take_many_minutes(build, need):
     units = {"a": {"mtbf": 0.0015, "mttr": 0}, "b": {"mtbf": 1e15}}
     system = build(units, groups={"pair": {"need": need, "of": ["a", "b"]}})
@@ -82,7 +82,7 @@ def test_ctrl_c_stops_a_replication_that_would_take_many_minutes(build, need):
     assert subprocess.check_output(command, text=True, timeout=120).strip() == "stopped"
 
 
-@pytest.mark.parametrize("need", [1, 2], ids=["hidden failures", "event loop"])
+@pytest.mark.parametrize("need", [1, 2], ids=["masked failures", "event loop"])
 def test_a_unit_that_fails_without_pause_is_named(build, monkeypatch, need):
     monkeypatch.setattr(limits, "EVENTS", 100_000)
     worn_out = {"life": "weibull", "life_shape": 20, "repair_effect": 0, "mttr": 0}

@@ -5,7 +5,7 @@ import pytest
 from rambayes.errors import InputError
 from rambayes.readers.simulation.systems import read_system
 from rambayes.simulation.analysis import simulate
-from rambayes.system.validation import system_faults
+from rambayes.system.validation import system_errors
 
 TRIP = {"name": "trip", "hours": 50, "functions": ["run"]}
 BOTH = ["pump", "valve"]
@@ -73,7 +73,7 @@ def tree(**steps):
             {"maintenance": [{"name": "dock", "every": 10, "hours": 10}]},
             "maintenance, dock: hours (10) must be from 0 to below every (10).",
         ),
-        ({"fleet": {"ships": 1001}}, "fleet.ships must be from 1 to the limit of 1,000"),
+        ({"fleet": {"ships": 1001}}, "fleet.ships must be from 1 to 1000"),
         ({"depot": {"shipping": -1}}, "depot.shipping must be from 0"),
         ({"crews": 3, "max_crews": 2}, "max_crews must be from 3"),
         (
@@ -81,15 +81,15 @@ def tree(**steps):
             "maintenance, dock: every_range must be [shortest, longest]",
         ),
         ({"crews": 0}, "crews must be 1 or more, but is 0. Leave it out for no limit."),
-        ({"aldt": -1}, "aldt must be from 0 to 1e8 hours, but is -1."),
+        ({"aldt": -1}, "aldt must be from 0 to 1e+08, but is -1."),
         ({"scenarios": {"war": {}}}, "scenario: name the default one. Choose from: war."),
         ({"scenarios": {"war": {}}, "scenario": "wra"}, "no scenario 'wra'. Did you mean 'war'?"),
         ({"scenarios": {"war": {"crews": 0}}, "scenario": "war"}, "scenarios.war.crews must be 1"),
     ],
 )
-def test_a_faulty_system(build, keys, message):
-    (fault,) = system_faults(build({"pump": {}, "valve": {}}, **keys))
-    assert message in fault
+def test_an_unsound_system(build, keys, message):
+    (error,) = system_errors(build({"pump": {}, "valve": {}}, **keys))
+    assert message in error
 
 
 @pytest.mark.parametrize(
@@ -110,8 +110,8 @@ def test_a_faulty_system(build, keys, message):
     ],
 )
 def test_a_faulty_unit(build, unit, message):
-    (fault,) = system_faults(build({"pump": unit}))
-    assert fault.startswith(f"unit pump: {message}")
+    (error,) = system_errors(build({"pump": unit}))
+    assert error.startswith(f"unit pump: {message}")
 
 
 @pytest.mark.parametrize(
@@ -134,8 +134,8 @@ def test_a_faulty_unit(build, unit, message):
     ],
 )
 def test_a_faulty_parts_list_or_depot(build, unit, keys, message):
-    (fault,) = system_faults(build({"pump": {"discard_share": 1} | unit}, **keys))
-    assert message in fault
+    (error,) = system_errors(build({"pump": {"discard_share": 1} | unit}, **keys))
+    assert message in error
 
 
 def test_a_misspelt_key(tmp_path):
@@ -149,7 +149,7 @@ def test_a_misspelt_key(tmp_path):
         read_system(path)
 
 
-def test_simulate_gives_all_the_faults_at_once(build):
+def test_simulate_gives_all_the_errors_at_once(build):
     with pytest.raises(InputError) as refusal:
         simulate(build({"pump": {"mtbf": -1}}, crews=0, aldt=-1), hours=10)
     assert len(refusal.value.faults) == 3
@@ -157,15 +157,15 @@ def test_simulate_gives_all_the_faults_at_once(build):
 
 def test_the_wrong_table_of_units_gives_a_short_list(build):
     units = {f"unit-{i}": {} for i in range(500)}
-    faults = system_faults(build(units, functions={"run": [f"item-{i}" for i in range(500)]}))
-    assert len(faults) < 20
-    assert faults[-1] == "There are more wrong names than these."
+    errors = system_errors(build(units, functions={"run": [f"item-{i}" for i in range(500)]}))
+    assert len(errors) < 20
+    assert errors[-1] == "There are more wrong names than these."
 
 
 def test_groups_nested_past_the_limit(build):
     groups = {f"g{i + 1}": {"need": 1, "of": [f"g{i}"]} for i in range(2000)}
-    (fault,) = system_faults(build({"g0": {}}, groups=groups))
-    assert "nested past the limit of 100 levels" in fault
+    (error,) = system_errors(build({"g0": {}}, groups=groups))
+    assert "nested past the limit of 100 levels" in error
 
 
 def test_a_group_may_need_all(build):

@@ -46,14 +46,14 @@ def _record(whole: str = "", real: str = "", **others: str) -> np.dtype[Any]:
 
 
 # Units with the same `usage` are in use in the same phases, so they share a clock and a queue.
-# `shelter` is the group that hides the unit's lone failures, where those can be skipped.
+# `masked_by` is the group that masks the unit's lone failures, where those can be skipped.
 # `part` is NONE unless a stock of it has a limit, and `orders` is set if a depot refills it.
 # After the units come the common-cause shocks, which age and come due as units do.
 UNIT = _record(
     real="life_scale life_shape repair_scale repair_shape age_kept discard_share",
     uint64="name_hash",
     uint32="usage leaf row",
-    int32="shelter part",
+    int32="masked_by part",
     uint8="life repair needs_port orders",
 )
 # `due` is the usage clock at which the unit fails or, while it rests on standby, the life left.
@@ -74,7 +74,7 @@ ROW = _record(real="repair_cost", uint32="first_unit end_unit")
 NODE = _record(
     int32="full_slack need",
     uint32="first_parent end_parent first_member end_member first_unit end_unit",
-    uint8="standby shelters",
+    uint8="standby masks",
 )
 NODE_STATE = _record(int32="slack", int8="needed resting")
 # A usage's tree of `leaves` starts at `tree`, and it has a `leaf` in the tree of all the usages.

@@ -17,16 +17,16 @@ from rambayes.simulation.kernel.arrays import (
     State,
     Totals,
 )
-from rambayes.simulation.kernel.cache import fetch_state
 from rambayes.simulation.kernel.calendar import next_segment
 from rambayes.simulation.kernel.checkpoints import pass_checkpoint
 from rambayes.simulation.kernel.compiler import entry, inlined, pasted
 from rambayes.simulation.kernel.lives import first_life
 from rambayes.simulation.kernel.logic import assign_standby
+from rambayes.simulation.kernel.masking import skip_masked_failures
 from rambayes.simulation.kernel.messages import report_change
+from rambayes.simulation.kernel.prefetch import fetch_state
 from rambayes.simulation.kernel.queues import clear, fill_tree, key_of, next_failure
 from rambayes.simulation.kernel.repairs import assign_crew, fail, finish_repair, strike
-from rambayes.simulation.kernel.shelters import skip_hidden_failures
 from rambayes.simulation.kernel.shore import await_shore, next_turn, open_shore
 from rambayes.simulation.kernel.supply import order_spare
 from rambayes.simulation.kernel.ziggurat import GOLDEN, mix
@@ -129,8 +129,8 @@ def _start_units(sim: Sim, luck: Any) -> None:
         node = model.nodes[n]
         if node.standby:
             assign_standby(sim, n)
-        elif node.shelters and not len(sim.trace):
-            skip_hidden_failures(sim, n)
+        elif node.masks and not len(sim.trace):
+            skip_masked_failures(sim, n)
 
 
 @inlined

@@ -17,6 +17,7 @@ from rambayes.simulation.kernel.blame import go_down, list_failed, review_blame,
 from rambayes.simulation.kernel.compiler import inlined
 from rambayes.simulation.kernel.lives import next_life, next_shock, wear_out
 from rambayes.simulation.kernel.logic import spread, trace
+from rambayes.simulation.kernel.masking import skip_masked_failures
 from rambayes.simulation.kernel.ports import next_port
 from rambayes.simulation.kernel.queues import (
     key_of,
@@ -26,7 +27,6 @@ from rambayes.simulation.kernel.queues import (
     start_life,
     usage_clock,
 )
-from rambayes.simulation.kernel.shelters import skip_hidden_failures
 from rambayes.simulation.kernel.supply import take_spare
 
 
@@ -107,5 +107,5 @@ def finish_repair(sim: Sim, u: Any) -> None:
     spread(sim, u, 1)
     if sim.run.was_broken and sim.run.phase != NONE:
         review_blame(sim)
-    if sim.model.units[u].shelter != NONE and not len(sim.trace):
-        skip_hidden_failures(sim, np.uint64(sim.model.units[u].shelter))
+    if sim.model.units[u].masked_by != NONE and not len(sim.trace):
+        skip_masked_failures(sim, np.uint64(sim.model.units[u].masked_by))

@@ -197,8 +197,8 @@ def inputs_table(t: Words, inputs: Mapping[str, float]) -> Table:
 
 
 def _support(name: str, title: str, spread: Uncertainty, t: Words) -> Table:
-    roads = spread.probability, spread.belief, spread.plausibility
-    supports = zip(support_columns(t), roads if spread.has_evidence else roads[:1], strict=False)
+    values = spread.probability, spread.belief, spread.plausibility
+    supports = zip(support_columns(t), values if spread.has_evidence else values[:1], strict=False)
     columns = [Column(t("Measure")), *shared.range_columns(t, t("Estimate"), 95, chance)]
     rows = [(column.heading, *shared.mean_row(value)) for column, value in supports if value]
     return Table(name, title, columns, rows)

@@ -1,9 +1,9 @@
-"""A short cut past the failures that redundancy hides, which in most systems are nearly all.
+"""A short cut past the failures that redundancy masks, which in most systems are nearly all.
 
-A shelter is a redundant group that shares nothing beneath it, so a failure there that is repaired
-before the next one there can affect nothing else. Where units age by the calendar and never queue,
-such failures are counted ahead of time and stay out of the event loop. They draw the numbers that
-they would have drawn in it, so the results are the same to the last bit.
+In a redundant group that shares nothing beneath it, a failure that is repaired before the next one
+there can affect nothing else. Where units age by the calendar and never queue, such failures are
+counted ahead of time and stay out of the event loop. They draw the numbers that they would have
+drawn in it, so the results are the same to the last bit.
 """
 
 from typing import Any
@@ -20,10 +20,10 @@ _MOST_AT_ONCE = 1000
 
 
 @inlined
-def skip_hidden_failures(sim: Sim, g: Any) -> None:
-    """If all of a shelter's units work, carry them forward to the next outages that overlap."""
-    shelter, units, keys = sim.model.nodes[g], sim.state.units, sim.keys
-    beneath = sim.model.links[shelter.first_unit : shelter.end_unit]
+def skip_masked_failures(sim: Sim, g: Any) -> None:
+    """If all of a group's units work, carry them forward to the next outages that overlap."""
+    group, units, keys = sim.model.nodes[g], sim.state.units, sim.keys
+    beneath = sim.model.links[group.first_unit : group.end_unit]
     for i in range(len(beneath)):
         if sim.state.nodes[beneath[i]].slack < 0:
             return

@@ -1,4 +1,4 @@
-"""Skipping hidden failures must change nothing. A crew for every unit turns the skipping off."""
+"""Skipping masked failures must change nothing. A crew for every unit turns the skipping off."""
 
 import numpy as np
 import pytest
@@ -24,7 +24,7 @@ def assert_same_as_the_event_loop(system, hours):
 
 def test_a_steady_ship():
     ship = steady_ship()
-    assert len(Structure.of(ship).shelters(16)) == len(ship.groups)
+    assert len(Structure.of(ship).masking_groups(16)) == len(ship.groups)
     assert_same_as_the_event_loop(ship, 87_600)
 
 
@@ -32,14 +32,14 @@ def test_a_steady_ship():
 def test_random_systems(fixed):
     plain = {"missions": (), "maintenance": (), "crews": None, "while_down": "run"}
     systems = [tangled_system(seed, fixed=fixed).model_copy(update=plain) for seed in range(800)]
-    sheltered = [system for system in systems if Structure.of(system).shelters(16)]
-    assert len(sheltered) > 40
-    for system in sheltered:
+    masking = [system for system in systems if Structure.of(system).masking_groups(16)]
+    assert len(masking) > 40
+    for system in masking:
         units = tuple(unit.model_copy(update={"spares": None}) for unit in system.units)
         assert_same_as_the_event_loop(system.model_copy(update={"units": units}), 5000)
 
 
-def test_trains_and_groups_inside_a_shelter(build):
+def test_trains_and_groups_inside_a_masking_group(build):
     groups = {
         "pumps": {"need": 1, "of": ["a", "b"]},
         "port": {"need": 2, "of": ["pumps", "c"]},
@@ -48,8 +48,8 @@ def test_trains_and_groups_inside_a_shelter(build):
     }
     system = build({name: {"mttr": 3} for name in "abcdef"}, groups=groups)
     structure = Structure.of(system)
-    assert [len(structure.units_beneath(node)) for node in structure.shelters(16)] == [5]
-    assert [len(structure.units_beneath(node)) for node in structure.shelters(4)] == [2]
+    assert [len(structure.units_beneath(node)) for node in structure.masking_groups(16)] == [5]
+    assert [len(structure.units_beneath(node)) for node in structure.masking_groups(4)] == [2]
     assert_same_as_the_event_loop(system, 50_000)
 
 
