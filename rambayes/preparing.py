@@ -3,10 +3,8 @@
 import inspect
 import typing
 from collections.abc import Callable
-from typing import ParamSpec, TypeVar
 
-Options = ParamSpec("Options")
-Answer = TypeVar("Answer")
+from rambayes.noticing import Answer, Options, passes_notices
 
 
 def in_one_step(
@@ -17,6 +15,7 @@ def in_one_step(
     It has the same options and docstring, and does the work at once.
     """
 
+    @passes_notices
     def analysis(*arguments: Options.args, **options: Options.kwargs) -> Answer:
         return prepare(*arguments, **options)()
 

@@ -22,6 +22,7 @@ from rambayes.evidence.records_model import (
 from rambayes.evidence.results import Cumulative, EvidenceResult, QuantileBounds
 from rambayes.evidence.sources import EvidenceData, Opinions, Records
 from rambayes.language import say
+from rambayes.noticing import passes_notices
 from rambayes.results import Bounds, Notice, note, warning
 from rambayes.sampling import sampler
 from rambayes.sampling.priors import PriorRanges, Priors
@@ -79,6 +80,7 @@ def _with_answers(
     return trace.extended({"single": predict_records(trace, chosen, upper, rng)})
 
 
+@passes_notices
 def combine_evidence(
     data: EvidenceData,
     *,

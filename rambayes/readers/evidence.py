@@ -7,7 +7,7 @@ import numpy as np
 
 from rambayes.evidence.sources import EvidenceData, Opinions, Records
 from rambayes.language import plural, say
-from rambayes.readers.ledger import tell, understood
+from rambayes.readers.ledger import keeping_notices, tell, understood
 from rambayes.readers.tables.opening import TableSource, open_table
 from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.tables.shapes import Column, Shape
@@ -29,6 +29,7 @@ SHAPES = (
 )
 
 
+@keeping_notices
 def read_evidence(source: TableSource, *, options: TableOptions | None = None) -> EvidenceData:
     """Each source's intervals and masses, or each source's raw values."""
     table = open_table(source, SHAPES, options)

@@ -11,7 +11,7 @@ from rambayes import checks, limits
 from rambayes.errors import InputError
 from rambayes.growth.records import FailureTimes, History
 from rambayes.language import joined, plural, say
-from rambayes.readers.ledger import tell, understood
+from rambayes.readers.ledger import keeping_notices, tell, understood
 from rambayes.readers.roster import Systems, period_needed, read_roster, warn_if_a_period_was_chosen
 from rambayes.readers.sorted_times import warn_of_order, warn_of_sorted_gaps
 from rambayes.readers.tables import vocabulary
@@ -89,6 +89,7 @@ class _Clock:
     zero: Literal["", "start", "from", "row"] = ""
 
 
+@keeping_notices
 def read_histories(
     source: TableSource,
     *,

@@ -1,8 +1,9 @@
 """Opens input files, and keeps account of which were read and what was noticed in them."""
 
+import functools
 import hashlib
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -11,6 +12,7 @@ from pathlib import Path
 from rambayes import checks
 from rambayes.errors import InputError, InputWarning
 from rambayes.language import say
+from rambayes.noticing import Options, Read, noted
 from rambayes.results import UNDERSTOOD, Notice, note
 
 
@@ -35,11 +37,26 @@ def recording(ledger: Ledger) -> Iterator[Ledger]:
         _current.reset(token)
 
 
+def keeping_notices(reader: Callable[Options, Read]) -> Callable[Options, Read]:
+    """Make a reader keep its notices with what it returns, besides telling them."""
+
+    @functools.wraps(reader)
+    def keeping(*arguments: Options.args, **options: Options.kwargs) -> Read:
+        outer = _current.get()
+        with recording(Ledger(outer.hashes if outer else {})) as own:
+            read = reader(*arguments, **options)
+        for notice in own.notices:
+            tell(notice)
+        return noted(read, own.notices)
+
+    return keeping
+
+
 def tell(notice: Notice) -> None:
     """Pass a notice to the ledger. Without one, a warning becomes a Python warning."""
     if (ledger := _current.get()) is None:
         if notice.level == "warning":
-            warnings.warn(notice.message, InputWarning, stacklevel=4)
+            warnings.warn(notice.message, InputWarning, stacklevel=3)
     elif notice not in ledger.notices:
         ledger.notices.append(notice)
 

@@ -14,6 +14,7 @@ from scipy import special
 from rambayes import checks, limits
 from rambayes.errors import InputError
 from rambayes.language import say
+from rambayes.noticing import notices_of
 from rambayes.reliability.similarity import SimilarSystem
 from rambayes.results import TAILS, Floats, Notice, Record, Summary, note
 
@@ -82,7 +83,9 @@ class BetaMixture:
             )
             a, b = max(system.successes, 1), max(system.failures, 1)
             parts.append(Component(name=system.name, weight=system.similarity, a=a, b=b))
-        return cls()._fill(_with_uniform(parts, say("The similarities")), systems)
+        return cls()._fill(
+            _with_uniform(parts, say("The similarities")), systems, notices_of(systems)
+        )
 
     @classmethod
     def from_components(

@@ -12,6 +12,7 @@ import numpy as np
 from rambayes import checks, defaults
 from rambayes.errors import InputError
 from rambayes.language import say
+from rambayes.noticing import passes_notices
 from rambayes.results import Floats, Notice, Record, Result, listed, note, warning
 from rambayes.uncertainty.evidence import Evidence
 from rambayes.uncertainty.likelihood import with_open_ends
@@ -85,6 +86,7 @@ class _Product:
         return value * (sum(factors) / len(factors) if factors else 1)
 
 
+@passes_notices
 def set_targets(
     elements: Mapping[str, Element | Uncertain],
     *,

@@ -10,6 +10,7 @@ from scipy import special
 from rambayes import checks
 from rambayes.errors import InputError, refuse
 from rambayes.language import plural, say
+from rambayes.noticing import passes_notices
 from rambayes.reliability.dispersion import dispersion_notices
 from rambayes.results import TAILS, Bounds, Floats, Integers, Notice, Record, listed, note, warning
 from rambayes.targets.elements import DOWN, YEAR
@@ -119,6 +120,7 @@ class FieldResult(QuantitySource):
         return offered
 
 
+@passes_notices
 def summarize_log(log: Log) -> FieldResult:
     """Count each hour of each system's record once.
 

@@ -12,6 +12,7 @@ from rambayes import checks, defaults
 from rambayes.evidence.experts import Group, experts_model, experts_priors, unanimous
 from rambayes.evidence.records import MEAN_DRAWS, random_mean_intervals
 from rambayes.language import Text, say
+from rambayes.noticing import passes_notices
 from rambayes.results import Notice, listed, warning
 from rambayes.sampling import sampler
 from rambayes.sampling.priors import PriorRanges
@@ -91,6 +92,7 @@ def survey_model(
     return experts_model(asked, experts_priors(asked, prior_range))
 
 
+@passes_notices
 def fit_survey(
     survey: Survey,
     *,

@@ -69,7 +69,7 @@ def test_a_verdict_that_needs_independent_sources_says_so(unsure):
     result = rb.combine_evidence(unsure, query=(0.8, 0.9), exact=True)
     assert result.belief == pytest.approx(1 - 0.9**30)
     assert codes(result) == ["needs-independence"]
-    assert "10.0%" in result.notices[-1].message
+    assert any("10.0%" in notice.message for notice in result.notices)
     assert codes(rb.combine_evidence(unsure, query=(0, 2), exact=True)) == []
 
 

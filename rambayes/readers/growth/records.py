@@ -9,7 +9,7 @@ from rambayes.growth.records import FailureTimes, GroupedFailures, GrowthData, O
 from rambayes.language import plural, say
 from rambayes.readers import histories
 from rambayes.readers.growth import modes
-from rambayes.readers.ledger import understood
+from rambayes.readers.ledger import keeping_notices, understood
 from rambayes.readers.roster import Systems
 from rambayes.readers.tables import contents, vocabulary
 from rambayes.readers.tables.opening import TableSource, open_table
@@ -64,6 +64,7 @@ _EVEN_SPACING = 31 / 28
 """The longest month against the shortest."""
 
 
+@keeping_notices
 def read_growth(
     source: TableSource,
     *,

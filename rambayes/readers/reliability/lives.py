@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from rambayes import limits
 from rambayes.errors import InputError
 from rambayes.language import joined, plural, say
-from rambayes.readers.ledger import understood
+from rambayes.readers.ledger import keeping_notices, understood
 from rambayes.readers.reliability.ages import Ages
 from rambayes.readers.reliability.pool import trial_counts
 from rambayes.readers.tables import vocabulary
@@ -121,6 +121,7 @@ SHAPES = (
 )
 
 
+@keeping_notices
 def read_lives(
     source: TableSource, *, unit: str | None = None, options: TableOptions | None = None
 ) -> Lives:

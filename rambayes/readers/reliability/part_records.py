@@ -11,7 +11,7 @@ from rambayes import checks
 from rambayes.errors import InputError
 from rambayes.language import plural, say
 from rambayes.readers import orders
-from rambayes.readers.ledger import tell, understood
+from rambayes.readers.ledger import keeping_notices, tell, understood
 from rambayes.readers.reliability import usage
 from rambayes.readers.reliability.part_names import match_names, written_names
 from rambayes.readers.reliability.part_orders import Coverage, records_of_orders
@@ -78,6 +78,7 @@ SHAPES = (
 )
 
 
+@keeping_notices
 def read_part_records(
     source: TableSource,
     system: System,

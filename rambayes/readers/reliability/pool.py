@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from rambayes.language import plural, say
-from rambayes.readers.ledger import understood
+from rambayes.readers.ledger import keeping_notices, understood
 from rambayes.readers.tables.opening import TableSource, open_table
 from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.tables.shapes import FAILURES, SYSTEM, TRIALS, Column, Shape
@@ -25,6 +25,7 @@ SHAPES = (
 )
 
 
+@keeping_notices
 def read_pool(source: TableSource, *, options: TableOptions | None = None) -> PoolData:
     """Several systems' hours and failures, trials and failures, or repair times."""
     table = open_table(source, SHAPES, options)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from rambayes.errors import InputError
 from rambayes.language import plural, say
-from rambayes.readers.ledger import tell, understood
+from rambayes.readers.ledger import keeping_notices, tell, understood
 from rambayes.readers.reliability.pool import warn_of_running_totals
 from rambayes.readers.tables.cells import text_of
 from rambayes.readers.tables.opening import TableSource, open_table
@@ -34,6 +34,7 @@ GIVEN = [Shape("similarities", ("name", *c, "similarity"), (), _COLUMNS) for c i
 FUNCTIONS = [Shape("functions", ("name", *c, "functions"), ("tested",), _COLUMNS) for c in _COUNTS]
 
 
+@keeping_notices
 def read_similar(
     source: TableSource,
     *,

@@ -11,7 +11,7 @@ import numpy as np
 from rambayes import checks, limits
 from rambayes.errors import InputError
 from rambayes.language import plural, say
-from rambayes.readers.ledger import tell, understood
+from rambayes.readers.ledger import keeping_notices, tell, understood
 from rambayes.readers.simulation.trees import Parents, read_needs, read_parents, unique_names
 from rambayes.readers.tables.opening import TableSource, open_table
 from rambayes.readers.tables.options import TableOptions
@@ -62,6 +62,7 @@ _NAMES_OF_A_WHOLE = lookup(
 _LEAST_PRIOR_COUNT = 0.001
 
 
+@keeping_notices
 def read_system_tests(source: TableSource, *, options: TableOptions | None = None) -> SystemTests:
     """Each row's trials and failures, in the tree that `parent`, `quantity` and `need` give.
 

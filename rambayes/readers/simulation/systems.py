@@ -8,7 +8,7 @@ from typing import Any
 
 from rambayes.errors import InputError, refuse
 from rambayes.language import joined, plural, say
-from rambayes.readers.ledger import understood
+from rambayes.readers.ledger import keeping_notices, understood
 from rambayes.readers.simulation.parts_lists import read_parts_list
 from rambayes.readers.simulation.workbooks import read_sheets, with_whole_names
 from rambayes.readers.tables.opening import TableSource
@@ -21,6 +21,7 @@ from rambayes.system.validation import system_faults
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
 
+@keeping_notices
 def read_system(
     path: TableSource,
     *,

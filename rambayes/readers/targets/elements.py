@@ -8,7 +8,7 @@ import numpy as np
 
 from rambayes.errors import InputError, suggestion
 from rambayes.language import plural, say
-from rambayes.readers.ledger import understood
+from rambayes.readers.ledger import keeping_notices, understood
 from rambayes.readers.tables import vocabulary
 from rambayes.readers.tables.cells import text_of
 from rambayes.readers.tables.opening import TableSource, open_table
@@ -45,6 +45,7 @@ SHAPES = (
 )
 
 
+@keeping_notices
 def read_targets(
     source: TableSource,
     *,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from rambayes.language import joined, plural, say
-from rambayes.readers.ledger import understood
+from rambayes.readers.ledger import keeping_notices, understood
 from rambayes.readers.orders import COLUMNS, Orders, read_orders
 from rambayes.readers.roster import Systems
 from rambayes.readers.tables.opening import TableSource, collector_paused, open_table
@@ -22,6 +22,7 @@ SHAPES = (
 
 
 @collector_paused()
+@keeping_notices
 def read_log(
     source: TableSource,
     *,

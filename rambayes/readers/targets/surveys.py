@@ -9,7 +9,7 @@ import numpy as np
 
 from rambayes.errors import InputError, suggestion
 from rambayes.language import plural, say
-from rambayes.readers.ledger import tell, understood
+from rambayes.readers.ledger import keeping_notices, tell, understood
 from rambayes.readers.tables import numerals
 from rambayes.readers.tables.cells import text_of
 from rambayes.readers.tables.headers import Heading
@@ -41,6 +41,7 @@ _Row = tuple[int, str, str, str, float]
 """A row's index, the column with the answer, the question, its category if stated, the answer."""
 
 
+@keeping_notices
 def read_survey(
     source: TableSource,
     weights: TableSource,

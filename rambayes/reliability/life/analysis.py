@@ -11,6 +11,7 @@ import numpy as np
 from rambayes import checks, defaults
 from rambayes.errors import InputError
 from rambayes.language import Text, say
+from rambayes.noticing import passes_notices
 from rambayes.reliability.life import curves, model, nonparametric, rivals
 from rambayes.reliability.life.cautions import notices_of
 from rambayes.reliability.life.data import Lives
@@ -32,6 +33,7 @@ _FARTHEST_SHOWN = 2.0
 """Curves follow a shelf life or B10 only up to so many times the oldest age."""
 
 
+@passes_notices
 def fit_life(
     lives: Lives,
     *,

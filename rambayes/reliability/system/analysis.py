@@ -10,6 +10,7 @@ import numpy as np
 
 from rambayes import checks, defaults
 from rambayes.language import say
+from rambayes.noticing import passes_notices
 from rambayes.reliability.mixture import BetaMixture
 from rambayes.reliability.prior_checks import prior_alone_notices
 from rambayes.reliability.system import cautions, importance
@@ -36,6 +37,7 @@ from rambayes.uncertainty.quantity import Comparison, Support, verdict
 _PRIOR_DRAWS = 2000
 
 
+@passes_notices
 def fit_system(
     data: SystemTests,
     *,
