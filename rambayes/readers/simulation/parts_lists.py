@@ -30,7 +30,7 @@ from rambayes.readers.tables.table import Table
 from rambayes.readers.tables.vocabulary import plain
 from rambayes.results import listed, note, warning
 from rambayes.system.description import Assembly, Row, System, Unit
-from rambayes.system.row_checks import row_faults
+from rambayes.system.row_checks import row_errors
 
 Cells: TypeAlias = dict[str, Any]
 """The cells of one row that are not empty, by the field that they fill."""
@@ -85,7 +85,7 @@ def read_parts_list(source: TableSource, options: TableOptions) -> System:
         rivals=[made[i] for i in rival_of],
     )
     index = {id(row): i for i, row in enumerate(made)}
-    for row, column, text in row_faults(system):
+    for row, column, text in row_errors(system):
         problem = say("will not do for {name}: {text}", name=row.name, text=text)
         table.fault(index[id(row)], column, problem)
     with table.building():

@@ -16,7 +16,7 @@ from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.toml import read_toml, relative_to, validated
 from rambayes.system.description import System
 from rambayes.system.parts import copies, rows_of
-from rambayes.system.validation import system_faults
+from rambayes.system.validation import system_errors
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods")
 
@@ -82,7 +82,7 @@ def _checked(label: str, data: dict[str, Any], faults_of_rows: list[str]) -> Sys
         system = validated(System, data, label)
     except InputError as error:
         raise InputError(*error.faults, *faults) from None
-    refuse(faults or (say("{path}: {fault}", path=label, fault=f) for f in system_faults(system)))
+    refuse(faults or (say("{path}: {fault}", path=label, fault=f) for f in system_errors(system)))
     return system
 
 
