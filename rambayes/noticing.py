@@ -4,11 +4,10 @@ import functools
 from collections.abc import Callable, Iterable
 from typing import Any, ParamSpec, TypeVar
 
-from rambayes.results import Notice, Result, with_notices
+from rambayes.results import Answer, Notice, with_notices
 
 Options = ParamSpec("Options")
 Read = TypeVar("Read")
-Answer = TypeVar("Answer", bound=Result)
 
 _KEPT = "_reader_notices"
 """Beside an object's fields, so that it is neither compared nor saved with them."""

@@ -4,7 +4,8 @@ import inspect
 import typing
 from collections.abc import Callable
 
-from rambayes.noticing import Answer, Options, passes_notices
+from rambayes.noticing import Options, passes_notices
+from rambayes.results import Answer
 
 
 def in_one_step(

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, computed_field, model_validator
 
 from rambayes.language import Language, Text, in_language, joined
+from rambayes.uncertainty.assessment import Assessment
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -114,6 +115,23 @@ class Result(Record):
     kind: ClassVar[str]
     notices: tuple[Notice, ...] = ()
 
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def assessments(self) -> dict[str, Assessment]:
+        """How each requirement stands, by the name of its measure."""
+        return self._assess()
+
+    def _assess(self) -> dict[str, Assessment]:
+        return {}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_assessments(cls, stored: Any) -> Any:
+        """They follow from the other fields, so results from before they existed have them too."""
+        if isinstance(stored, dict):
+            return {key: value for key, value in stored.items() if key != "assessments"}
+        return stored
+
     def to_frames(self, *, lang: Language = "en") -> dict[str, pd.DataFrame]:
         """Every table of the report section by name, at full precision, the main one first."""
         from rambayes.report import display
@@ -148,6 +166,9 @@ class Result(Record):
         return display.html(self)
 
 
-def with_notices(result: Result, notices: Iterable[Notice]) -> Result:
+Answer = TypeVar("Answer", bound=Result)
+
+
+def with_notices(result: Answer, notices: Iterable[Notice]) -> Answer:
     """The result with more notices, each once."""
     return result.model_copy(update={"notices": tuple(dict.fromkeys([*result.notices, *notices]))})

@@ -17,7 +17,6 @@ def plan(similar):
         ("life/bearings", rb.read_lives, lambda read: rb.fit_life(lives=read, exact=True)),
         ("growth/failure-times", rb.read_growth, lambda read: rb.fit_growth(read, exact=True)),
         ("evidence/experts", rb.read_evidence, lambda read: rb.combine_evidence(read, exact=True)),
-        ("records/log", rb.read_log, rb.summarize_log),
         ("patrol-boat/parts", rb.read_system, lambda read: rb.simulate(read, **QUICK)),
     ],
 )

@@ -9,6 +9,7 @@ from rambayes.evidence.fusion import Source
 from rambayes.language import say
 from rambayes.results import Bounds, Notice, Record, warning
 from rambayes.sampling import sampler
+from rambayes.uncertainty.assessment import Assessment
 from rambayes.uncertainty.combination import average
 from rambayes.uncertainty.evidence import Evidence, Focal
 from rambayes.uncertainty.quantity import (
@@ -16,6 +17,7 @@ from rambayes.uncertainty.quantity import (
     Comparison,
     Quantity,
     QuantitySource,
+    assessed,
 )
 
 _EXPECTED = warning(
@@ -71,6 +73,9 @@ class EvidenceResult(sampler.Sampled, QuantitySource):
     sources: tuple[Source, ...]
     edges: dict[str, tuple[float, ...]]
     comparison: dict[str, Comparison]
+
+    def _assess(self) -> dict[str, Assessment]:
+        return assessed(self.comparison)
 
     def quantities(self) -> dict[str, Quantity]:
         """`value`, or `mean` and `single`; and `expected`, the paper's range between the means."""

@@ -33,6 +33,7 @@ from rambayes.results import Bounds, Floats, Integers, Notice, Record, Summary, 
 from rambayes.sampling import sampler
 from rambayes.sampling.families import Beta, Gamma
 from rambayes.sampling.priors import PriorRanges, Priors
+from rambayes.uncertainty.assessment import Assessment
 from rambayes.uncertainty.likelihood import Belief
 from rambayes.uncertainty.quantity import Comparison, Quantity, QuantitySource
 
@@ -101,6 +102,14 @@ class DefectsResult(sampler.Sampled, QuantitySource):
     evidence: Belief | None = None
     comparison: dict[str, Comparison] = Field(default_factory=dict)
     band: tuple[BandPoint, ...] = ()
+
+    def _assess(self) -> dict[str, Assessment]:
+        if self.reliability is None:
+            return {}
+        found = Assessment.of(
+            self.reliability, self.confidence, self.posterior.probability, self.evidence
+        )
+        return {"reliability": found}
 
     def quantities(self) -> dict[str, Quantity]:
         """The next trial's `reliability`. With no trace, its percentiles stand for its draws."""

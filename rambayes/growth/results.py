@@ -16,6 +16,7 @@ from rambayes.growth.observed import Cumulative, Stretch
 from rambayes.language import say
 from rambayes.results import Bounds, Record, Summary
 from rambayes.sampling.sampler import Sampled
+from rambayes.uncertainty.assessment import Assessment
 from rambayes.uncertainty.likelihood import Belief
 from rambayes.uncertainty.quantity import Comparison, Quantity, QuantitySource
 from rambayes.units import HOURS
@@ -98,6 +99,17 @@ class GrowthResult(Sampled, QuantitySource):
     comparison: dict[str, Comparison] = Field(default_factory=dict)
     stretches: tuple[Stretch, ...] = ()
     cumulative: tuple[Cumulative, ...] = ()
+
+    def _assess(self) -> dict[str, Assessment]:
+        if not (required := self.requirement):
+            return {}
+        name = "reliability" if self.data == "stages" else "mtbf"
+        probability = self.posterior.probability if self.posterior else None
+        found = {name: Assessment.of(required, self.confidence, probability, self.evidence)}
+        if (fixes := self.fixes) and fixes.evidence:
+            after = Assessment.of(required, self.confidence, fixes.probability, fixes.evidence)
+            found["projected_mtbf"] = after
+        return found
 
     def quantities(self) -> dict[str, Quantity]:
         """The present `mtbf` or `reliability` and, with delayed fixes, the `projected_mtbf`."""

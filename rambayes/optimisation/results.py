@@ -6,6 +6,7 @@ from pydantic import Field
 
 from rambayes.results import Estimate, Record, Result, live
 from rambayes.simulation.redesign import Design, Stock
+from rambayes.uncertainty.assessment import Assessment
 
 LeverKind: TypeAlias = Literal[
     "mtbf", "mttr", "aldt", "spares", "depot_spares", "options", "quantities", "crews", "every"
@@ -149,6 +150,16 @@ class OptimizationResult(Result):
     fleet: FleetDesign | None = None
     study: Any = live()
     system: Any = live()
+
+    def _assess(self) -> dict[str, Assessment]:
+        if not self.target:
+            return {}
+        found = Assessment.if_exact(self.target, self.availability.low, self.availability.high)
+        if caution := self.caution:
+            # The first release kept no support, and proved only that it reached the assurance.
+            support = {caution.road: caution.support.mean if caution.support else caution.assurance}
+            found = Assessment(required=self.target, **support).at(caution.assurance)
+        return {"availability": found}
 
 
 class FrontierPoint(Record):

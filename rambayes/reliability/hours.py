@@ -26,15 +26,10 @@ from rambayes.sampling.counts import poisson
 from rambayes.sampling.families import Gamma, Prior, Scale
 from rambayes.sampling.priors import PriorRanges, Priors
 from rambayes.sampling.variables import observe, started_at
+from rambayes.uncertainty.assessment import Assessment, Verdict, verdict
 from rambayes.uncertainty.evidence import Evidence, slice_levels
 from rambayes.uncertainty.likelihood import UNBOUNDED, Belief
-from rambayes.uncertainty.quantity import (
-    STORED_FOCAL_ELEMENTS,
-    Quantity,
-    QuantitySource,
-    Verdict,
-    verdict,
-)
+from rambayes.uncertainty.quantity import STORED_FOCAL_ELEMENTS, Quantity, QuantitySource
 
 if TYPE_CHECKING:
     import pymc as pm
@@ -135,6 +130,12 @@ class MtbfResult(sampler.Sampled, QuantitySource):
         """The distributions that give the probability, the belief and the plausibility."""
         prior = _prior(self.prior_failures, self.prior_hours, self.failure_terminated)
         return _roads(self.hours, self.failures, self.failure_terminated, prior)
+
+    def _assess(self) -> dict[str, Assessment]:
+        if self.mtbf is None:
+            return {}
+        found = Assessment.of(self.mtbf, self.confidence, self.exact.probability, self.evidence)
+        return {"mtbf": found}
 
     def quantities(self) -> dict[str, Quantity]:
         """`mtbf`, in hours. Its draws are the closed form's quantiles."""

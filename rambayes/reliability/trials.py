@@ -23,7 +23,7 @@ from rambayes.reliability.trial_models import (
 from rambayes.results import Record, Summary
 from rambayes.sampling import sampler
 from rambayes.sampling.priors import PriorRanges
-from rambayes.uncertainty.quantity import Verdict, verdict
+from rambayes.uncertainty.assessment import Assessment, Verdict, verdict
 
 _EVEN_DRAWS = 4000
 
@@ -75,6 +75,10 @@ class FitResult(sampler.Sampled):
     evidence: TrialEvidence
     verdict: Verdict
     prior_is_opinion: bool = False
+
+    def _assess(self) -> dict[str, Assessment]:
+        support = self.exact.probability, self.evidence
+        return {"reliability": Assessment.of(self.reliability, self.confidence, *support)}
 
 
 def fit_reliability(

@@ -8,85 +8,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rambayes.report import drawing
+from rambayes.report import assessment, drawing
 from rambayes.report.section import Column, Figure, Table
-from rambayes.report.wording import Words, chance, given_percent, likely, number
+from rambayes.report.wording import Words, chance, likely, number
 from rambayes.uncertainty.evidence import Evidence
-from rambayes.uncertainty.quantity import Comparison, reaches, verdict
+from rambayes.uncertainty.quantity import Comparison
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_SAMPLING_SLACK = 0.005
-
-
-def verdict_sentence(
-    t: Words,
-    claim: str,
-    probability: float | None,
-    belief: float,
-    plausibility: float,
-    level: float,
-    *,
-    combined: bool = True,
-) -> str:
-    """Whether a claim is met under both roads, one or neither, and why they differ.
-
-    A requirement that is not shown may still hold, so it is called missed only if its opposite
-    reaches the level. Evidence that is not `combined` from sources comes from the data alone.
-    """
-    words = {
-        "at": given_percent(level),
-        "claim": claim,
-        "bel": chance(belief, level),
-        "pl": chance(plausibility, level),
-    }
-    if probability is None:
-        return t(
-            "At {at} confidence, the requirement ({claim}) is {met}: belief {bel}, "
-            "plausibility {pl}.",
-            met=_standing(t, belief, plausibility, level),
-            **words,
-        )
-    roads = verdict(probability, belief, level)
-    under = {
-        "both": t("is met under both analyses"),
-        "bayesian": t("is met under the Bayesian analysis only"),
-        "evidence": t("is met under Dempster-Shafer only"),
-        "neither": t("is shown by neither analysis"),
-    }[roads]
-    if roads == "neither" and reaches(1 - max(probability, plausibility), level):
-        under = t("is missed under both analyses")
-    why = ""
-    if not belief - _SAMPLING_SLACK <= probability <= plausibility + _SAMPLING_SLACK:
-        why = t(" The probability lies outside those bounds, because only it rests on a prior.")
-        if combined:
-            why = t(
-                " The probability lies outside those bounds, because the model weighs the "
-                "sources in another way than the rule that combines them."
-            )
-    elif roads == "bayesian":
-        why = t(" The probability shares out by a prior what belief leaves undecided.")
-    return t(
-        "At {at} confidence, the requirement ({claim}) {under}: probability {p}, "
-        "belief {bel}, plausibility {pl}.{why}",
-        under=under,
-        p=likely(probability, level),
-        why=why,
-        **words,
-    )
-
-
-def _standing(t: Words, least: float, most: float, level: float) -> str:
-    """Of a requirement whose support lies between two bounds."""
-    if reaches(least, level):
-        return t("met")
-    return t("missed") if reaches(1 - most, level) else t("not shown")
-
 
 def support_sentence(t: Words, name: str, value: Comparison, show: Callable[[float], str]) -> str:
     """The verdict on a named value's requirement, if it has one, to follow another sentence."""
-    if (support := value.requirement) is None:
+    if not ((support := value.requirement) and (found := value.assessment)):
         return ""
     low, high = show(support.low), show(support.high)
     claim = t("{name} between {low} and {high}", name=name, low=low, high=high)
@@ -94,29 +28,13 @@ def support_sentence(t: Words, name: str, value: Comparison, show: Callable[[flo
         claim = t("{name} at least {low}", name=name, low=low)
     elif support.low == -np.inf:
         claim = t("{name} at most {high}", name=name, high=high)
-    level, p = support.confidence, support.probability or 0
     if value.based_on == "expected":
         return t(
             " The requirement ({claim}) cannot be judged, since an input is only a range of "
             "expected values.",
             claim=claim,
         )
-    if value.based_on == "evidence":
-        roads = support.probability, support.belief, support.plausibility
-        return " " + verdict_sentence(t, claim, *roads, level)
-    met = _standing(t, p, p, level)
-    if value.based_on == "numbers":
-        return t(
-            " The requirement ({claim}) is {met}, if the inputs are exact.", claim=claim, met=met
-        )
-    at, shown = given_percent(level), likely(p, level)
-    return t(
-        " At {at} confidence, the requirement ({claim}) is {met}: probability {shown}.",
-        at=at,
-        claim=claim,
-        met=met,
-        shown=shown,
-    )
+    return " " + assessment.sentence(t, claim, found, combined=True)
 
 
 def range_sentence(

@@ -1,11 +1,14 @@
 """What a simulation reports. Every estimate is a mean of replications, with a 95% interval."""
 
+from typing import NamedTuple
+
 from pydantic import Field
 
 from rambayes.results import Estimate, Record, Result
 from rambayes.simulation.uncertain.analysis import Uncertainty
 from rambayes.system.delays import DelayPath
 from rambayes.system.diagram import Diagram, SinglePoint
+from rambayes.uncertainty.assessment import Assessment
 
 
 class MissionResult(Record):
@@ -73,6 +76,12 @@ class FleetResult(Record):
     ready_target: float | None
     uncertainty: Uncertainty | None = None
 
+    def share(self, ships: int) -> Estimate:
+        """The share of the time with at least so many ships up."""
+        return Estimate(
+            mean=self.at_least[ships], low=self.at_least_low[ships], high=self.at_least_high[ships]
+        )
+
 
 class Variation(Record):
     """The median Ao of single ships or ship-years, the range that holds 90% of them, and the share
@@ -98,6 +107,21 @@ class Event(Record):
     time: float
     event: str
     name: str
+
+
+class Measure(NamedTuple):
+    """A measure's target, its value at the point inputs, and its spread over the uncertain ones."""
+
+    target: float
+    at_point: Estimate
+    spread: Uncertainty | None
+
+    @property
+    def assessment(self) -> Assessment:
+        """How it stands against its target."""
+        if self.spread:
+            return self.spread.assessment(self.target)
+        return Assessment.if_exact(self.target, self.at_point.low, self.at_point.high)
 
 
 class SimulationResult(Result):
@@ -143,3 +167,16 @@ class SimulationResult(Result):
     fleet: FleetResult | None = None
     diagram: Diagram | None = None
     single_points: dict[str, SinglePoint] = Field(default_factory=dict)
+
+    def _assess(self) -> dict[str, Assessment]:
+        return {name: measure.assessment for name, measure in required_measures(self).items()}
+
+
+def required_measures(result: SimulationResult) -> dict[str, Measure]:
+    """Those that have a target, by the names of their assessments."""
+    found = {}
+    if result.target:
+        found["availability"] = Measure(result.target, result.availability, result.uncertainty)
+    if (fleet := result.fleet) and fleet.ready and fleet.ready_target:
+        found["ready"] = Measure(fleet.ready_target, fleet.share(fleet.ready), fleet.uncertainty)
+    return found

@@ -14,6 +14,7 @@ from rambayes.errors import InputError
 from rambayes.language import say
 from rambayes.noticing import passes_notices
 from rambayes.results import Floats, Notice, Record, Result, listed, note, warning
+from rambayes.uncertainty.assessment import Assessment
 from rambayes.uncertainty.evidence import Evidence
 from rambayes.uncertainty.likelihood import with_open_ends
 from rambayes.uncertainty.propagation import propagate
@@ -22,6 +23,7 @@ from rambayes.uncertainty.quantity import (
     Quantity,
     Support,
     Uncertain,
+    assessed,
     independence_notices,
     input_notices,
     joint_draws,
@@ -66,6 +68,9 @@ class TargetsResult(Result):
     record: dict[str, Conversion]
     comparison: dict[str, Comparison]
     seed: int | None
+
+    def _assess(self) -> dict[str, Assessment]:
+        return assessed(self.comparison)
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
@@ -12,14 +12,12 @@ from rambayes import checks
 from rambayes.errors import InputError
 from rambayes.language import say
 from rambayes.results import Bounds, Floats, Notice, Record, Result, Summary, note, warning
+from rambayes.uncertainty.assessment import ROUNDING, Assessment, reaches
 from rambayes.uncertainty.evidence import Evidence, Focal
 
 POOR_FIT = "poor-fit"
 NO_CONFIDENCE = "not-a-confidence-statement"
 STORED_FOCAL_ELEMENTS = 200
-_ROUNDING = 1e-12
-
-Verdict: TypeAlias = Literal["both", "bayesian", "evidence", "neither"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -210,18 +208,6 @@ def offered_by(result: QuantitySource, name: str) -> dict[str, Quantity]:
     return offered
 
 
-def reaches(support: float, confidence: float) -> bool:
-    """Masses of 0.6 and 0.3 reach 0.9, though their sum as floats does not."""
-    return support >= confidence - _ROUNDING
-
-
-def verdict(probability: float, belief: float, confidence: float) -> Verdict:
-    """Under which roads a requirement is met: P or Bel must reach the confidence."""
-    if reaches(probability, confidence):
-        return "both" if reaches(belief, confidence) else "bayesian"
-    return "evidence" if reaches(belief, confidence) else "neither"
-
-
 class Support(Record):
     """The support for a requirement that the value lie between `low` and `high`."""
 
@@ -245,7 +231,7 @@ class Support(Record):
         """Weigh a requirement on both roads."""
         low, high = within
         if closed:  # 3,000 * 1.15 / 10 meets a requirement of 345
-            low, high = low - _ROUNDING * abs(low), high + _ROUNDING * abs(high)
+            low, high = low - ROUNDING * abs(low), high + ROUNDING * abs(high)
         chance = None
         if draws is not None:
             chance = np.mean((draws >= low if closed else draws > low) & (draws <= high))
@@ -293,6 +279,28 @@ class Comparison(Record):
             requirement=support,
         )
 
+    @property
+    def assessment(self) -> Assessment | None:
+        """How its requirement stands, by the analyses that its inputs allow."""
+        if (support := self.requirement) is None:
+            return None
+        required, *up_to = [end for end in (support.low, support.high) if np.isfinite(end)] or [0]
+        found = Assessment(required=required, up_to=up_to[0] if up_to else None)
+        if self.based_on == "numbers":
+            standing = "met-if-exact" if support.probability else "missed-if-exact"
+            return found.model_copy(update={"standing": standing})
+        shown = {
+            "evidence": {"probability", "belief", "plausibility"},
+            "posterior": {"probability"},
+            "expected": set(),
+        }[self.based_on]
+        return found.model_copy(update=support.model_dump(include=shown)).at(support.confidence)
+
     def quantity(self, draws: Floats | None) -> Quantity:
         """This value as an input to another analysis."""
         return Quantity(self.point, draws, Evidence.from_focal(self.focal))
+
+
+def assessed(values: Mapping[str, Comparison]) -> dict[str, Assessment]:
+    """The assessments of those values that have a requirement."""
+    return {name: found for name, value in values.items() if (found := value.assessment)}

@@ -11,10 +11,11 @@ import pytest
 from matplotlib.figure import Figure
 
 import rambayes as rb
-from rambayes.report import sections
-from rambayes.report.comparison import verdict_sentence
+from rambayes.report import assessment, sections
 from rambayes.report.kinds import KINDS
 from rambayes.report.wording import Words
+from rambayes.uncertainty.assessment import Assessment
+from rambayes.uncertainty.likelihood import Belief
 
 EXAMPLES = sorted(Path(__file__).with_name("examples").glob("*.toml"))
 STORED = json.loads((Path(__file__).parents[1] / "study/format-1/results.json").read_text())
@@ -91,7 +92,11 @@ def test_a_poor_fit_is_marked_wherever_its_numbers_appear(saved_results):
     ],
 )
 def test_the_verdict(probability, belief, words):
-    sentence = verdict_sentence(Words("en"), "x", probability, belief, 0.99, 0.9)
+    sentence = assessment.sentence(
+        Words("en"),
+        "x",
+        Assessment.of(1, 0.9, probability, Belief(belief=belief, plausibility=0.99)),
+    )
     assert words in sentence
     assert ("outside" in sentence) == (probability < belief)
 

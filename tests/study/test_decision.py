@@ -75,8 +75,8 @@ def supported():
     ("supports", "verdict"),
     [
         ((0.97, 0.93, 0.99), "met under both analyses"),
-        ((0.97, 0.60, 0.99), "met on probability only"),
-        ((0.85, 0.60, 0.99), "neither shown nor ruled out"),
+        ((0.97, 0.60, 0.99), "met under the Bayesian analysis only"),
+        ((0.85, 0.60, 0.99), "shown by neither analysis"),
         ((0.05, 0.02, 0.50), "missed on probability only"),
         ((0.05, 0.02, 0.08), "missed under both analyses"),
     ],

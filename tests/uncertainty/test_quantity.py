@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
+from rambayes.uncertainty.assessment import verdict
 from rambayes.uncertainty.evidence import Evidence
-from rambayes.uncertainty.quantity import Quantity, Support, joint_draws, verdict
+from rambayes.uncertainty.quantity import Quantity, Support, joint_draws
 
 
 def test_draws_are_paired_within_a_fit_and_independent_across_fits():

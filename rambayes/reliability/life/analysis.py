@@ -24,8 +24,9 @@ from rambayes.reliability.life.terms import Terms
 from rambayes.results import Floats, Summary, with_notices
 from rambayes.sampling import sampler
 from rambayes.sampling.priors import PriorRanges
+from rambayes.uncertainty.assessment import verdict
 from rambayes.uncertainty.likelihood import UNBOUNDED
-from rambayes.uncertainty.quantity import Comparison, verdict
+from rambayes.uncertainty.quantity import Comparison
 
 _OFFERED = ("mean_life", "shape", "b10", "reliability")
 _SHARES = ("duds", "reliability")

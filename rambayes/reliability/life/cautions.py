@@ -9,7 +9,7 @@ from rambayes.reliability.life.data import Lives
 from rambayes.reliability.life.results import BEYOND_THE_DATA, LifeResult
 from rambayes.reliability.life.rivals import rival_notices
 from rambayes.results import Notice, note, warning
-from rambayes.uncertainty.quantity import reaches
+from rambayes.uncertainty.assessment import reaches
 
 
 def notices_of(result: LifeResult, lives: Lives) -> Iterator[Notice]:

@@ -14,9 +14,10 @@ from rambayes.reliability.life.fitting import Assumed, Parameters
 from rambayes.reliability.life.model import drawn_law
 from rambayes.results import Bounds, Notice, Record, Summary, warning
 from rambayes.sampling import sampler
+from rambayes.uncertainty.assessment import Assessment, Verdict
 from rambayes.uncertainty.evidence import Evidence
 from rambayes.uncertainty.likelihood import UNBOUNDED, Belief
-from rambayes.uncertainty.quantity import Comparison, Quantity, QuantitySource, Verdict
+from rambayes.uncertainty.quantity import Comparison, Quantity, QuantitySource
 
 Value = TypeVar("Value")
 
@@ -163,6 +164,12 @@ class LifeResult(sampler.Sampled, QuantitySource):
         """Whether half of the items outlive the oldest one seen."""
         median = self.classical.b50.mle
         return median is None or median > self.oldest
+
+    def _assess(self) -> dict[str, Assessment]:
+        if self.reliability is None:
+            return {}
+        found = Assessment.of(self.reliability, self.confidence, self.probability, self.evidence)
+        return {"reliability": found}
 
     def quantities(self) -> dict[str, Quantity]:
         """`mtbf` (the mean life in hours), `life_shape`, `b10`, and `reliability` at the age asked.

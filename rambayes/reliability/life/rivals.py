@@ -11,7 +11,7 @@ from rambayes.reliability.life.fitting import B10, Assumed, Fit
 from rambayes.reliability.life.results import OTHER_DECISION, Rival
 from rambayes.reliability.life.terms import Terms
 from rambayes.results import Notice, warning
-from rambayes.uncertainty.quantity import reaches
+from rambayes.uncertainty.assessment import reaches
 
 AS_GOOD = 4.0
 """The data do not tell apart two models whose Akaike criteria are this close."""

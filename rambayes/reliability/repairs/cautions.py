@@ -12,7 +12,8 @@ from rambayes.reliability.repairs.likelihood import SHAPES, RepairLikelihood
 from rambayes.reliability.repairs.results import NEW_UNIT_ONLY, RepairFit
 from rambayes.reliability.repairs.spells import Histories, Spells
 from rambayes.results import Bounds, Floats, Notice, listed, warning
-from rambayes.uncertainty.quantity import Comparison, reaches
+from rambayes.uncertainty.assessment import reaches
+from rambayes.uncertainty.quantity import Comparison
 
 _LEAST_FAILURES = 3
 _FEW_FAILURES = 10

@@ -7,8 +7,9 @@ from rambayes.language import say
 from rambayes.reliability.repairs.model import EFFECT, MTBF, SHAPE
 from rambayes.results import Bounds, Notice, Record, Summary
 from rambayes.sampling.sampler import Sampled
+from rambayes.uncertainty.assessment import Assessment
 from rambayes.uncertainty.likelihood import Belief
-from rambayes.uncertainty.quantity import Comparison, Quantity, QuantitySource
+from rambayes.uncertainty.quantity import Comparison, Quantity, QuantitySource, assessed
 from rambayes.units import HOURS
 
 NEW_UNIT_ONLY = "met-only-when-new"
@@ -83,6 +84,9 @@ class RepairsResult(Sampled, QuantitySource):
     evidence: Belief | None
     profile: EffectProfile
     cumulative: Cumulative
+
+    def _assess(self) -> dict[str, Assessment]:
+        return assessed(self.comparison)
 
     def quantities(self) -> dict[str, Quantity]:
         """A new unit's `mtbf`, `life_shape` and `repair_effect`, with paired draws.

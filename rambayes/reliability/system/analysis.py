@@ -31,8 +31,9 @@ from rambayes.results import Floats, Summary
 from rambayes.sampling import sampler
 from rambayes.sampling.families import Prior
 from rambayes.sampling.priors import PriorRanges, Priors
+from rambayes.uncertainty.assessment import verdict
 from rambayes.uncertainty.likelihood import Belief
-from rambayes.uncertainty.quantity import Comparison, Support, verdict
+from rambayes.uncertainty.quantity import Comparison, Support
 
 _PRIOR_DRAWS = 2000
 

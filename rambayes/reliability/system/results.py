@@ -13,14 +13,9 @@ from rambayes.reliability.pool_belief import OwnTrials
 from rambayes.reliability.system.priors import PARTS, WHOLE
 from rambayes.results import Floats, Quantiles, Record, Summary, note
 from rambayes.sampling.sampler import Sampled
+from rambayes.uncertainty.assessment import Assessment, Verdict
 from rambayes.uncertainty.likelihood import Belief
-from rambayes.uncertainty.quantity import (
-    Comparison,
-    Quantity,
-    QuantitySource,
-    Verdict,
-    input_notices,
-)
+from rambayes.uncertainty.quantity import Comparison, Quantity, QuantitySource, input_notices
 
 ASSEMBLIES = "assembly"
 
@@ -85,6 +80,12 @@ class SystemResult(Sampled, QuantitySource):
     test_next: tuple[str, ...] = ()
     fitted_prior: tuple[Component, ...] = ()
     prior_error: float | None = None
+
+    def _assess(self) -> dict[str, Assessment]:
+        if self.reliability is None:
+            return {}
+        support = (None, None) if self.contradicted else (self.probability, self.evidence)
+        return {"reliability": Assessment.of(self.reliability, self.confidence, *support)}
 
     def to_prior(self) -> BetaMixture:
         """The posterior, as a prior for `plan_test`, `plan_sequential` or `fit_reliability`."""

@@ -14,7 +14,8 @@ from rambayes.simulation.moments import Moments
 from rambayes.simulation.uncertain.inputs import Road, UncertainTimes
 from rambayes.simulation.uncertain.nested import Draws, Spread
 from rambayes.simulation.uncertain.ranking import Ranking, rank_inputs
-from rambayes.uncertainty.quantity import independence_notices, input_notices, reaches
+from rambayes.uncertainty.assessment import Assessment, reaches
+from rambayes.uncertainty.quantity import independence_notices, input_notices
 
 _NOISE_WANTED, _NOISE_ALLOWED = 1 / 5, 1 / 2
 """As shares of the inputs' spread. They widen a range by 2% and by 12%."""
@@ -55,6 +56,17 @@ class Uncertainty(Record):
     certifies: bool = True
     ranking: Ranking | None = None
     sources: tuple[str, ...] = ()
+
+    @property
+    def supports(self) -> list[Estimate]:
+        """Those of the probability, the belief and the plausibility that it has."""
+        return [found for found in (self.probability, self.belief, self.plausibility) if found]
+
+    def assessment(self, target: float) -> Assessment:
+        """With no evidence, belief would only repeat the probability, so there is none."""
+        names = ["probability", *(["belief", "plausibility"] if self.has_evidence else [])]
+        support = {name: found.mean for name in names if (found := getattr(self, name))}
+        return Assessment(required=target, **support).at(defaults.CONFIDENCE)
 
 
 def propagate_inputs(

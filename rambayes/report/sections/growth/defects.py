@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 from rambayes.growth.defects import DefectsResult
 from rambayes.language import plural
-from rambayes.report import comparison, drawing, shared
+from rambayes.report import assessment, drawing, shared
 from rambayes.report.section import Column, Figure, Section, Table
 from rambayes.report.sections.growth.figures import SEEN, band_caption
-from rambayes.report.wording import Words, chance, given_percent, likely, number, percent
+from rambayes.report.wording import Words, chance, given_percent, number, percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,14 +37,10 @@ def section(result: DefectsResult, t: Words) -> Section:
         ),
     ]
     if (rest := result.remaining) and result.reliability:
-        goal, met = given_percent(result.reliability), likely(posterior.probability)
+        goal = given_percent(result.reliability)
         mean, assurance = number(rest.mean_trials), given_percent(result.assurance)
-        if evidence := result.evidence:
-            claim = t("the next trial's reliability at least {goal}", goal=goal)
-            roads = posterior.probability, evidence.belief, evidence.plausibility, result.confidence
-            answers.insert(0, comparison.verdict_sentence(t, claim, *roads, combined=False))
-        else:  # as version 0.1 saved it
-            answers[0] += t(" The chance that it is at least {goal} is {met}.", goal=goal, met=met)
+        claim = t("the next trial's reliability at least {goal}", goal=goal)
+        answers.insert(0, assessment.sentence(t, claim, result.assessments["reliability"]))
         answers += [
             t(
                 "The success/hold plan still needs {successes}: {mean} trials on "

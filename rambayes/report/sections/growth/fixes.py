@@ -9,7 +9,7 @@ import numpy as np
 from rambayes.growth.fixes import MTBFS, Fixes
 from rambayes.growth.results import GrowthResult
 from rambayes.language import plural
-from rambayes.report import comparison, drawing, shared
+from rambayes.report import assessment, drawing, shared
 from rambayes.report.section import Column, Figure, Table
 from rambayes.report.sections.growth.figures import SEEN, level_name
 from rambayes.report.wording import Words, given, number
@@ -54,20 +54,11 @@ def _verdicts(result: GrowthResult, fixes: Fixes, t: Words) -> list[str]:
     if not (result.requirement and result.evidence and fixes.evidence):
         return []
     words = {"goal": given(result.requirement), "unit": unit_name(result.unit)}
-    now = result.posterior.probability if result.posterior else None
-    after, before = (
-        comparison.verdict_sentence(
-            t, claim, probability, own.belief, own.plausibility, result.confidence, combined=False
-        )
-        for claim, probability, own in (
-            (
-                t("MTBF after the delayed fixes at least {goal} {unit}", **words),
-                fixes.probability,
-                fixes.evidence,
-            ),
-            (t("MTBF before those fixes at least {goal} {unit}", **words), now, result.evidence),
-        )
-    )
+    claims = {
+        "projected_mtbf": t("MTBF after the delayed fixes at least {goal} {unit}", **words),
+        "mtbf": t("MTBF before those fixes at least {goal} {unit}", **words),
+    }
+    after, before = (assessment.sentence(t, claims[key], result.assessments[key]) for key in claims)
     return [after + t(" It rests on the effectiveness stated, which no test has shown."), before]
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from rambayes.growth.misfit import MISFIT
 from rambayes.growth.results import GrowthResult
 from rambayes.language import plural
-from rambayes.report import comparison, shared
+from rambayes.report import assessment, shared
 from rambayes.report.section import Column, Section, Table
 from rambayes.report.sections.growth import fixes
 from rambayes.report.sections.growth.figures import across, figures_of, level_name
@@ -25,7 +25,7 @@ from rambayes.report.wording import (
     rounded_down,
 )
 from rambayes.results import Summary
-from rambayes.uncertainty.quantity import reaches
+from rambayes.uncertainty.assessment import reaches
 from rambayes.units import unit_name
 
 _WEAK_EVIDENCE = 0.05
@@ -87,9 +87,7 @@ def _verdict(result: GrowthResult, t: Words) -> str:
     else:
         goal, unit = given(result.requirement), unit_name(result.unit)
         claim = t("present MTBF at least {goal} {unit}", goal=goal, unit=unit)
-    probability = result.posterior.probability if result.posterior else None
-    roads = probability, result.evidence.belief, result.evidence.plausibility
-    return comparison.verdict_sentence(t, claim, *roads, result.confidence, combined=False)
+    return assessment.sentence(t, claim, next(iter(result.assessments.values())))
 
 
 def _headline(result: GrowthResult, t: Words) -> str:

@@ -11,7 +11,7 @@ from rambayes.language import plural
 from rambayes.reliability.mixture import BetaMixture
 from rambayes.reliability.trial_belief import TrialBelief
 from rambayes.reliability.trials import FitResult
-from rambayes.report import comparison, drawing, shared
+from rambayes.report import assessment, comparison, drawing, shared
 from rambayes.report.section import Column, Figure, Section, Table
 from rambayes.report.wording import Words, chance, given_percent, likely, percent
 
@@ -35,14 +35,7 @@ def section(result: FitResult, t: Words) -> Section:
         t("Posterior reliability"),
         "sampled" if result.sampled else "exact",
         [
-            comparison.verdict_sentence(
-                t,
-                claim,
-                exact.probability,
-                evidence.belief,
-                evidence.plausibility,
-                result.confidence,
-            )
+            assessment.sentence(t, claim, result.assessments["reliability"], combined=True)
             + _resting(result, t),
             t(
                 "After {trials} with {failures}, the reliability is {estimate}.",

@@ -10,7 +10,7 @@ import numpy as np
 
 from rambayes.language import plural
 from rambayes.reliability.hours import MtbfResult
-from rambayes.report import comparison, drawing, shared
+from rambayes.report import assessment, drawing, shared
 from rambayes.report.section import Column, Figure, Section, Table
 from rambayes.report.wording import Words, given, given_percent, likely, number, rounded_down
 
@@ -56,8 +56,7 @@ def _verdict(result: MtbfResult, t: Words) -> str:
     if result.mtbf is None or result.evidence is None:
         return ""
     claim = t("MTBF at least {goal} hours", goal=given(result.mtbf))
-    roads = result.exact.probability, result.evidence.belief, result.evidence.plausibility
-    sentence = comparison.verdict_sentence(t, claim, *roads, result.confidence, combined=False)
+    sentence = assessment.sentence(t, claim, result.assessments["mtbf"])
     if result.prior_hours is None:
         return sentence
     return sentence + t(" The prior is worth {failures} in {hours} hours.", **_worth(result))

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from rambayes.language import plural
 from rambayes.reliability.life.results import Fitted, LifeResult
 from rambayes.reliability.life.rivals import model_name
-from rambayes.report import comparison, shared
+from rambayes.report import assessment, shared
 from rambayes.report.section import Section
 from rambayes.report.sections.reliability import life_figures, life_tables
 from rambayes.report.wording import (
@@ -18,7 +18,7 @@ from rambayes.report.wording import (
     number,
     rounded_down,
 )
-from rambayes.uncertainty.quantity import reaches
+from rambayes.uncertainty.assessment import reaches
 
 
 def section(result: LifeResult, t: Words) -> Section:
@@ -78,8 +78,7 @@ def _verdict(result: LifeResult, t: Words) -> str:
         )
         if reaches(free.belief, level) and not reaches(evidence.belief, level):
             why += t(" That belief is an ordinary confidence, which is less strict, and is enough.")
-    roads = result.probability, evidence.belief, evidence.plausibility
-    return comparison.verdict_sentence(t, claim, *roads, level, combined=False) + why
+    return assessment.sentence(t, claim, result.assessments["reliability"]) + why
 
 
 def _at_the_age(result: LifeResult, t: Words) -> str:

@@ -9,7 +9,7 @@ from scipy import special
 
 from rambayes.language import plural
 from rambayes.reliability.repairs.results import RepairFit, RepairsResult
-from rambayes.report import comparison, drawing, shared
+from rambayes.report import assessment, comparison, drawing, shared
 from rambayes.report.section import Column, Figure, Section, Table
 from rambayes.report.wording import Words, chance, given, number
 from rambayes.results import TAILS
@@ -82,19 +82,8 @@ def _verdicts(result: RepairsResult, t: Words) -> list[str]:
         "current_mtbf": t("MTBF after the latest repair at least {goal} {unit}", **words),
         "mtbf": t("a new unit's mean life at least {goal} {unit}", **words),
     }
-    return [
-        comparison.verdict_sentence(
-            t,
-            claim,
-            support.probability,
-            support.belief,
-            support.plausibility,
-            result.confidence,
-            combined=False,
-        )
-        for key, claim in claims.items()
-        if (support := result.comparison[key].requirement)
-    ]
+    found = result.assessments
+    return [assessment.sentence(t, claim, found[key]) for key, claim in claims.items() if found]
 
 
 def _bounded(result: RepairsResult, key: str, t: Words) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 from rambayes.language import plural
 from rambayes.reliability.system.importance import NEXT_TRIALS
 from rambayes.reliability.system.results import RowResult, SystemResult
-from rambayes.report import comparison, drawing, shared
+from rambayes.report import assessment, comparison, drawing, shared
 from rambayes.report.section import Column, Figure, Section, Table
 from rambayes.report.wording import Words, chance, given, given_percent, percent
 from rambayes.results import listed
@@ -66,8 +66,7 @@ def _verdict(result: SystemResult, t: Words) -> str:
     if result.reliability is None or result.evidence is None:
         return ""
     claim = t("system reliability at least {goal}", goal=given_percent(result.reliability))
-    roads = result.probability, result.evidence.belief, result.evidence.plausibility
-    sentence = comparison.verdict_sentence(t, claim, *roads, result.confidence, combined=False)
+    sentence = assessment.sentence(t, claim, result.assessments["reliability"])
     if result.contradicted:
         sentence = t(
             "The requirement ({claim}) cannot be judged from these tests together, since those of "

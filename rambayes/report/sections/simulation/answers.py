@@ -3,12 +3,12 @@
 from functools import partial
 
 from rambayes.language import plural
-from rambayes.report import shared
+from rambayes.report import assessment, shared
 from rambayes.report.sections.simulation.inputs import input_names, what_to_test
 from rambayes.report.sections.simulation.tables import cause_names
-from rambayes.report.wording import Words, chance, given, given_percent, number, percent
+from rambayes.report.wording import Words, given, given_percent, number, percent
 from rambayes.results import Estimate, listed
-from rambayes.simulation.results import FleetResult, SimulationResult
+from rambayes.simulation.results import FleetResult, Measure, SimulationResult, required_measures
 from rambayes.simulation.uncertain.analysis import Uncertainty
 
 _NAMED = 3
@@ -25,34 +25,40 @@ def answers(result: SimulationResult, t: Words) -> list[str]:
         availability=shared.simulated(t, result.availability, show),
     )
     variation = _variation(result, t)
+    measures = required_measures(result)
+    verdict = _verdict(measures.get("availability"), t)
     if result.uncertainty:
         headline = _uncertain(result.uncertainty, t("the average ship's Ao"), result.target, t)
         at_point = t("What follows is at the inputs' point values. {answer}", answer=average)
         found = [
-            headline + (_years_reaching(result, t) if result.uncertainty.certifies else ""),
+            headline
+            + verdict
+            + (_years_reaching(result, t) if result.uncertainty.certifies else ""),
             what_to_test(result.uncertainty, t),
             at_point,
             variation,
         ]
     else:
-        verdict = _against_target(result.availability, result.target, t)
         found = [average + verdict + _years_reaching(result, t), variation]
     if result.exact_availability is not None:
         found.append(t("The exact long-run Ao is {exact}.", exact=show(result.exact_availability)))
     if result.fleet and (result.fleet.ships > 1 or result.fleet.ready):
-        found += _readiness(result.fleet, result.availability, t)
+        found += _readiness(
+            result.fleet, result.availability, _verdict(measures.get("ready"), t), t
+        )
     return [*found, _causes(result, t), _crews(result, t), _parts(result, t), _points(result, t)]
 
 
-def _against_target(value: Estimate, target: float | None, t: Words) -> str:
-    if not target:
+def _verdict(measure: Measure | None, t: Words) -> str:
+    if measure is None:
         return ""
-    goal = given_percent(target)
-    if value.low >= target:
-        return t(" That average meets the target of {goal}, if the inputs are exact.", goal=goal)
-    if value.high < target:
-        return t(" That average misses the target of {goal}, if the inputs are exact.", goal=goal)
-    return t(" It takes more replications to tell if that meets {goal}.", goal=goal)
+    found, spread = measure.assessment, measure.spread
+    if found.standing == "not-shown" and not spread:
+        goal = given_percent(measure.target)
+        return t(" It takes more replications to tell if that meets {goal}.", goal=goal)
+    claim = t("that average at least {goal}", goal=given_percent(measure.target))
+    show = assessment.share_of_draws(spread.supports if spread else [], found.confidence)
+    return " " + assessment.sentence(t, claim, found, show=show)
 
 
 def _years_reaching(result: SimulationResult, t: Words) -> str:
@@ -92,16 +98,13 @@ def _uncertain(spread: Uncertainty, measure: str, target: float | None, t: Words
     show, inputs = partial(percent, against=target), input_names(spread.inputs)
     bounds = t.span(show(spread.bounds.low), show(spread.bounds.high))
     if not spread.certifies:
-        answer = t(
+        return t(
             "Over the ranges given for {inputs}, {measure} is {bounds}. An input is only a range "
             "of expected values, so no confidence goes with this.",
             inputs=inputs,
             measure=measure,
             bounds=bounds,
         )
-        if target:
-            answer += t(" The target of {goal} cannot be judged.", goal=given_percent(target))
-        return answer
     answer = t(
         "Allowing for doubt about {inputs}, {measure} is {value}.",
         inputs=inputs,
@@ -110,48 +113,22 @@ def _uncertain(spread: Uncertainty, measure: str, target: float | None, t: Words
     )
     if spread.has_evidence:
         answer += t(" The evidence allows {bounds}.", bounds=bounds)
-    if target and spread.probability and spread.belief and spread.plausibility:
-        others = ""
-        if spread.has_evidence:
-            # A belief of 0 and a plausibility of 1 claim nothing, so they need no hedge.
-            belief, plausibility = spread.belief, spread.plausibility
-            bel = chance(0) if belief.mean == 0 else _share_of_draws(belief, t)
-            pl = chance(1) if plausibility.mean == 1 else _share_of_draws(plausibility, t)
-            others = t(", belief {bel} and plausibility {pl}", bel=bel, pl=pl)
-        answer += t(
-            " That average reaches {goal} with probability {p}{others}.",
-            goal=given_percent(target),
-            p=_share_of_draws(spread.probability, t, with_interval=True),
-            others=others,
-        )
     return answer
 
 
-def _share_of_draws(share: Estimate, t: Words, *, with_interval: bool = False) -> str:
-    """All of a finite number of draws, or none of them, is no certainty."""
-    if share.mean == 1:
-        return t("{share} or more", share=chance(share.low))
-    if share.mean == 0:
-        return t("{share} or less", share=chance(share.high))
-    return shared.simulated(t, share, chance) if with_interval else chance(share.mean)
-
-
-def _readiness(fleet: FleetResult, availability: Estimate, t: Words) -> list[str]:
+def _readiness(fleet: FleetResult, availability: Estimate, verdict: str, t: Words) -> list[str]:
     ready = fleet.ready or fleet.ships
     show = partial(percent, against=fleet.ready_target)
-    share = Estimate(
-        mean=fleet.at_least[ready], low=fleet.at_least_low[ready], high=fleet.at_least_high[ready]
-    )
     answer = t(
         "Of the {ships} ships, {up} are up on average, and at least {ready} are up {share} of the "
         "time.",
         ships=fleet.ships,
         up=number(fleet.ships * availability.mean),
         ready=ready,
-        share=shared.simulated(t, share, show),
+        share=shared.simulated(t, fleet.share(ready), show),
     )
     if not fleet.uncertainty:
-        answer += _against_target(share, fleet.ready_target, t)
+        answer += verdict
     answer += t(
         " If ships went down independently, as the readiness command assumes, it would be {share}.",
         share=show(fleet.if_independent[ready]),
@@ -159,7 +136,7 @@ def _readiness(fleet: FleetResult, availability: Estimate, t: Words) -> list[str
     if not fleet.uncertainty:
         return [answer]
     measure = t("the average share of time with at least {ready} ships up", ready=ready)
-    return [answer, _uncertain(fleet.uncertainty, measure, fleet.ready_target, t)]
+    return [answer, _uncertain(fleet.uncertainty, measure, fleet.ready_target, t) + verdict]
 
 
 def _causes(result: SimulationResult, t: Words) -> str:
