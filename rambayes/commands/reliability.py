@@ -22,6 +22,7 @@ from rambayes.commands.options import (
     prior_ranges,
     read_prior,
 )
+from rambayes.commands.periods import AllSystems, From, To, all_systems
 
 
 def fit(
@@ -62,8 +63,11 @@ def fit(
 
 def pool(
     context: Context,
-    file: Annotated[Path, Argument(help="Systems' hours or trials and failures, or repair times.")],
+    file: Annotated[Path, Argument(help="Systems' totals, repair times, or work orders.")],
     *,
+    from_: From = None,
+    to: To = None,
+    systems: AllSystems = None,
     prior_range: PriorRange = None,
     draws: Draws = defaults.DRAWS,
     seed: Seed = None,
@@ -75,6 +79,8 @@ def pool(
     from rambayes.readers.reliability.pool import read_pool
     from rambayes.reliability.pooling import pool_keys, prepare_pool
 
-    data = read_pool(file, options=context.options)
+    data = read_pool(
+        file, period=(from_, to), systems=all_systems(systems), options=context.options
+    )
     fitting = prepare_pool(data, prior_range=prior_ranges(prior_range), draws=draws, seed=seed)
     return Job(fitting, keys=pool_keys(data))

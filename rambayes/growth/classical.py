@@ -19,7 +19,8 @@ import numpy as np
 from scipy import special
 
 from rambayes.growth.law import Searched
-from rambayes.growth.records import CrowData, FailureTimes, Stages
+from rambayes.growth.records import CrowData, Stages
+from rambayes.records.histories import FailureTimes
 from rambayes.results import TAILS, Bounds, Record
 
 _SPREADS_SUMMED = 12

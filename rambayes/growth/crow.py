@@ -13,7 +13,8 @@ import numpy as np
 from pydantic import Field
 from scipy import special
 
-from rambayes.growth.records import CrowData, FailureTimes, GroupedFailures, Stages
+from rambayes.growth.records import CrowData, GroupedFailures, Stages
+from rambayes.records.histories import FailureTimes
 from rambayes.results import Floats, Record
 
 TREND_LEVEL = 0.1

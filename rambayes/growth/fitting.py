@@ -15,8 +15,9 @@ from rambayes.growth.fixes import Streams
 from rambayes.growth.fixes_model import FixesLaw, fixes_model, fixes_priors, searched_fixes
 from rambayes.growth.law import Law, PowerLaw, Searched, searched_power_law
 from rambayes.growth.model import power_law_model, power_law_priors
-from rambayes.growth.records import CrowData, FailureTimes, Stages
+from rambayes.growth.records import CrowData, Stages
 from rambayes.growth.results import TRIALS
+from rambayes.records.histories import FailureTimes
 from rambayes.results import Floats
 from rambayes.sampling.priors import PriorRanges, Priors
 from rambayes.sampling.trace import Trace

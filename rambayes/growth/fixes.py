@@ -22,8 +22,8 @@ from pydantic import Field
 
 from rambayes.growth.crow import Trend
 from rambayes.growth.exposure import time_observed
-from rambayes.growth.records import FailureTimes, Mode
 from rambayes.language import say
+from rambayes.records.histories import FailureTimes, Mode
 from rambayes.results import Bounds, Floats, Notice, Record, Summary, note, warning
 from rambayes.uncertainty.likelihood import Belief
 

@@ -29,8 +29,8 @@ from rambayes.growth.exposure import time_observed
 from rambayes.growth.fixes import Streams
 from rambayes.growth.law import LOG_BETA, LOG_EXCESS, Searched, poisson_fall
 from rambayes.growth.model import LOG_BETA_SD, LOG_FAILURES_SD, Spells
-from rambayes.growth.records import History
 from rambayes.language import say
+from rambayes.records.histories import History
 from rambayes.results import Floats
 from rambayes.sampling import sampler
 from rambayes.sampling.families import Beta, LogNormal, Prior

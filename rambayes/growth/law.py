@@ -11,7 +11,8 @@ from scipy import special
 
 from rambayes.growth.crow import CrowEstimate, shares
 from rambayes.growth.exposure import PowerSum
-from rambayes.growth.records import CrowData, FailureTimes, GroupedFailures, Stages
+from rambayes.growth.records import CrowData, GroupedFailures, Stages
+from rambayes.records.histories import FailureTimes
 from rambayes.results import Floats
 from rambayes.uncertainty.likelihood import Axis, Likelihood
 from rambayes.uncertainty.search import Function

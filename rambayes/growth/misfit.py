@@ -6,8 +6,8 @@ import numpy as np
 from scipy import special
 
 from rambayes.growth.crow import shares
-from rambayes.growth.records import FailureTimes
 from rambayes.language import say
+from rambayes.records.histories import FailureTimes
 from rambayes.reliability.dispersion import dispersion_notices
 from rambayes.results import Floats, Notice, Record, note, warning
 

@@ -9,8 +9,9 @@ import numpy as np
 
 from rambayes.growth.crow import CrowEstimate, shares
 from rambayes.growth.exposure import PowerSum
-from rambayes.growth.records import CrowData, FailureTimes, GroupedFailures, History, Stages
+from rambayes.growth.records import CrowData, GroupedFailures, Stages
 from rambayes.language import say
+from rambayes.records.histories import FailureTimes, History
 from rambayes.results import Floats
 from rambayes.sampling import sampler
 from rambayes.sampling.counts import poisson

@@ -6,7 +6,8 @@ from scipy import special
 from rambayes.growth.crow import CrowEstimate
 from rambayes.growth.exposure import systems_observed, time_observed
 from rambayes.growth.law import PowerLaw
-from rambayes.growth.records import CrowData, FailureTimes, Stages
+from rambayes.growth.records import CrowData, Stages
+from rambayes.records.histories import FailureTimes
 from rambayes.results import TAILS, Bounds, Floats, Integers, Record
 
 _MOST_PERIODS = 12

@@ -17,7 +17,7 @@ from rambayes.growth.crow import Trend
 from rambayes.growth.fitting import Fit, Question
 from rambayes.growth.fixes import MTBFS, Fixes, FixEstimate, fix_notices, handbook
 from rambayes.growth.law import Law, searched_power_law
-from rambayes.growth.records import CrowData, FailureTimes, GroupedFailures, Stages
+from rambayes.growth.records import CrowData, GroupedFailures, Stages
 from rambayes.growth.results import (
     CurvePoint,
     GrowthPosterior,
@@ -27,6 +27,7 @@ from rambayes.growth.results import (
 )
 from rambayes.language import say
 from rambayes.preparing import in_one_step
+from rambayes.records.histories import FailureTimes
 from rambayes.results import Bounds, Floats, Notice, Summary, warning
 from rambayes.sampling import sampler
 from rambayes.sampling.counts import poisson

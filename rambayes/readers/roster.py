@@ -101,18 +101,6 @@ def _with_others(table: Table, names: list[str], systems: Systems | None) -> tup
     return tuple(dict.fromkeys([*names, *given]))
 
 
-def period_needed(table: Table, rowless: list[str]) -> InputError:
-    """The refusal of systems whose record has no rows to begin and end it."""
-    return InputError(
-        say(
-            "{label}: to count systems that have no rows ({names}), give the period with --from "
-            "and --to.",
-            label=table.label,
-            names=listed(rowless),
-        )
-    )
-
-
 def warn_if_a_period_was_chosen(table: Table, chosen: Floats, others: Floats) -> None:
     """Rows chosen by their year or their phase would be set against all the other years' hours."""
     if min(len(chosen), len(others)) < _ROWS_TO_JUDGE:

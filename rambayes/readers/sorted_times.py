@@ -8,7 +8,7 @@ import numpy as np
 from rambayes.language import say
 from rambayes.readers.ledger import tell
 from rambayes.readers.tables.table import Table, only_rise
-from rambayes.readers.windows import FAILURE, Events
+from rambayes.records.log import CM, Log
 from rambayes.results import Floats, listed, warning
 
 _SORTED_GAPS, _SORTED_TIMES = 5, 10
@@ -17,10 +17,12 @@ _SORTED_LOG_ODDS = 2.0
 """Records that truly follow the power law pass this up to three times in a hundred."""
 
 
-def warn_of_order(table: Table, names: tuple[str, ...], events: list[Events]) -> None:
+def warn_of_order(table: Table, log: Log) -> None:
     """Times between failures, taken for total times, are out of order or else were sorted."""
-    heading, failures = table.headings["time"], [e.times[e.kinds == FAILURE] for e in events]
-    mixed = [name for name, own in zip(names, failures, strict=True) if (np.diff(own) < 0).any()]
+    heading, failed = table.headings["time"], log.where((log.state == CM) & (log.count > 0))
+    systems = [own for _, own, _, _ in failed.by_system()]
+    mixed = [log.names[own.system[0]] for own in systems if (np.diff(own.rows) < 0).any()]
+    failures = [own.start for own in systems]
     could_be_gaps = "event" not in table and not re.search("cum|total|누적", heading.word)
     if mixed:
         sentence = say(

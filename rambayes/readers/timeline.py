@@ -2,26 +2,24 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from typing import TypeAlias
 
 import numpy as np
 
 from rambayes.errors import InputError
 from rambayes.language import say
-from rambayes.readers.ledger import tell
 from rambayes.readers.tables import dates, numerals
 from rambayes.readers.tables.grid import text_of
 from rambayes.readers.tables.table import Table
 from rambayes.readers.tables.vocabulary import HOURS_IN, USAGE, plain
-from rambayes.results import Floats, note, warning
-from rambayes.units import DAYS, HOURS, unit_name
+from rambayes.records.log import DAY, Axis
+from rambayes.results import Floats
+from rambayes.units import HOURS, unit_name
 
 Moment: TypeAlias = date | float | str
 Period: TypeAlias = tuple[Moment | None, Moment | None]
 """--from and --to, as dates or as times, whichever the table has. Either may be left open."""
-
-DAY = 24.0
 
 _EXCEL_DAYS = (32_874, 55_153)
 """The years 1990 to 2050, as Excel counts them."""
@@ -30,74 +28,11 @@ _CALLED_DATE = re.compile(r"date|일자|날짜|일시|timestamp")
 _EIGHT_DIGIT_DATE = re.compile(r"(19|20)\d{6}")
 
 
-@dataclass(frozen=True)
-class Timeline:
-    """Columns of times and their period, on one axis in hours or in a `unit` of usage.
-
-    Dates count from `zero`. An empty cell is NaN, and an end of the period that is not stated is
-    None. `written` is the file's own unit of time, if it names one.
-    """
+@dataclass(frozen=True, kw_only=True)
+class Timeline(Axis):
+    """Columns of times on one axis. An empty cell is NaN."""
 
     columns: dict[str, Floats]
-    start: float | None
-    end: float | None
-    unit: str = HOURS
-    written: str = ""
-    zero: datetime | None = None
-
-    @property
-    def is_bounded(self) -> bool:
-        """Whether both ends of the period are stated."""
-        return self.start is not None and self.end is not None
-
-    @property
-    def unit_written(self) -> str:
-        """The unit to describe the file in."""
-        return DAYS if self.zero or HOURS_IN.get(self.written) == DAY else self.unit
-
-    def is_midnight(self, times: Floats | float) -> bool:
-        """Whether these are all dates with no time of day."""
-        if self.zero is None:
-            return False
-        midnight = self.zero.replace(hour=0, minute=0, second=0, microsecond=0)
-        hours = np.asarray(times) + (self.zero - midnight) / timedelta(hours=1)
-        return bool(np.all(np.round(hours, 6) % DAY == 0))
-
-    def shown(self, time: float) -> str:
-        """A moment as the file would write it."""
-        if self.zero is not None:
-            moment = self.zero + timedelta(seconds=round(time * 3600))
-            return f"{moment:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
-        return self.length(time)
-
-    def length(self, time: float) -> str:
-        """An amount of time or usage, in the file's unit and in hours."""
-        own = say("{amount:,.10g} {unit}", amount=round(time, 2), unit=unit_name(self.unit))
-        if self.unit_written != DAYS:
-            return own
-        return say("{days:,.10g} days ({hours})", days=round(time / DAY, 2), hours=own)
-
-    def tell_of_rows_outside(self, label: str, starts: Floats, ends: Floats) -> None:
-        """Say how many rows the period leaves out, and warn where that looks like a slip."""
-        late = starts > (np.inf if self.end is None else self.end)
-        outside = int(np.sum(late | (ends < (-np.inf if self.start is None else self.start))))
-        sentence = say(
-            "{label}: {outside:,} of {rows:,} rows lie outside the period, and were left out.",
-            label=label,
-            outside=outside,
-            rows=len(starts),
-        )
-        on_the_last_day = self.end is not None and np.any(late & (starts < self.end + DAY))
-        if on_the_last_day and self.is_midnight(self.end or 0):
-            advice = say(
-                " A date alone is the start of that day; to take it in, give --to the next."
-            )
-            tell(warning("rows-outside-period", sentence + advice))
-        elif outside > len(starts) / 2:
-            advice = say(" Check --from and --to; a bare number is in hours.")
-            tell(warning("rows-outside-period", sentence + advice))
-        elif outside:
-            tell(note("rows-outside-period", sentence))
 
 
 def read_timeline(
@@ -151,7 +86,7 @@ def _of_excel_days(
     days = {c: table.numbers(c, "number", optional=optional) for c in columns}
     hours = {c: np.round(own * DAY * 3600) / 3600 for c, own in days.items()}
     start, end = (_date_after(_EXCEL_ZERO, *pair, table.date_order) for pair in given.items())
-    return Timeline(hours, start, end, zero=_EXCEL_ZERO)
+    return Timeline(start, end, zero=_EXCEL_ZERO, columns=hours)
 
 
 def _of_numbers(
@@ -165,8 +100,13 @@ def _of_numbers(
             if USAGE.get(_own_unit(cell), unit) != unit:
                 table.fault(i, column, say("is not in {unit}, as others are", unit=unit_name(unit)))
     start, end = (amount(option, moment, unit) for option, moment in given.items())
-    written = table.unit(columns[0], kind) or _own_unit(table.cells(columns[0])[0])
-    return Timeline(times, start, end, unit, written)
+    in_days = HOURS_IN.get(unit_stated(table, columns[0], kind)) == DAY
+    return Timeline(start, end, unit, in_days=in_days, columns=times)
+
+
+def unit_stated(table: Table, column: str, kind: numerals.Kind = "hours") -> str:
+    """The unit in a column's header or its first cell, if any."""
+    return table.unit(column, kind) or _own_unit(table.cells(column)[0])
 
 
 def _own_unit(cell: object) -> str:
@@ -195,7 +135,7 @@ def _of_dates(
         seconds = ((moment - zero).total_seconds() if moment else np.nan for moment in moments)
         hours[column] = np.fromiter(seconds, float, len(moments)) / 3600
     start, end = (_date_after(zero, *pair, table.date_order) for pair in given.items())
-    return Timeline(hours, start, end, zero=zero)
+    return Timeline(start, end, zero=zero, columns=hours)
 
 
 def _date_after(
@@ -218,6 +158,13 @@ def _date_after(
     if not (moment.tzinfo and zero.tzinfo):
         moment = moment.replace(tzinfo=zero.tzinfo)
     return (moment - zero).total_seconds() / 3600
+
+
+def moment_on(axis: Axis, option: str, given: Moment | None) -> float | None:
+    """An option's date or time, whichever the axis has."""
+    if axis.zero is None:
+        return amount(option, given, axis.unit)
+    return _date_after(axis.zero, option, given, None)
 
 
 def amount(option: str, given: Moment | None, unit: str) -> float | None:

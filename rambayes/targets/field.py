@@ -1,63 +1,26 @@
 """Time elements from a log of states, with classical confidence bounds."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 from scipy import special
 
 from rambayes import checks
-from rambayes.errors import InputError, refuse
+from rambayes.errors import InputError
 from rambayes.language import plural, say
 from rambayes.noticing import passes_notices
+from rambayes.records.log import CM, Log
+from rambayes.records.states import Tally, period_notices, tallies, uncovered_state
 from rambayes.reliability.dispersion import dispersion_notices
-from rambayes.results import TAILS, Bounds, Floats, Integers, Notice, Record, listed, note, warning
+from rambayes.results import TAILS, Bounds, Notice, Record, listed, note, warning
 from rambayes.targets.elements import DOWN, YEAR
-from rambayes.targets.hours import CM, OT, Rows, Tally, tally
-from rambayes.targets.hours import STATES as STATES
 from rambayes.uncertainty.quantity import Quantity, QuantitySource
 
 UP_STATES = ("OT", "AT", "ST")
 
 _LATTICE, _STRIDE = 4181, 2584
 """Neighbouring Fibonacci numbers spread points evenly over a square."""
-
-
-@dataclass(frozen=True, eq=False)
-class Log:
-    """Rows of a field log, in hours. `system` indexes `names`, and `state` indexes STATES.
-
-    `spans` has the first and the last hour of each system's record, to which its rows are cut. By
-    default they are its own first start and last end.
-    """
-
-    names: tuple[str, ...]
-    system: Integers
-    start: Floats
-    end: Floats
-    state: Integers
-    spans: tuple[Floats, Floats] | None = None
-    period_stated: bool = False
-
-    def __post_init__(self) -> None:
-        sound = np.isfinite(self.start) & np.isfinite(self.end) & (self.start <= self.end)
-        if not sound.all():
-            row = int(sound.argmin())
-            raise InputError(
-                say(
-                    "A row of {names} needs finite times in order, not {start:g} to {end:g}.",
-                    names=self.names[self.system[row]],
-                    start=self.start[row],
-                    end=self.end[row],
-                )
-            )
-        rows = np.bincount(self.system, minlength=len(self.names))
-        refuse(
-            say("{name} has no rows.", name=name)
-            for name, n in zip(self.names, rows, strict=True)
-            if not n and self.spans is None
-        )
 
 
 class SystemRecord(Record):
@@ -127,14 +90,9 @@ def summarize_log(log: Log) -> FieldResult:
     Time that no row covers is standby, or operating time if the log has no OT row at all.
     """
     checks.kind(log, Log, say("the log that read_log gives"))
-    checks.count(say("The number of systems"), len(log.names), least=1)
-    order = np.lexsort((log.state, log.end, log.start, log.system))
-    system, rows = log.system[order], Rows(log.start[order], log.end[order], log.state[order])
-    gaps_are: Literal["ST", "OT"] = "ST" if (log.state == OT).any() else "OT"
-    tallies, systems = [], {}
-    for name, own, first, last in _by_system(log, system, rows):
-        tallies.append(tally(own, first, last))
-        systems[name] = _record(tallies[-1], last - first, gaps_are)
+    counted, gaps_are = tallies(log), uncovered_state(log)
+    lengths = (log.spans[1] - log.spans[0]).tolist()
+    systems = dict(zip(counted, map(_record, counted.values(), lengths), strict=True))
     hours = sum(record.hours for record in systems.values())
     if hours == 0:
         raise InputError(
@@ -147,7 +105,7 @@ def summarize_log(log: Log) -> FieldResult:
         element: sum(record.elements[element] for record in systems.values())
         for element in systems[log.names[0]].elements
     }
-    failures, overlap = round(totals["CM"]), _overlap(tallies, totals)
+    failures, overlap = round(totals["CM"]), _overlap(list(counted.values()), totals)
     return FieldResult(
         mtbf=totals["OT"] / failures if failures and totals["OT"] else None,
         mttr=totals["TCM"] / failures if failures else None,
@@ -161,27 +119,16 @@ def summarize_log(log: Log) -> FieldResult:
         period_stated=log.period_stated,
         overlap=overlap,
         notices=[
-            *_row_notices(log.names, system, rows),
-            *_gap_notices(log, systems, gaps_are),
+            *_row_notices(log.in_order),
+            *period_notices(log),
+            *_gap_notices(systems, gaps_are),
             *_failure_notices(systems, totals, overlap),
         ],
     )
 
 
-def _by_system(log: Log, system: Integers, rows: Rows) -> Iterator[tuple[str, Rows, float, float]]:
-    """Each system's name, its rows, and the first and the last hour of its record."""
-    stops = np.searchsorted(system, np.arange(len(log.names) + 1))
-    for i, name in enumerate(log.names):
-        own = rows.where(slice(stops[i], stops[i + 1]))
-        if log.spans is None:
-            yield name, own, float(own.start[0]), float(own.end.max())
-        else:
-            yield name, own, float(log.spans[0][i]), float(log.spans[1][i])
-
-
-def _record(counted: Tally, hours: float, gaps_are: str) -> SystemRecord:
+def _record(counted: Tally, hours: float) -> SystemRecord:
     elements = {name: counted.hours[name] for name in (*UP_STATES, *DOWN)}
-    elements[gaps_are] += counted.gap_hours
     return SystemRecord(
         hours=hours,
         elements=elements | {"CM": counted.failures, "PM": counted.services},
@@ -192,15 +139,15 @@ def _record(counted: Tally, hours: float, gaps_are: str) -> SystemRecord:
     )
 
 
-def _overlap(tallies: list[Tally], totals: dict[str, float]) -> Overlap | None:
-    outages = sum(own.outages for own in tallies)
+def _overlap(counted: list[Tally], totals: dict[str, float]) -> Overlap | None:
+    outages = sum(own.outages for own in counted)
     if outages == totals["CM"]:
         return None
     return Overlap(
         outages=outages,
         time_between_outages=totals["OT"] / outages or None,
         mean_outage=totals["TCM"] / outages,
-        mean_repair=sum(own.repair_hours for own in tallies) / totals["CM"],
+        mean_repair=sum(own.repair_hours for own in counted) / totals["CM"],
     )
 
 
@@ -226,9 +173,10 @@ def _bounds(totals: dict[str, float], hours: float) -> dict[str, Bounds]:
     return bounds
 
 
-def _row_notices(names: tuple[str, ...], system: Integers, rows: Rows) -> Iterator[Notice]:
+def _row_notices(log: Log) -> Iterator[Notice]:
     """What a row entered twice, or dates without times of day, leave behind."""
-    repeats = np.all([np.diff(column) == 0 for column in (system, *rows)], axis=0)
+    columns = (log.system, log.start, log.end, log.state)
+    repeats = np.all([np.diff(column) == 0 for column in columns], axis=0)
     if repeats.any():
         yield warning(
             "repeated-rows",
@@ -236,10 +184,10 @@ def _row_notices(names: tuple[str, ...], system: Integers, rows: Rows) -> Iterat
                 "Some rows repeat another exactly ({repeated:,}, in {names}). Their "
                 "time counts once, but each CM or PM row adds to the count.",
                 repeated=int(repeats.sum()),
-                names=listed(names[i] for i in np.unique(system[1:][repeats])),
+                names=listed(log.names[i] for i in np.unique(log.system[1:][repeats])),
             ),
         )
-    if instant_repairs := int(np.sum((rows.state == CM) & (rows.start == rows.end))):
+    if instant_repairs := int(np.sum((log.state == CM) & (log.start == log.end))):
         yield warning(
             "instant-repairs",
             say(
@@ -250,17 +198,7 @@ def _row_notices(names: tuple[str, ...], system: Integers, rows: Rows) -> Iterat
         )
 
 
-def _gap_notices(log: Log, systems: dict[str, SystemRecord], gaps_are: str) -> Iterator[Notice]:
-    if not log.period_stated and not (log.state >= OT).any():
-        yield warning(
-            "no-period",
-            say(
-                "The log has only down time, and does not say what period it covers. The time "
-                "before each system's first row and after its last is missing, so MTBF and Ao are "
-                "too low, perhaps far too low. Give the period with --from and --to, and count "
-                "any system that has no row with --systems."
-            ),
-        )
+def _gap_notices(systems: dict[str, SystemRecord], gaps_are: str) -> Iterator[Notice]:
     gaps = sum(record.gap_hours for record in systems.values())
     if gaps_are == "OT" or gaps <= 1e-6:
         return

@@ -3,7 +3,8 @@ import pytest
 from scipy import optimize, stats
 
 from rambayes.growth import crow
-from rambayes.growth.records import FailureTimes, GroupedFailures, History, Stages
+from rambayes.growth.records import GroupedFailures, Stages
+from rambayes.records.histories import FailureTimes, History
 
 TIMES = np.array([3.0, 9, 20, 41, 77, 130, 210, 330])
 

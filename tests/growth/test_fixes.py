@@ -5,7 +5,7 @@ import pytest
 from scipy import optimize, stats
 
 from rambayes import fit_growth, growth_model
-from rambayes.growth.records import FailureTimes, History, Mode
+from rambayes.records.histories import FailureTimes, History, Mode
 
 T = 400
 FIRSTS = np.array([4.0, 15, 30, 70, 120, 260])

@@ -5,7 +5,8 @@ from scipy import stats
 from rambayes import fit_growth
 from rambayes.growth.crow import estimate
 from rambayes.growth.misfit import MISFIT_LEVEL, check_fit
-from rambayes.growth.records import FailureTimes, GroupedFailures, History, Stages
+from rambayes.growth.records import GroupedFailures, Stages
+from rambayes.records.histories import FailureTimes, History
 
 
 def codes(data):

@@ -4,7 +4,8 @@ from matplotlib.figure import Figure
 
 from rambayes import fit_growth
 from rambayes.growth.observed import mean_cumulative, stretches
-from rambayes.growth.records import FailureTimes, GroupedFailures, History
+from rambayes.growth.records import GroupedFailures
+from rambayes.records.histories import FailureTimes, History
 
 
 def test_each_failure_adds_one_over_the_systems_observed_and_gaps_add_no_time():

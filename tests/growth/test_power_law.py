@@ -6,7 +6,8 @@ from scipy import optimize, special, stats
 
 from rambayes import fit_growth, growth_model, run_study
 from rambayes.errors import InputError
-from rambayes.growth.records import FailureTimes, GroupedFailures, History, Stages
+from rambayes.growth.records import GroupedFailures, Stages
+from rambayes.records.histories import FailureTimes, History
 from rambayes.sampling.density import starting_point
 
 LOG_BETA, LOG_TOTAL = np.meshgrid(np.linspace(-3, 2, 250), np.linspace(-1, 6, 250))

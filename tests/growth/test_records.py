@@ -1,7 +1,8 @@
 import pytest
 
 from rambayes.errors import InputError
-from rambayes.growth.records import GroupedFailures, History, Outcomes, Stages
+from rambayes.growth.records import GroupedFailures, Outcomes, Stages
+from rambayes.records.histories import History
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import pytest
 
 import rambayes as rb
-from rambayes.growth.records import Mode
+from rambayes.records.histories import Mode
 
 HEADER = "time,mode,class,effectiveness\n"
 

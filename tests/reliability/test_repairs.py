@@ -6,7 +6,7 @@ import pytest
 from scipy import integrate, optimize, special, stats
 
 import rambayes as rb
-from rambayes.growth.records import FailureTimes, History
+from rambayes.records.histories import FailureTimes, History
 from rambayes.reliability.repairs import cautions
 from rambayes.reliability.repairs.likelihood import RepairLikelihood, Values
 from rambayes.reliability.repairs.spells import Spells

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import rambayes as rb
-from rambayes.growth.records import FailureTimes, History
+from rambayes.records.histories import FailureTimes, History
 
 TRUTH = {"mtbf": 400, "life_shape": 2.5, "repair_effect": 0.4}
 

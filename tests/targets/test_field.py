@@ -1,26 +1,21 @@
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
 from rambayes.errors import InputError
+from rambayes.readers.targets.logs import read_log
+from rambayes.records.log import STATES
 from rambayes.targets.elements import set_targets
-from rambayes.targets.field import STATES, Log, summarize_log
+from rambayes.targets.field import summarize_log
 
 
 def summarise(rows):
-    names = tuple(dict.fromkeys(row[0] for row in rows))
-    system, start, end, state = zip(*rows, strict=True)
-    return summarize_log(
-        Log(
-            names,
-            np.array([names.index(name) for name in system]),
-            np.array(start, float),
-            np.array(end, float),
-            np.array([list(STATES).index(name) for name in state]),
-        )
-    )
+    log = read_log(pd.DataFrame(rows, columns=["system", "start", "end", "state"]))
+    return summarize_log(replace(log))  # a copy has none of the reader's notices
 
 
 MONTH = [
@@ -129,7 +124,7 @@ def test_systems_that_fail_unequally_get_a_warning():
 
 
 @pytest.mark.parametrize(
-    ("start", "end", "message"), [(9, 4, "not 9 to 4"), (0, np.nan, "nan"), (3, 3, "no time")]
+    ("start", "end", "message"), [(9, 4, "'4' comes before the start"), (3, 3, "no time")]
 )
 def test_impossible_logs_name_the_value(start, end, message):
     with pytest.raises(InputError, match=message):

@@ -7,14 +7,14 @@ from typing import Any, Literal, NamedTuple, TypeAlias, cast
 import numpy as np
 
 from rambayes.errors import InputError
-from rambayes.growth.records import Mode
 from rambayes.language import say
-from rambayes.readers import histories
+from rambayes.readers.event_columns import HISTORY_COLUMNS
 from rambayes.readers.ledger import tell
 from rambayes.readers.tables import contents
 from rambayes.readers.tables.grid import text_of
 from rambayes.readers.tables.shapes import Column, Shape
 from rambayes.readers.tables.table import Table
+from rambayes.records.histories import Mode
 from rambayes.results import Floats, Integers, listed, note, warning
 
 Effectiveness: TypeAlias = float | tuple[float, float]
@@ -42,7 +42,7 @@ def _ends(words: str) -> str:
     return ",".join([words, *(a + b for a, b in pairs), *(b + a for a, b in pairs)])
 
 
-_COLUMNS = histories.COLUMNS | {
+_COLUMNS = HISTORY_COLUMNS | {
     "mode": Column(
         say("The name of the failure's cause, the same each time that it comes back."),
         "text",

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from rambayes.errors import InputError
-from rambayes.growth.records import FailureTimes, GroupedFailures, GrowthData, Outcomes, Stages
+from rambayes.growth.records import GroupedFailures, GrowthData, Outcomes, Stages
 from rambayes.language import plural, say
 from rambayes.readers import histories
+from rambayes.readers.event_columns import HISTORY_COLUMNS
 from rambayes.readers.growth import modes
 from rambayes.readers.ledger import keeping_notices, understood
 from rambayes.readers.roster import Systems
@@ -17,6 +18,7 @@ from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.tables.shapes import FAILURES, TRIALS, Column, Shape
 from rambayes.readers.tables.table import Table
 from rambayes.readers.timeline import Moment, Period, Timeline, amount, read_timeline
+from rambayes.records.histories import FailureTimes
 from rambayes.results import Floats, Integers
 
 _COUNTS = {
@@ -44,7 +46,7 @@ _GROUPED = Shape(
     "grouped failures",
     ("time", "failures"),
     ("system", "event"),
-    histories.COLUMNS | _COUNTS,
+    HISTORY_COLUMNS | _COUNTS,
     keeps_all_rows=True,
 )
 SHAPES = (
@@ -93,8 +95,8 @@ def read_growth(
             )
         )
     modes.warn_of_unread_classes(table)
-    if table.shape == "failure times":
-        return histories.histories_in(table, end=end, period=period, systems=systems)
+    if table.shape in ("failure times", "work orders"):
+        return histories.histories_in(table, end, period, systems)
     if table.shape == "grouped failures":
         return _counted(table, end, period, systems)
     start, stop = period or (None, None)
@@ -110,7 +112,7 @@ def _with_modes(
     effectiveness: modes.Effectiveness | None,
 ) -> FailureTimes:
     columns = modes.ModeColumns(table, effectiveness)
-    data, rows, summary = histories.failures_in(table, end=end, period=period, systems=systems)
+    data, rows, summary = histories.failures_in(table, end, period, systems)
     found = columns.modes(rows, data.times)
     failures = {
         kind: sum(len(mode.times) for mode in found if mode.kind == kind) for kind in modes.CLASSES
@@ -222,15 +224,13 @@ def _counted(
     names = table.names("system", fill=True, optional=True)
     if "failures" not in table and len(set(names)) > 1:
         table.others.append(table.headings.pop("cumulative_failures"))  # whose total is unclear
-        return histories.histories_in(table, end=end, period=period, systems=systems)
+        return histories.histories_in(table, end, period, systems)
     failures = _own_counts(table, "failures")
     _check_for_numbering(table, failures)
     timeline = read_timeline(table, "time", period=period)
     table.check()
     if _are_moments(table, names, timeline, failures):
-        return histories.histories_in(
-            table, end=end, period=period, systems=systems, counts=failures
-        )
+        return histories.histories_in(table, end, period, systems, failures)
     _refuse_options(table, {"--systems": systems})
     table.tell_of_choice()
     chosen = table.chosen

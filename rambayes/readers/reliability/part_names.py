@@ -18,7 +18,7 @@ from rambayes.errors import InputError, suggestion
 from rambayes.language import say
 from rambayes.readers.tables.grid import MERGED, text_of
 from rambayes.readers.tables.table import Table
-from rambayes.reliability.updating.records import Reason, Unmatched
+from rambayes.records.parts import Reason, Unmatched
 from rambayes.results import Floats, Integers, listed
 from rambayes.system.description import System
 from rambayes.system.parts import ancestors, copies, copies_on_board, rows_of

@@ -1,36 +1,32 @@
-"""Work orders as each part's failures, hours of running and repair times."""
+"""Work orders as the failures of the parts on a list."""
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rambayes.analytic.running import Exposure, has_waits
+from rambayes.analytic.running import Exposure
 from rambayes.errors import InputError
 from rambayes.language import plural, say
+from rambayes.readers.events import check_spans, read_events, summary
 from rambayes.readers.ledger import tell, understood
-from rambayes.readers.reliability.failure_orders import Failures, read_failures
-from rambayes.readers.reliability.part_names import covered_rows, match_names, written_names
-from rambayes.readers.reliability.usage import Hours, Usage, read_usage
-from rambayes.readers.roster import Systems
+from rambayes.readers.reliability.part_names import covered_rows, folded, match_names, written_names
+from rambayes.readers.reliability.usage import Hours, Ships, read_usage
+from rambayes.readers.roster import ONE_SYSTEM, Systems
+from rambayes.readers.tables.grid import text_of
 from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.tables.table import Table
-from rambayes.readers.timeline import Period
-from rambayes.reliability.dispersion import dispersion_notices
-from rambayes.reliability.updating.records import PartRecord, PartRecords, Reason, repair_scatter
-from rambayes.results import Floats, Integers, listed, note, warning
+from rambayes.readers.timeline import Moment, Period, moment_on
+from rambayes.records.log import CM, Log
+from rambayes.records.parts import PartOrders, Reason, hours_by_ship
+from rambayes.reliability.updating.orders import running_hours
+from rambayes.results import Integers, listed, warning
 from rambayes.system.description import System
-from rambayes.system.design import Times
 
-_MUCH_DOWN, _MOST_DOWN = 0.25, 0.75
-"""Shares of a part's hours. The first gets a warning, and no more than the second is taken off."""
-_TOO_QUIET = 7
-"""Where so many failures were to be expected, none comes one time in a thousand."""
 _CHANCE_REPEATS = 0.02
+_REPEATS_TO_JUDGE = 10
 
 
 class Coverage(NamedTuple):
@@ -40,174 +36,147 @@ class Coverage(NamedTuple):
     period: Period | None
     systems: Systems | None
     covers: Sequence[str] | None
+    since: Moment | None
 
 
-def records_of_orders(
-    table: Table, system: System, coverage: Coverage, *, elapsed: bool, options: TableOptions
-) -> PartRecords:
-    """A covered row with no order has its hours and no failure."""
-    by_ship = not isinstance(coverage.hours, int | float | None)
-    failures = read_failures(table, system, coverage.period, coverage.systems, by_ship=by_ship)
-    counts = np.array(table.counts("failures") if "failures" in table else [1] * len(table), float)
-    times, include_waits = _repair_times(table, system, failures, elapsed=elapsed)
+def read_part_orders(
+    table: Table, system: System, coverage: Coverage, options: TableOptions
+) -> PartOrders:
+    """The corrective orders of the period, each with the record that its part belongs to."""
+    ships = _ships(table, system, coverage)
+    orders = ships.log.where(ships.log.in_period)
+    failures = orders.where(orders.state == CM)
+    repair = table.numbers("repair", "hours", optional=True)
     table.check()
-    exposure = Exposure.of(system)
-    usage = read_usage(coverage.hours, system, exposure, failures.ships, coverage.period, options)
-    running, covered = usage.running(exposure), covered_rows(system, coverage.covers)
+    use = read_usage(coverage.hours, system, ships, coverage.period, options)
+    running, covered = (
+        running_hours(use, Exposure.of(system)),
+        covered_rows(system, coverage.covers),
+    )
     barred: dict[int, Reason] = dict.fromkeys(np.flatnonzero(running == 0).tolist(), "idle")
     barred |= dict.fromkeys(np.flatnonzero(~covered).tolist(), "not covered")
     names, name_of = written_names(table, "name")
-    matches = match_names(table, system, names, name_of[failures.lines], barred)
+    matches = match_names(table, system, names, name_of[failures.rows], barred)
     if not coverage.covers:
-        _refuse_a_choice_of_parts(table, name_of, failures)
-    record_of = matches.record_of_name[name_of[failures.lines]]
-    used, size = record_of >= 0, len(system.units)
-
-    def by_record(values: Floats) -> Floats:
-        return np.bincount(record_of[used], values[used], size).astype(float)
-
-    each = counts[failures.lines]
-    timed = (times > 0) & (each > 0)
-    count, repairs, repair_hours = map(by_record, (each, each * timed, times * timed))
-    running = running * covered
-    if failures.within is None:
-        down = count * _outages(system, matches.record_of_row, running, repairs, repair_hours)
-    else:
-        down = by_record(failures.within)
-    calendar = (failures.ships.calendar or 0) * len(usage.ships)
-    in_use = min(1, usage.hours() / calendar) if calendar else exposure.share_in_use
-    planned = np.bincount(matches.record_of_row, running, size)
-    down_to_running = np.divide(down, planned, out=np.zeros(size), where=planned > 0)
-    outage, of_row = down / np.maximum(count, 1), matches.record_of_row
-    stopped = exposure.lost(outage[of_row], in_use, down_to_running[of_row])
-    running = _less_down_time(table, system, matches.record_of_row, running, stopped, down)
-    hours: dict[int, dict[str, float]] = defaultdict(dict)
-    for row in np.flatnonzero(running).tolist():
-        hours[matches.record_of_row[row]][system.units[row].name] = running[row]
-    records = tuple(
-        PartRecord(
-            hours=rows,
-            failures=int(count[i]),
-            repairs=int(repairs[i]),
-            repair_hours=repair_hours[i],
-        )
-        for i, rows in hours.items()
-    )
-    _warn_of_quiet_subsystems(table, system, running, count[matches.record_of_row])
+        _refuse_a_choice_of_parts(table, name_of, ships)
     _warn_of_repeats(table, system, failures, name_of)
-    _compare_ships(usage, failures, each)
     with table.building():
-        understood(table.label, _summary(failures, usage))
-        unmatched = matches.unmatched(table, system, failures.lines, name_of, counts)
-        scatter = _scatter(record_of, times, used & timed & (each == 1))
-        return PartRecords(records, unmatched, scatter, include_waits)
+        hours = hours_by_ship(use)
+        text = say(
+            "{orders}; {ships} with {hours:,.0f} hours of use in all",
+            orders=summary(table, orders),
+            ships=plural(len(hours), "ship"),
+            hours=sum(hours.values()),
+        )
+        understood(table.label, text)
+        counts = np.bincount(failures.rows, failures.count, len(table)).astype(float)
+        has_both_ends = "start" in table and "end" in table
+        return PartOrders(
+            label=table.label,
+            log=failures,
+            record=matches.record_of_name[name_of[failures.rows]],
+            repair=repair[failures.rows] if "repair" in table else None,
+            record_of_row=matches.record_of_row,
+            covered=covered,
+            unmatched=matches.unmatched(table, system, failures.rows, name_of, counts),
+            use=use,
+            in_whole_days=has_both_ends and failures.axis.is_midnight(failures.start),
+            since=_since(table, failures, coverage.since),
+        )
 
 
-def _summary(failures: Failures, usage: Usage) -> str:
-    return say(
-        "{orders}; {ships} with {hours:,.0f} hours of use in all",
-        orders=failures.summary,
-        ships=plural(len(usage.ships), "ship"),
-        hours=usage.hours(),
-    )
+def _since(table: Table, log: Log, since: Moment | None) -> float | None:
+    if since is not None and not log.has_moments:
+        raise InputError(say("{label} has no dates, so --since cannot apply.", label=table.label))
+    return moment_on(log.axis, "--since", since)
 
 
-def _repair_times(
-    table: Table, system: System, failures: Failures, *, elapsed: bool
-) -> tuple[Floats, bool]:
-    """Each failure's repair time, which is 0 if it is not known, and whether they include waits."""
-    if elapsed and failures.length is None:
+def _ships(table: Table, system: System, coverage: Coverage) -> Ships:
+    written = _unify_ships(table, system, coverage.systems)
+    counts = np.array(table.counts("failures")) if "failures" in table else None
+    log = read_events(table, coverage.period, coverage.systems if written else None, counts)
+    if log.has_moments:
+        check_spans(table, log)
+    total = len(log.names) if written else _count_of_ships(table, system, coverage)
+    return Ships(log, not set(written) <= set(log.names), total)
+
+
+def _count_of_ships(table: Table, system: System, coverage: Coverage) -> int:
+    """Of orders that do not name them."""
+    systems, by_ship = coverage.systems, not isinstance(coverage.hours, int | float | None)
+    if systems is not None:
+        return systems if isinstance(systems, int) else len(systems)
+    if system.fleet.ships > 1 and not by_ship:
         raise InputError(
             say(
-                "--elapsed needs each order's start and end, or duration, but {label} has none.",
+                "{label} names no ship, and the system is a fleet of {ships}. Say how many ships "
+                "the orders are from, as in --systems {ships}.",
                 label=table.label,
+                ships=system.fleet.ships,
             )
         )
-    if "repair" in table and not elapsed:
-        times = np.nan_to_num(table.numbers("repair", "hours", optional=True))[failures.lines]
-    elif failures.length is None:
-        return np.zeros(len(failures.lines)), False
-    elif elapsed or not (has_waits(system) or _only_dates(table, failures)):
-        times = failures.length
-    else:
-        why = say("the system adds its own waits for a delay, spares or crews")
+    return 1
+
+
+def _unify_ships(table: Table, system: System, systems: Systems | None) -> list[str]:
+    """Give each ship one spelling, since every ship adds its hours; and list them."""
+    if "system" not in table:
+        return []
+    stated = () if systems is None or isinstance(systems, int) else map(text_of, systems)
+    spelling = {folded(name): name for name in stated}
+    texts, text_of_line = written_names(table, "system")
+    names = [spelling.setdefault(folded(text), text) for text in texts]
+    position = table.headings["system"].position
+    for row, text in zip(table.rows, text_of_line.tolist(), strict=True):
+        row[position] = names[text]
+    ships = list(dict.fromkeys(filter(None, names)))
+    if systems is None:
+        _warn_of_bare_names(table, ships)
+    if not table.headings["system"].mapped:
+        _check_that_they_are_ships(table, system, ships)
+    return ships or [ONE_SYSTEM]
+
+
+def _warn_of_bare_names(table: Table, ships: list[str]) -> None:
+    """A footnote under the table would pass for one more ship."""
+    lines = zip(table.cells("system"), table.cells("name"), strict=True)
+    with_parts = {ship for ship, part in lines if part != ""}
+    if with_parts and (bare := [ship for ship in ships if ship not in with_parts]):
         text = say(
-            "{label}: the MTTRs stay as predicted. An order's time from start to end holds any "
-            "waiting, and {why}. Give a column of repair times, or add --elapsed to take that time "
-            "as the repair's.",
+            "{label}: {names} under {header!r} has no row that names a part, but was counted as a "
+            "ship. If it is none, delete its row.",
             label=table.label,
-            why=why if has_waits(system) else say("is known only in whole days"),
+            names=listed(map(repr, bare)),
+            header=table.headings["system"].text,
         )
-        tell(warning("repairs-not-timed", text))
-        return np.zeros(len(failures.lines)), False
-    if untimed := int(np.sum(times == 0)):
-        text = say(
-            "{label}: {untimed:,} of the {total:,} failures have no repair time above 0, and count "
-            "only as failures. If they are the long ones that are still open, the MTTRs are too "
-            "low.",
-            label=table.label,
-            untimed=untimed,
-            total=len(times),
+        tell(warning("ships-without-orders", text))
+
+
+def _check_that_they_are_ships(table: Table, system: System, ships: list[str]) -> None:
+    """A column of subsystems or of serial numbers would multiply the hours many times."""
+    on_list = {folded(name) for unit in system.units for name in (unit.name, unit.top_subsystem)}
+    pairs = set(zip(table.cells("system"), table.cells("name"), strict=True))
+    parts = {part for _, part in pairs}
+    each_part_has_one = len(pairs) == len(parts) <= len(table) - _REPEATS_TO_JUDGE
+    each_has_one_part = len(pairs) == len(ships) >= _REPEATS_TO_JUDGE and len(parts) > 1
+    are_on_list = all(folded(ship) in on_list for ship in ships)
+    if len(ships) > 1 and (are_on_list or each_part_has_one or each_has_one_part):
+        raise InputError(
+            say(
+                "{label}: {header!r} ({names}) seems to describe the parts, and not to name ships, "
+                'each of which would add its hours. Add --columns "{header}=ignore" or, if they '
+                'are ships, "{header}=system".',
+                label=table.label,
+                header=table.headings["system"].text,
+                names=listed(ships, 3),
+            )
         )
-        tell(note("untimed-repairs", text))
-    return times, times is failures.length
 
 
-def _only_dates(table: Table, failures: Failures) -> bool:
-    return failures.in_whole_days and {"start", "end"} <= table.headings.keys()
-
-
-def _scatter(record_of: Integers, times: Floats, usable: NDArray[np.bool_]) -> float:
-    order = np.argsort(record_of[usable], kind="stable")
-    edges = np.flatnonzero(np.diff(record_of[usable][order])) + 1
-    return repair_scatter(np.split(times[usable][order], edges))
-
-
-def _mean_of_rows(record_of_row: Integers, values: Floats, weights: Floats) -> Floats:
-    """For each record."""
-    total, weight = (
-        np.bincount(record_of_row, w, len(values)) for w in (values * weights, weights)
-    )
-    return np.divide(total, weight, out=np.zeros(len(values)), where=weight > 0)
-
-
-def _outages(
-    system: System, record_of_row: Integers, running: Floats, repairs: Floats, repair_hours: Floats
-) -> Floats:
-    """Each record's mean outage where orders have no end: its repair, and the system's delay."""
-    times = Times.of(system)
-    predicted = _mean_of_rows(record_of_row, times.mttr, running / times.mtbf)
-    return np.divide(repair_hours, repairs, out=predicted, where=repairs > 0) + times.aldt
-
-
-def _less_down_time(
-    table: Table,
-    system: System,
-    record_of_row: Integers,
-    running: Floats,
-    stopped: Floats,
-    down: Floats,
-) -> Floats:
-    """A copy cannot fail while it is down. Each such hour costs `stopped` hours of running."""
-    lost = down * _mean_of_rows(record_of_row, stopped, running)
-    total = np.bincount(record_of_row, running, len(running))
-    share = np.divide(lost, total, out=np.zeros(len(total)), where=total > 0)[record_of_row]
-    if much := [system.units[row].name for row in np.flatnonzero(share > _MUCH_DOWN)]:
-        text = say(
-            "{label}: by their orders, these parts were down for over a quarter of the time, which "
-            "was taken off their hours: {names}. If they went on working while an order was open, "
-            "their rates are too high.",
-            label=table.label,
-            names=listed(much),
-        )
-        tell(warning("mostly-down", text))
-    return running * (1 - np.minimum(share, _MOST_DOWN))
-
-
-def _refuse_a_choice_of_parts(table: Table, name_of: Integers, failures: Failures) -> None:
+def _refuse_a_choice_of_parts(table: Table, name_of: Integers, ships: Ships) -> None:
     """The parts whose orders were left out would seem never to have failed."""
     for heading, chosen in table.chosen_by.items():
-        of_orders = heading.column in ("system", "state") or failures.ships.left_out
+        of_orders = heading.column in ("system", "state") or ships.some_left_out
         kept, dropped = set(name_of[chosen].tolist()), set(name_of[~chosen].tolist())
         is_of_parts = heading.column == "name" or len(dropped) < np.sum(~chosen)
         if not of_orders and dropped and is_of_parts and not kept & dropped:
@@ -222,29 +191,12 @@ def _refuse_a_choice_of_parts(table: Table, name_of: Integers, failures: Failure
             )
 
 
-def _warn_of_quiet_subsystems(table: Table, system: System, running: Floats, seen: Floats) -> None:
-    """`seen` has the failures of each row's record."""
-    names, place = np.unique([unit.top_subsystem for unit in system.units], return_inverse=True)
-    predicted = np.bincount(place, running / Times.of(system).mtbf)
-    failures = np.bincount(place, seen)
-    ratio = min(1, failures.sum() / predicted[failures > 0].sum()) if failures.any() else 0
-    if quiet := names[(failures == 0) & (ratio * predicted > _TOO_QUIET)].tolist():
-        text = say(
-            "{label}: there is no failure at all in {names}, where many were predicted. They count "
-            "as free of failures. If the orders do not cover them, name what they do with "
-            "--covers.",
-            label=table.label,
-            names=listed(quiet),
-        )
-        tell(warning("quiet-subsystems", text))
-
-
-def _warn_of_repeats(table: Table, system: System, failures: Failures, name_of: Integers) -> None:
+def _warn_of_repeats(table: Table, system: System, log: Log, name_of: Integers) -> None:
     """An export often has a line for each task or material of one order."""
-    if failures.start is None or any(unit.common_cause for unit in system.units):
+    if not log.has_moments or any(unit.common_cause for unit in system.units):
         return
-    keys = np.column_stack([failures.ship, name_of[failures.lines], failures.start])
-    repeated = np.delete(failures.lines, np.unique(keys, axis=0, return_index=True)[1])
+    keys = np.column_stack([log.system, name_of[log.rows], log.start])
+    repeated = np.delete(log.rows, np.unique(keys, axis=0, return_index=True)[1])
     if len(repeated) > _CHANCE_REPEATS * len(keys):
         text = say(
             "{label}: some rows repeat an earlier one's ship, part and start, and each was counted "
@@ -253,12 +205,3 @@ def _warn_of_repeats(table: Table, system: System, failures: Failures, name_of: 
             rows=listed(table.row_numbers[line] for line in repeated),
         )
         tell(warning("repeated-orders", text))
-
-
-def _compare_ships(usage: Usage, failures: Failures, counts: Floats) -> None:
-    names = failures.ships.names
-    if len(names) > 1:
-        seen = np.bincount(failures.ship, counts, len(names)).astype(float)
-        hours = np.array([usage.hours(name) for name in names])
-        for notice in dispersion_notices(names, seen, hours * seen.sum() / hours.sum()):
-            tell(notice)

@@ -10,18 +10,19 @@ import numpy as np
 from rambayes import checks
 from rambayes.errors import InputError
 from rambayes.language import plural, say
-from rambayes.readers import orders
+from rambayes.readers.event_columns import COLUMNS
 from rambayes.readers.ledger import keeping_notices, tell, understood
 from rambayes.readers.reliability import usage
 from rambayes.readers.reliability.part_names import match_names, written_names
-from rambayes.readers.reliability.part_orders import Coverage, records_of_orders
+from rambayes.readers.reliability.part_orders import Coverage, read_part_orders
 from rambayes.readers.roster import Systems
 from rambayes.readers.tables.opening import TableSource, find_sheet, open_table
 from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.tables.shapes import FAILURES, Column, Shape
 from rambayes.readers.tables.table import Table
-from rambayes.readers.timeline import Period
-from rambayes.reliability.updating.records import PartRecord, PartRecords
+from rambayes.readers.timeline import Moment, Period
+from rambayes.records.parts import PartRecord, PartRecords
+from rambayes.reliability.updating.orders import totals_of
 from rambayes.results import Floats, listed, warning
 from rambayes.system.description import System
 from rambayes.system.parts import copies
@@ -29,7 +30,7 @@ from rambayes.system.parts import copies
 _SHEETS = (
     "records, orders, work orders, failures, field records, 정비이력, 고장이력, 정비기록, 작업지시"
 )
-_COLUMNS = orders.COLUMNS | {
+_COLUMNS = COLUMNS | {
     "name": Column(
         say("The part, as the parts list names it, or its part number there."),
         "text",
@@ -88,6 +89,7 @@ def read_part_records(
     systems: Systems | None = None,
     covers: Sequence[str] | None = None,
     elapsed: bool = False,
+    since: Moment | None = None,
     options: TableOptions | None = None,
 ) -> PartRecords:
     """Totals of name, hours and failures, or work orders with one row a failure, for `system`.
@@ -96,7 +98,8 @@ def read_part_records(
     all, a number by name, or a table. `period` chooses orders, as in ("2025-01-01", "2026-01-01").
     `systems` is how many ships there are, or their names, if some have no order. `covers` names the
     subsystems or rows whose failures were recorded, if not all. With `elapsed`, an order's time
-    from start to end is its repair time even if the system adds waits of its own.
+    from start to end is its repair time even if the system adds waits of its own. Orders from the
+    date `since` are also predicted from those before it.
     """
     checks.kind(system, System, say("a System, as read_system gives"))
     options = options or TableOptions()
@@ -106,9 +109,14 @@ def read_part_records(
     if table.shape == "work orders":
         if hours is None and find_sheet(source, usage.SHEETS):
             hours = source
-        coverage = Coverage(hours, period, systems, covers)
-        return records_of_orders(table, system, coverage, elapsed=elapsed, options=options)
-    if elapsed or covers or any(given is not None for given in (hours, systems, *(period or ()))):
+        coverage = Coverage(hours, period, systems, covers, since)
+        orders = read_part_orders(table, system, coverage, options)
+        records, notices = totals_of(orders, system, elapsed=elapsed)
+        for notice in notices:
+            tell(notice)
+        return records
+    given = (hours, systems, since, *(period or ()))
+    if elapsed or covers or any(option is not None for option in given):
         raise InputError(
             say(
                 "{label} holds totals, with each part's own hours. The options for the ships' "

@@ -4,11 +4,17 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from rambayes.language import plural, say
-from rambayes.readers.ledger import keeping_notices, understood
+from rambayes.readers.event_columns import ORDERS
+from rambayes.readers.events import whole_log
+from rambayes.readers.ledger import keeping_notices, tell, understood
+from rambayes.readers.roster import Systems
 from rambayes.readers.tables.opening import TableSource, open_table
 from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.tables.shapes import FAILURES, SYSTEM, TRIALS, Column, Shape
 from rambayes.readers.tables.table import LONG_RISE, Table
+from rambayes.readers.timeline import Period
+from rambayes.records.log import Log
+from rambayes.records.states import period_notices, tallies
 from rambayes.reliability.pooling import FailureCounts, PoolData, RepairTimes, TrialCounts
 
 _COLUMNS = {
@@ -26,9 +32,21 @@ SHAPES = (
 
 
 @keeping_notices
-def read_pool(source: TableSource, *, options: TableOptions | None = None) -> PoolData:
-    """Several systems' hours and failures, trials and failures, or repair times."""
-    table = open_table(source, SHAPES, options)
+def read_pool(
+    source: TableSource,
+    *,
+    period: Period | None = None,
+    systems: Systems | None = None,
+    options: TableOptions | None = None,
+) -> PoolData:
+    """Several systems' hours and failures, trials and failures, or repair times.
+
+    With a `period` or `systems`, as for `read_log`, the table is a log or work orders.
+    """
+    is_a_log = any(option is not None for option in (systems, *(period or ())))
+    table = open_table(source, [ORDERS] if is_a_log else [*SHAPES, ORDERS], options)
+    if table.shape == ORDERS.name:
+        return _counted(whole_log(table, period, systems))
     if table.shape == "repair times":
         return _repair_times(table)
     names, failures = table.names("system", unique=True), table.counts("failures")
@@ -54,6 +72,14 @@ def read_pool(source: TableSource, *, options: TableOptions | None = None) -> Po
         total = plural(sum(trials), "trial")
         understood(table.label, say("{systems}, {failures} in {trials}", trials=total, **counted))
         return TrialCounts(dict(zip(names, zip(trials, failures, strict=True), strict=True)))
+
+
+def _counted(log: Log) -> FailureCounts:
+    """Each system's operating hours and failures, as `field` counts them."""
+    for notice in period_notices(log):
+        tell(notice)
+    counted = tallies(log).items()
+    return FailureCounts({name: (own.hours["OT"], own.failures) for name, own in counted})
 
 
 def _repair_times(table: Table) -> RepairTimes:

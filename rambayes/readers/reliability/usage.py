@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import numbers
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -17,12 +15,15 @@ from rambayes.language import say
 from rambayes.readers.ledger import tell
 from rambayes.readers.reliability.part_names import folded
 from rambayes.readers.roster import ONE_SYSTEM
+from rambayes.readers.tables import dates
 from rambayes.readers.tables.opening import TableSource, find_sheet, open_table
 from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.tables.shapes import Column, Shape
 from rambayes.readers.tables.table import LONG_RISE, Table
-from rambayes.readers.timeline import Period, read_timeline
-from rambayes.results import Floats, listed, note, warning
+from rambayes.readers.timeline import Period, moment_on, read_timeline
+from rambayes.records.log import Axis, Log
+from rambayes.records.parts import Use, hours_by_ship
+from rambayes.results import listed, note, warning
 from rambayes.system.description import System
 
 Hours: TypeAlias = "float | Mapping[str, float] | TableSource"
@@ -58,63 +59,40 @@ _ANY_MISSION = ""
 _CALENDAR_SLACK = 1.005
 
 
-@dataclass(frozen=True)
-class Ships:
-    """The ships that have orders, and any that the options left out.
+class Ships(NamedTuple):
+    """The `log` of the ships that have orders, and whether the options left any out.
 
-    `count` is that of all the ships, with any that have none. `calendar` is the period in hours.
+    `total` counts all the ships, with any that have no order.
     """
 
-    names: Sequence[str]
-    left_out: Sequence[str]
-    count: int
-    calendar: float | None
-
-
-@dataclass(frozen=True)
-class Usage:
-    """Each ship's hours of use, by mission."""
-
-    ships: Mapping[str, Mapping[str, float]]
-
-    def hours(self, ship: str | None = None) -> float:
-        """One ship's, or by default all."""
-        return sum(sum(self.ships[name].values()) for name in ([ship] if ship else self.ships))
-
-    def running(self, exposure: Exposure) -> Floats:
-        """Each row's hours of running, over all its copies on all the ships."""
-        each = {_ANY_MISSION: exposure.running} | exposure.by_mission
-        spent = (pair for missions in self.ships.values() for pair in missions.items())
-        return np.sum([hours * each[mission] for mission, hours in spent], axis=0)
+    log: Log
+    some_left_out: bool
+    total: int
 
 
 def read_usage(
-    hours: Hours | None,
-    system: System,
-    exposure: Exposure,
-    ships: Ships,
-    period: Period | None,
-    options: TableOptions,
-) -> Usage:
+    hours: Hours | None, system: System, ships: Ships, period: Period | None, options: TableOptions
+) -> list[Use]:
     """The hours given or, failing that, those that the system would have in the period."""
+    axis, names, exposure = ships.log.axis, ships.log.names, Exposure.of(system)
+    calendar = None if axis.start is None or axis.end is None else axis.end - axis.start
     if hours is None:
-        hours = _assumed(system, exposure, ships.calendar)
+        hours = _assumed(system, exposure, calendar)
     if isinstance(hours, numbers.Real):
         checks.positive("--hours", float(hours), most=limits.HOURS)
-        unnamed = (f"#{number + 1}" for number in range(len(ships.names), ships.count))
-        given = {ship: {_ANY_MISSION: float(hours)} for ship in (*ships.names, *unnamed)}
+        unnamed = (f"#{number + 1}" for number in range(len(names), ships.total))
+        use = [Use(ship, _ANY_MISSION, float(hours)) for ship in (*names, *unnamed)]
     elif isinstance(hours, Mapping):
         for ship, own in hours.items():
             checks.not_negative(say("The hours of {name}", name=ship), own)
-        given = _of_these({str(ship): {_ANY_MISSION: own} for ship, own in hours.items()}, ships)
+        use = _of_these([Use(str(ship), _ANY_MISSION, own) for ship, own in hours.items()], ships)
     else:
-        given = _of_these(_from_table(hours, exposure, period, options), ships)
-    usage = Usage(given)
-    if not usage.hours() > 0:
+        use = _of_these(_from_table(hours, exposure, axis, period, options), ships)
+    if not any(spell.hours for spell in use):
         raise InputError(say("The ships have no hours of use in the period."))
-    _check_calendar(usage, ships)
-    _tell_of_missions(usage, system.in_force())
-    return usage
+    _check_calendar(use, calendar)
+    _tell_of_missions(use, system.in_force())
+    return use
 
 
 def _assumed(system: System, exposure: Exposure, calendar: float | None) -> float:
@@ -139,26 +117,41 @@ def _assumed(system: System, exposure: Exposure, calendar: float | None) -> floa
 
 
 def _from_table(
-    source: TableSource, exposure: Exposure, period: Period | None, options: TableOptions
-) -> dict[str, dict[str, float]]:
+    source: TableSource,
+    exposure: Exposure,
+    axis: Axis,
+    period: Period | None,
+    options: TableOptions,
+) -> list[Use]:
+    """A row outside the period keeps its ship, but not its hours."""
     sheet = find_sheet(source, SHEETS) or ()
     table = open_table(source, SHAPES, options.for_all_rows().model_copy(update={"sheet": sheet}))
     ships = table.names("system", fill=True) if "system" in table else [ONE_SYSTEM] * len(table)
     hours, missions = table.numbers("hours", "hours"), _missions(table, exposure)
-    inside = np.ones(len(table), bool)
-    if "start" in table and any(end is not None for end in period or ()):
-        timeline = read_timeline(table, "start", period=period)
-        starts = timeline.columns["start"]
-        inside &= starts >= (-np.inf if timeline.start is None else timeline.start)
-        inside &= starts < (np.inf if timeline.end is None else timeline.end)
     table.check_for_sums("hours")
-    own_rows = hours[np.array(ships) == ships[0]]
-    table.warn_if_rising("hours", own_rows, least=LONG_RISE)
-    given: dict[str, dict[str, float]] = {ship: defaultdict(float) for ship in ships}
-    for i in np.flatnonzero(inside).tolist():
-        given[ships[i]][missions[i]] += hours[i]
+    table.warn_if_rising("hours", hours[np.array(ships) == ships[0]], least=LONG_RISE)
+    starts = _starts(table, axis, period)
+    first = -np.inf if axis.start is None else axis.start
+    last = np.inf if axis.end is None else axis.end
     with table.building():
-        return given
+        return [
+            Use(ship, mission, own, start)
+            if start is None or first <= start < last
+            else Use(ship, mission, 0.0, axis.start)
+            for ship, mission, own, start in zip(ships, missions, hours, starts, strict=True)
+        ]
+
+
+def _starts(table: Table, axis: Axis, period: Period | None) -> Sequence[float | None]:
+    """On the orders' axis. Unless a period needs them, they are taken only if they are plain."""
+    are_plain = all(len(set(dates.readings(cell).values())) == 1 for cell in table.cells("start"))
+    is_needed = axis.start is not None or axis.end is not None
+    if "start" in table and (is_needed or are_plain):
+        timeline = read_timeline(table, "start", period=period)
+        if (timeline.zero is None) == (axis.zero is None):
+            offset = moment_on(axis, "", timeline.zero) or 0.0
+            return (timeline.columns["start"] + offset).tolist()
+    return [None] * len(table)
 
 
 def _missions(table: Table, exposure: Exposure) -> list[str]:
@@ -171,56 +164,55 @@ def _missions(table: Table, exposure: Exposure) -> list[str]:
     return [known.get(folded(name), _ANY_MISSION) for name in written]
 
 
-def _of_these(
-    given: Mapping[str, Mapping[str, float]], ships: Ships
-) -> dict[str, dict[str, float]]:
+def _of_these(given: list[Use], ships: Ships) -> list[Use]:
     """The given hours under the orders' own spelling of each ship."""
-    spelling = {folded(name): name for name in ships.names}
-    found: dict[str, dict[str, float]] = defaultdict(lambda: defaultdict(float))
-    for ship, missions in given.items():
-        if not ships.left_out or folded(ship) in spelling:
-            own = found[spelling.setdefault(folded(ship), ship)]
-            for mission, hours in missions.items():
-                own[mission] += hours
-    if list(ships.names) == [ONE_SYSTEM] or (list(found) == [ONE_SYSTEM] and ships.count == 1):
-        return dict(found)
+    names = ships.log.names
+    spelling = {folded(name): name for name in names}
+    use = [
+        spell._replace(ship=spelling.setdefault(folded(spell.ship), spell.ship))
+        for spell in given
+        if not ships.some_left_out or folded(spell.ship) in spelling
+    ]
+    found = hours_by_ship(use)
+    if names == (ONE_SYSTEM,) or (list(found) == [ONE_SYSTEM] and ships.total == 1):
+        return use
     refuse(
         say(
             "The ship {ship!r} has orders but no hours of use. Hours were given for: {names}.",
             ship=ship,
-            names=listed(given, 10),
+            names=listed(hours_by_ship(given), 10),
         )
-        for ship in ships.names
-        if not sum(found.get(ship, {}).values())
+        for ship in names
+        if not found.get(ship)
     )
-    if quiet := [ship for ship in found if ship not in ships.names]:
+    if quiet := [ship for ship in found if ship not in names]:
         text = say(
             "These ships have hours of use but no orders, and count as free of failures: {names}. "
             "If their orders are not in the file, leave out their hours.",
             names=listed(quiet),
         )
         tell(warning("ships-without-orders", text))
-    return dict(found)
+    return use
 
 
-def _check_calendar(usage: Usage, ships: Ships) -> None:
-    for ship in usage.ships:
-        if ships.calendar and usage.hours(ship) > _CALENDAR_SLACK * ships.calendar:
+def _check_calendar(use: list[Use], calendar: float | None) -> None:
+    for ship, hours in hours_by_ship(use).items():
+        if calendar and hours > _CALENDAR_SLACK * calendar:
             raise InputError(
                 say(
                     "{hours:,.0f} hours of use for {ship} are more than the period's "
                     "{calendar:,.0f}. Give one ship's hours within the period, not the fleet's, "
                     "and the number of ships with --systems.",
-                    hours=usage.hours(ship),
+                    hours=hours,
                     ship=ship,
-                    calendar=ships.calendar,
+                    calendar=calendar,
                 )
             )
 
 
-def _tell_of_missions(usage: Usage, system: System) -> None:
+def _tell_of_missions(use: list[Use], system: System) -> None:
     missions = dict.fromkeys(mission.name for mission in system.missions if system.needs(mission))
-    if missions and any(_ANY_MISSION in own for own in usage.ships.values()):
+    if missions and any(spell.mission == _ANY_MISSION for spell in use):
         text = say(
             "The hours of use were shared among all the missions that need something, as in the "
             "system's operation: {names}. To give each its own, use a table with --usage.",

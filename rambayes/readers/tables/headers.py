@@ -285,6 +285,8 @@ def choose_columns(label: str, header: Header) -> dict[str, Heading]:
         rivals = [h for h in header.headings if h.column == column]
         exact = [h for h in rivals if h.word == plain(column)]
         rivals = [h for h in rivals if h.mapped] or exact or rivals
+        for words in reversed(shape.columns[column].gives_way if column in shape.columns else ()):
+            rivals = [h for h in rivals if h.word not in map(plain, words.split(","))] or rivals
         if len(rivals) > 1 and (column in shape.required or not rivals[0].guessed):
             faults.append(
                 say(

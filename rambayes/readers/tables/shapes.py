@@ -13,7 +13,8 @@ class Column(NamedTuple):
 
     `synonyms` and `guesses` are lists with commas. A guess stands for the column only where no
     other header does, and the cells suit it. A column that `holds` words has them in `words`, each
-    with its synonyms. A `moment` is a date or a time.
+    with its synonyms. A `moment` is a date or a time. Each list in `gives_way` has synonyms that
+    yield to any other header for the column, and to those of the lists before it.
     """
 
     about: str
@@ -21,6 +22,7 @@ class Column(NamedTuple):
     synonyms: str = ""
     guesses: str = ""
     words: Mapping[str, str] = MappingProxyType({})
+    gives_way: tuple[str, ...] = ()
 
 
 class Shape(NamedTuple):
@@ -68,6 +70,7 @@ SYSTEM = Column(
     "number, aircraft, engine, truck, car, bus, pump, turbine, server, host, device, id, 설비, "
     "설비명, 설비번호, 설비코드, 장비번호, 장비코드, 자산, 자산번호, 관리번호, 차량, 차량번호, "
     "기체번호, 일련번호",
+    gives_way=("equipment, 장비, 장비명",),
 )
 FAILURES = Column(say("The number of failures in this row alone."), "count")
 TRIALS = Column(say("The number of trials in this row alone."), "count")

@@ -12,10 +12,10 @@ from rambayes import checks, defaults, limits
 from rambayes.errors import InputError, suggestion
 from rambayes.language import say
 from rambayes.preparing import in_one_step
+from rambayes.records.parts import PartRecords
 from rambayes.reliability.updating.notices import concerns_of, inputs_of
 from rambayes.reliability.updating.parts import Parts, Prediction
 from rambayes.reliability.updating.ratios import RatioDraws, likely_totals, relative_likelihood
-from rambayes.reliability.updating.records import PartRecords
 from rambayes.reliability.updating.results import (
     FAR_WORSE,
     Classical,

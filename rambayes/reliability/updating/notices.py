@@ -7,9 +7,9 @@ import numpy as np
 from scipy import special
 
 from rambayes.language import say
+from rambayes.records.parts import PartRecords
 from rambayes.reliability.updating.parts import Parts
 from rambayes.reliability.updating.ratios import RatioDraws
-from rambayes.reliability.updating.records import PartRecords
 from rambayes.results import Notice, listed, note, warning
 from rambayes.sampling.trace import Trace
 from rambayes.system.description import System

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from rambayes.records.parts import PartRecord
 from rambayes.reliability.updating.ratios import FailureRatios, RatioDraws, Ratios, RepairRatios
-from rambayes.reliability.updating.records import PartRecord
 from rambayes.results import Integers
 from rambayes.sampling import sampler
 from rambayes.sampling.priors import PriorRanges, Priors

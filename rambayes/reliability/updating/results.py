@@ -9,8 +9,8 @@ import numpy as np
 
 from rambayes.errors import InputError
 from rambayes.language import say
+from rambayes.records.parts import PartRecord, Unmatched
 from rambayes.reliability.updating.parts import Parts, Prediction
-from rambayes.reliability.updating.records import PartRecord, Unmatched
 from rambayes.results import Bounds, Floats, Notice, Quantiles, Record, Summary, live
 from rambayes.sampling import sampler
 from rambayes.uncertainty.likelihood import UNBOUNDED, Belief

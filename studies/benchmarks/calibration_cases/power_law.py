@@ -7,7 +7,8 @@ from numpy.random import Generator
 
 from calibration_cases import Case
 from rambayes import growth_model
-from rambayes.growth.records import FailureTimes, GroupedFailures, History, Mode, Stages
+from rambayes.growth.records import GroupedFailures, Stages
+from rambayes.records.histories import FailureTimes, History, Mode
 
 
 def power_law(rng: Generator, *, grouped: bool) -> Case:

@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from calibration_cases import Case
 from rambayes import repairs_model
-from rambayes.growth.records import FailureTimes, History
+from rambayes.records.histories import FailureTimes, History
 
 MEAN_LIVES = (100, 1000)
 """A stated 90% range, since the default prior is centred on the record."""

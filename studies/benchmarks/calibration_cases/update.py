@@ -4,8 +4,8 @@ import numpy as np
 from numpy.random import Generator
 
 from calibration_cases import Case
+from rambayes.records.parts import PartRecord
 from rambayes.reliability.updating.parts import Parts, Prediction
-from rambayes.reliability.updating.records import PartRecord
 from rambayes.results import Floats
 from rambayes.sampling.trace import Trace
 

@@ -5,13 +5,13 @@ import pytest
 from scipy import special, stats
 
 import rambayes as rb
-from rambayes.reliability.updating.parts import NO_SUBSYSTEM
-from rambayes.reliability.updating.records import (
+from rambayes.records.parts import (
     PartRecord,
     PartRecords,
     Unmatched,
-    repair_scatter,
 )
+from rambayes.reliability.updating.orders import repair_scatter
+from rambayes.reliability.updating.parts import NO_SUBSYSTEM
 from rambayes.reliability.updating.sums import condensed
 from rambayes.report.sections import section_of
 from rambayes.uncertainty.paired import focal_ends

@@ -1,22 +1,20 @@
-"""One system's rows as hours in each state, and as failures.
+"""A log as each system's hours in each state, and its failures.
 
 Where rows overlap, each hour counts once, for the earliest of STATES. But a delay that lies inside
 a repair is a delay. Repairs that only a delay separates are one failure.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rambayes.results import Floats, Integers
+from rambayes.language import say
+from rambayes.records.log import ALDT, CM, OT, PM, STATES, Log, Mask
+from rambayes.results import Floats, Integers, Notice, warning
 
-STATES = {"CM": "TCM", "PM": "TPM", "ALDT": "TALDT", "OT": "OT", "AT": "AT", "ST": "ST"}
-"""The element that each state adds to."""
-
-CM, PM, ALDT, OT = range(4)
 _DELAY_IN_A_REPAIR = -1
 _RANKS = np.arange(_DELAY_IN_A_REPAIR, len(STATES))
 _ROUNDING = 1e-6
@@ -35,7 +33,7 @@ class Rows(NamedTuple):
     end: Floats
     state: Integers
 
-    def where(self, kept: NDArray[np.bool_] | slice) -> "Rows":
+    def where(self, kept: Mask) -> "Rows":
         """Some of the rows."""
         return Rows(self.start[kept], self.end[kept], self.state[kept])
 
@@ -81,15 +79,53 @@ class Tally:
     overlap_hours: float
 
 
-def tally(rows: Rows, first: float, last: float) -> Tally:
-    """Count what lies between the first and the last hour of the system's record."""
+def tallies(log: Log) -> dict[str, Tally]:
+    """Count what lies within each system's record."""
+    gaps_are = uncovered_state(log)
+    return {
+        name: _tally(Rows(own.start, own.end, own.state), first, last, gaps_are)
+        for name, own, first, last in log.by_system()
+    }
+
+
+def uncovered_state(log: Log) -> Literal["ST", "OT"]:
+    """Time that no row covers is standby, or operating time if the log has no OT row at all."""
+    return "ST" if (log.state == OT).any() else "OT"
+
+
+def period_notices(log: Log) -> Iterator[Notice]:
+    """A warning if the hours of up time cannot be known."""
+    if not log.period_stated and not (log.state >= OT).any():
+        yield warning(
+            "no-period",
+            say(
+                "The log has only down time, and does not say what period it covers. The time "
+                "before each system's first row and after its last is missing, so MTBF and Ao are "
+                "too low, perhaps far too low. Give the period with --from and --to, and count "
+                "any system that has no row with --systems."
+            ),
+        )
+
+
+def is_failure(own: Log) -> Mask:
+    """Which of one system's events, in order of their starts, are new failures."""
+    failed = own.state == CM
+    if (own.state == ALDT).any():
+        rows = _with_inner_delays(Rows(own.start, own.end, own.state))
+        failed[failed] = ~_resumed(rows.where(failed), rows)
+    return failed
+
+
+def _tally(rows: Rows, first: float, last: float, gaps_are: str) -> Tally:
     rows = _cut(_with_inner_delays(rows), first, last)
     covered = [0.0, *_covered_down_to_each_state(rows)]
     inner, *own = (max(0.0, more - less) for less, more in pairwise(covered))
     hours = dict(zip(STATES.values(), own, strict=True))
+    gap_hours = max(0.0, last - first - covered[-1])
     hours["TALDT"] += inner
+    hours[gaps_are] += gap_hours
     repairs = rows.where(rows.state == CM)
-    failures = len(repairs.start) - _resumed(repairs, rows)
+    failures = int(np.count_nonzero(~_resumed(repairs, rows)))
     lengths = repairs.end - repairs.start
     if inner:
         delays = rows.where(rows.state == _DELAY_IN_A_REPAIR)
@@ -101,7 +137,7 @@ def tally(rows: Rows, first: float, last: float) -> Tally:
         services=int(np.count_nonzero(rows.state == PM)),
         outages=failures - int(np.count_nonzero(repairs.start < repairs.reached - _ROUNDING)),
         repair_hours=float(lengths.sum()),
-        gap_hours=max(0.0, last - first - covered[-1]),
+        gap_hours=gap_hours,
         longest_gap_hours=gaps.max(initial=0),
         overlap_hours=max(0.0, (rows.end - rows.start).sum() - covered[-1]),
     )
@@ -137,12 +173,12 @@ def _cut(rows: Rows, first: float, last: float) -> Rows:
     return Rows(np.maximum(rows.start, first), np.minimum(rows.end, last), rows.state)
 
 
-def _resumed(repairs: Rows, rows: Rows) -> int:
+def _resumed(repairs: Rows, rows: Rows) -> Mask:
     """The repairs that only go on with the one before, after a delay."""
     delays = rows.where(rows.state == ALDT)
     if len(repairs.start) < 2 or not len(delays.start):
-        return 0
+        return np.zeros(len(repairs.start), bool)
     stopped, begun = repairs.reached[1:], repairs.start[1:]
     pause = begun - stopped
     waited = delays.covered_within(stopped, begun)
-    return int(np.count_nonzero((pause > _ROUNDING) & (waited >= pause - _ROUNDING)))
+    return np.append(False, (pause > _ROUNDING) & (waited >= pause - _ROUNDING))
