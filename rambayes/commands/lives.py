@@ -19,6 +19,7 @@ from rambayes.commands.options import (
     Time,
     prior_ranges,
 )
+from rambayes.commands.periods import AllSystems, From, To, all_systems
 
 
 def fit_mtbf(
@@ -93,6 +94,9 @@ def life(
     unit: Annotated[
         str | None, Option(help="The unit of the ages, such as years, if the table names none.")
     ] = None,
+    from_: From = None,
+    to: To = None,
+    systems: AllSystems = None,
     prior_range: PriorRange = None,
     exact: Exact = False,
     draws: Draws = defaults.DRAWS,
@@ -107,7 +111,9 @@ def life(
     from rambayes.reliability.life.analysis import fit_life
     from rambayes.reliability.life.priors import AGE_PRIORS
 
-    lives = read_lives(file, unit=unit, options=context.options)
+    lives = read_lives(
+        file, unit=unit, period=(from_, to), systems=all_systems(systems), options=context.options
+    )
     age = partial(age_in, lives.unit)
     fitting = partial(
         fit_life,

@@ -22,6 +22,14 @@ def unit_called(word: str) -> AgeUnit:
     return AgeUnit(name=USAGE.get(plain(word), word.strip()))
 
 
+def unit_of_dates(stated: str | None, hours: float) -> AgeUnit:
+    """The unit for ages that come from dates: the one stated, or else that of so many hours."""
+    unit = unit_called(stated) if stated else AgeUnit.of_time(hours)
+    if not unit.hours:
+        raise InputError(say("Ages that come from dates cannot be in {unit}.", unit=unit.label))
+    return unit
+
+
 def _unit_in(heading: Heading) -> str:
     """A unit in brackets comes first: 'mileage (km)' is in kilometres."""
     inside = re.search(r"[(\[]([^)\]]+)", heading.text)

@@ -9,15 +9,19 @@ from numpy.typing import NDArray
 from rambayes import limits
 from rambayes.errors import InputError
 from rambayes.language import joined, plural, say
+from rambayes.readers.event_columns import ORDERS
+from rambayes.readers.histories import lives_in
 from rambayes.readers.ledger import keeping_notices, understood
-from rambayes.readers.reliability.ages import Ages
+from rambayes.readers.reliability.ages import Ages, unit_of_dates
 from rambayes.readers.reliability.pool import trial_counts
-from rambayes.readers.tables import vocabulary
+from rambayes.readers.roster import Systems
+from rambayes.readers.tables import contents, vocabulary
 from rambayes.readers.tables.grid import text_of
 from rambayes.readers.tables.opening import TableSource, open_table
 from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.tables.shapes import Column, Shape
 from rambayes.readers.tables.table import Table
+from rambayes.readers.timeline import Period
 from rambayes.reliability.life.data import Lives, enters_too_late
 from rambayes.results import Floats
 
@@ -123,13 +127,21 @@ SHAPES = (
 
 @keeping_notices
 def read_lives(
-    source: TableSource, *, unit: str | None = None, options: TableOptions | None = None
+    source: TableSource,
+    *,
+    unit: str | None = None,
+    period: Period | None = None,
+    systems: Systems | None = None,
+    options: TableOptions | None = None,
 ) -> Lives:
     """Lives with suspensions, inspection intervals, or tests of stored items, as the columns show.
 
     `unit` is that of the ages, such as "years" or "cycles", if the table does not name it.
+    Dated work orders give the lives between repairs, over a `period` and for all the `systems`.
     """
-    table = open_table(source, SHAPES, options)
+    table = _opened(source, options, is_dated=any(period or ()) or systems is not None)
+    if table.shape == ORDERS.name:
+        return replace(Lives.of(*lives_in(table, period, systems)), unit=unit_of_dates(unit, 1))
     ages = Ages(table, unit)
     one_shot = any(column in table for column in ("trials", "successes", "outcome"))
     if one_shot:
@@ -150,6 +162,30 @@ def read_lives(
         lives = replace(rows, unit=ages.unit, one_shot=one_shot)
         understood(table.label, _summary(lives))
         return lives
+
+
+def _opened(source: TableSource, options: TableOptions | None, *, is_dated: bool) -> Table:
+    """The table as lives or, if it has dates and no column that is plainly of ages, as orders."""
+    if is_dated:
+        return open_table(source, [ORDERS], options)
+    try:
+        table = open_table(source, SHAPES, options)
+    except InputError:
+        if (orders := _dated_orders(source, options)) is None:
+            raise
+        return orders
+    ages = table.headings["low" if table.shape == "intervals" else "time"]
+    is_plain = "event" in table or not (ages.guessed or table.shape == "intervals")
+    return table if is_plain else _dated_orders(source, options) or table
+
+
+def _dated_orders(source: TableSource, options: TableOptions | None) -> Table | None:
+    try:
+        table = open_table(source, [ORDERS], options)
+    except InputError:
+        return None
+    starts = table.sample("start")
+    return table if contents.are_dates(starts) and not contents.are_numbers(starts) else None
 
 
 def _places(rows: NDArray[np.bool_]) -> list[int]:

@@ -98,3 +98,20 @@ def test_an_age_is_bare_in_the_tables_unit_or_has_its_own(cli, write):
 def test_an_unread_column_beside_bare_times_is_a_warning(write):
     with pytest.warns(rb.InputWarning, match="leaves out the values under 'c'"):
         rb.read_lives(write("time,c\n5,0\n6,1"))
+
+
+@pytest.mark.parametrize(
+    "orders",
+    [
+        "Opened,Closed\n2025-01-02 00:00,2025-01-02 06:00\n2025-01-05 06:00,2025-01-05 12:00",
+        "Start,End\n2025-01-02 00:00,2025-01-02 06:00\n2025-01-05 06:00,2025-01-05 12:00",
+        "Opened,Duration\n2025-01-02 00:00,6\n2025-01-05 06:00,6",
+    ],
+)
+def test_work_orders_give_the_lives_between_repairs(write, orders):
+    with pytest.warns(rb.InputWarning, match="new after every repair"):
+        lives = rb.read_lives(write(orders), period=("2025-01-01", "2025-01-06"))
+    assert rows(lives) == [(12, INF, 1, 0), (24, 24, 1, 0), (72, 72, 1, 0)]
+    with pytest.warns(rb.InputWarning) as told:
+        assert 72 in rb.read_lives(write(orders)).high
+    assert any("new after every repair" in str(each.message) for each in told)
