@@ -12,6 +12,7 @@ from scipy import special
 from rambayes import checks, defaults
 from rambayes.language import say
 from rambayes.preparing import in_one_step
+from rambayes.records.histories import FailureTimes
 from rambayes.reliability.dispersion import dispersion_notices
 from rambayes.reliability.repairs import cautions
 from rambayes.reliability.repairs.likelihood import LogAges, RepairLikelihood
@@ -23,7 +24,7 @@ from rambayes.reliability.repairs.results import (
     RepairPosterior,
     RepairsResult,
 )
-from rambayes.reliability.repairs.spells import Histories, Spells
+from rambayes.reliability.repairs.spells import Spells
 from rambayes.results import Floats, Notice
 from rambayes.sampling import sampler
 from rambayes.sampling.priors import PriorRanges, Priors
@@ -37,7 +38,7 @@ _LEAST_PLAUSIBILITY = 0.01
 
 
 def prepare_repairs(
-    data: Histories,
+    data: FailureTimes,
     *,
     mtbf: float | None = None,
     confidence: float = defaults.CONFIDENCE,
@@ -67,7 +68,7 @@ fit_repairs = in_one_step(prepare_repairs, "fit_repairs")
 
 
 def _fit(
-    data: Histories,
+    data: FailureTimes,
     likelihood: RepairLikelihood,
     priors: Priors,
     required: float | None,
@@ -180,7 +181,7 @@ def _expected(spells: Spells, fit: RepairFit, until: Floats) -> Floats:
     return so_far.hazards(fit.shape, np.log(fit.scale))
 
 
-def _dispersion_notices(data: Histories, spells: Spells, fit: RepairFit) -> list[Notice]:
+def _dispersion_notices(data: FailureTimes, spells: Spells, fit: RepairFit) -> list[Notice]:
     names, system = [history.name for history in data.systems], spells.system[spells.counted]
     seen, expected = (
         np.bincount(system, each, len(names)).astype(float)

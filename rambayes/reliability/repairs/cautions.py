@@ -8,9 +8,10 @@ import numpy as np
 
 from rambayes.errors import InputError
 from rambayes.language import say
+from rambayes.records.histories import FailureTimes
 from rambayes.reliability.repairs.likelihood import SHAPES, RepairLikelihood
 from rambayes.reliability.repairs.results import NEW_UNIT_ONLY, RepairFit
-from rambayes.reliability.repairs.spells import Histories, Spells
+from rambayes.reliability.repairs.spells import Spells
 from rambayes.results import Bounds, Floats, Notice, listed, warning
 from rambayes.uncertainty.assessment import reaches
 from rambayes.uncertainty.quantity import Comparison
@@ -54,7 +55,7 @@ def check_fit(likelihood: RepairLikelihood) -> None:
         )
 
 
-def record_notices(data: Histories, spells: Spells) -> Iterator[Notice]:
+def record_notices(data: FailureTimes, spells: Spells) -> Iterator[Notice]:
     """What was done to the record to fit it, and what it lacks."""
     repeats = {h.name: len(h.times) - len(set(h.times)) for h in data.systems}
     if any(repeats.values()):

@@ -20,7 +20,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from rambayes.reliability.repairs.spells import Histories, Pace, Spells
+from rambayes.records.histories import FailureTimes
+from rambayes.reliability.repairs.spells import Pace, Spells
 from rambayes.results import Floats
 from rambayes.uncertainty.likelihood import Axis, Likelihood
 
@@ -103,7 +104,7 @@ class RepairLikelihood:
         self._last: tuple[bytes, Values] | None = None
 
     @classmethod
-    def of(cls, data: Histories) -> RepairLikelihood:
+    def of(cls, data: FailureTimes) -> RepairLikelihood:
         """Any unobserved repairs are imagined at the pace that the fit itself implies."""
         likelihood = cls(Spells.of(data))
         for _ in range(0 if likelihood.spells.seen.all() else _PACE_ROUNDS):

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any, cast
 import numpy as np
 
 from rambayes.language import say
+from rambayes.records.histories import FailureTimes
 from rambayes.reliability.repairs.likelihood import LogAges, RepairLikelihood
-from rambayes.reliability.repairs.spells import Histories, Spells
+from rambayes.reliability.repairs.spells import Spells
 from rambayes.results import TAILS, Floats
 from rambayes.sampling import sampler
 from rambayes.sampling.families import Beta, LogNormal
@@ -26,7 +27,7 @@ _STARTING_EFFECTS = (0.002, 0.98)
 _STARTING_SHAPES = (0.3, 10)
 
 
-def repairs_model(data: Histories, *, prior_range: PriorRanges | None = None) -> pm.Model:
+def repairs_model(data: FailureTimes, *, prior_range: PriorRanges | None = None) -> pm.Model:
     """The unsampled model of a new unit's `mtbf`, its `life_shape` and the `repair_effect`."""
     likelihood = RepairLikelihood.of(data)
     return build_model(likelihood, repair_priors(likelihood.spells, data.unit, prior_range))

@@ -10,10 +10,10 @@ That is exact for an effect of 0 or 1, and approximate in between.
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple, Protocol, runtime_checkable
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,34 +21,12 @@ from numpy.typing import NDArray
 from rambayes import checks, limits
 from rambayes.errors import InputError
 from rambayes.language import say
+from rambayes.records.histories import FailureTimes, History
 from rambayes.results import Floats, Integers
 
 _MOST_IMAGINED = 10**6
 _BUNCH_GROWTH = 1.2
 """Imagined repairs are taken in bunches, which grow by this much as they go back in time."""
-
-
-class History(Protocol):
-    """One system's failures by its age, and the stretches in which it was observed."""
-
-    @property
-    def name(self) -> str: ...
-    @property
-    def times(self) -> Sequence[float]: ...
-    @property
-    def windows(self) -> Sequence[tuple[float, float]]: ...
-
-
-@runtime_checkable
-class Histories(Protocol):
-    """Systems of one design. Unless `ages_known`, their clocks did not start when they were new."""
-
-    @property
-    def systems(self) -> Sequence[History]: ...
-    @property
-    def unit(self) -> str: ...
-    @property
-    def ages_known(self) -> bool: ...
 
 
 class Pace(NamedTuple):
@@ -88,9 +66,9 @@ class Spells:
     counted: NDArray[np.bool_]
 
     @classmethod
-    def of(cls, data: Histories, pace: Pace | None = None) -> Spells:
+    def of(cls, data: FailureTimes, pace: Pace | None = None) -> Spells:
         """Failures at one moment count once. By default the `pace` is the record's average."""
-        checks.kind(data, Histories, say("the failure times that read_histories gives"))
+        checks.kind(data, FailureTimes, say("the failure times that read_histories gives"))
         failures = sum(len(set(history.times)) for history in data.systems)
         checks.within_limit(
             say("The number of failures and systems"), failures + len(data.systems), limits.REPAIRS
