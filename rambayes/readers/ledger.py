@@ -43,11 +43,13 @@ def keeping_notices(reader: Callable[Options, Read]) -> Callable[Options, Read]:
     @functools.wraps(reader)
     def keeping(*arguments: Options.args, **options: Options.kwargs) -> Read:
         outer = _current.get()
-        with recording(Ledger(outer.hashes if outer else {})) as own:
-            read = reader(*arguments, **options)
-        for notice in own.notices:
-            tell(notice)
-        return noted(read, own.notices)
+        own = Ledger(outer.hashes if outer else {})
+        try:
+            with recording(own):
+                return noted(reader(*arguments, **options), own.notices)
+        finally:
+            for notice in own.notices:
+                tell(notice)
 
     return keeping
 
