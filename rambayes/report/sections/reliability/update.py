@@ -295,8 +295,6 @@ def _ratios(ax: Axes, rows: dict[str, tuple[Quantiles, Classical | None]], t: Wo
 
 
 def _against_predictions(ax: Axes, parts: list[UpdatedPart], t: Words) -> None:
-    from matplotlib import ticker
-
     predicted, updated = np.array([(part.predicted_mtbf, part.mtbf) for part in parts]).T
     has_record = np.array([part.classical is not None for part in parts])
     ends = min(predicted.min(), updated.min()) / 1.5, max(predicted.max(), updated.max()) * 1.5
@@ -308,8 +306,6 @@ def _against_predictions(ax: Axes, parts: list[UpdatedPart], t: Words) -> None:
     ):
         if chosen.any():
             ax.plot(predicted[chosen], updated[chosen], mark, color=color, label=label)
-    for axis in (ax.xaxis, ax.yaxis):
-        axis.set_major_locator(ticker.LogLocator(subs=(1,) if ends[1] > 100 * ends[0] else (1, 3)))
-        axis.set_major_formatter(ticker.ScalarFormatter())
-        axis.set_minor_formatter(ticker.NullFormatter())
+    shared.logarithmic(ax)
+    shared.logarithmic(ax, upward=True)
     drawing.finish(ax, t("Predicted MTBF (hours)"), t("Updated MTBF (hours)"))
