@@ -131,22 +131,6 @@ def defects_model(
     return build_model(data, defect_priors(defects, detection, prior_range))
 
 
-def _checked_detection(
-    detection: float | None,
-    reliability: float | None,
-    confidence: float,
-    assurance: float,
-) -> float:
-    """Check the options, and give the prior mean of p: 1 - reliability if stated, else 0.2."""
-    checks.probability("confidence", confidence)
-    checks.probability("assurance", assurance)
-    if reliability is not None:
-        checks.probability("reliability", reliability)
-    if detection is None:
-        detection = DETECTION if reliability is None else 1 - reliability
-    return detection
-
-
 def prepare_defects(
     data: Outcomes,
     *,
@@ -169,7 +153,12 @@ def prepare_defects(
     """
     checks.kind(data, Outcomes, _RECORD)
     borrowed = detection is None and reliability is not None
-    detection = _checked_detection(detection, reliability, confidence, assurance)
+    checks.probability("confidence", confidence)
+    checks.probability("assurance", assurance)
+    if reliability is not None:
+        checks.probability("reliability", reliability)
+    if detection is None:
+        detection = DETECTION if reliability is None else 1 - reliability
     sampler.check_draws(draws)
     priors = defect_priors(defects, detection, prior_range)
     notes = [_FROM_REQUIREMENT] if borrowed and "detection" not in priors.stated else []

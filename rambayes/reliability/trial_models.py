@@ -32,12 +32,7 @@ class MixturePrior(Prior):
         return self.mixture.cdf(np.asarray(x))
 
     def ppf(self, q: Any) -> Floats:
-        low, high = np.zeros(np.shape(q)), np.ones(np.shape(q))
-        for _ in range(60):
-            middle = (low + high) / 2
-            below = self.cdf(middle) < q
-            low, high = np.where(below, middle, low), np.where(below, high, middle)
-        return high
+        return np.vectorize(self.mixture.ppf)(q)
 
     def log_density(self, x: Any) -> Floats:
         weight, a, b = self.mixture.arrays

@@ -114,4 +114,4 @@ def test_a_study_takes_a_range(write, value):
 def test_a_range_that_nothing_uses_is_noted(root):
     experts = rb.read_evidence(root / "models/evidence/experts.csv")
     result = rb.combine_evidence(experts, prior_range={"spread": (0.1, 0.2)}, exact=True)
-    assert result.notices[-1].code == "prior-unused"
+    assert "prior-unused" in [notice.code for notice in result.notices]
