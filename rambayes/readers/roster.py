@@ -6,7 +6,7 @@ systems there were and when, so that a machine whose engine never failed adds it
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,15 +29,10 @@ ONE_SYSTEM = "the system"
 _ROWS_TO_JUDGE = 5
 
 
-class Roster(NamedTuple):
-    """The systems' names, and for each row its system's index; -1 if that system is left out."""
-
-    names: tuple[str, ...]
-    system: Integers
-
-
-def read_roster(table: Table, shared: NDArray[np.bool_], systems: Systems | None = None) -> Roster:
-    """The table's systems and any others. It also settles `table.chosen`.
+def read_roster(
+    table: Table, shared: NDArray[np.bool_], systems: Systems | None
+) -> tuple[tuple[str, ...], Integers]:
+    """All the systems' names, and each row's index in them, or -1. It settles `table.chosen`.
 
     `shared` marks the rows, such as the end of a test, that hold for every label if they have none.
     """
@@ -55,7 +50,7 @@ def read_roster(table: Table, shared: NDArray[np.bool_], systems: Systems | None
     table.tell_of_choice()
     names = [name for name, is_kept in zip(names, kept, strict=True) if is_kept]
     system = np.where(kept, np.cumsum(kept) - 1, -1)[system]
-    return Roster(_with_others(table, names, systems), system)
+    return _with_others(table, names, systems), system
 
 
 def _describes_systems(table: Table, heading: Heading, system: Integers) -> bool:

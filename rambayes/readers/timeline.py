@@ -1,7 +1,7 @@
 """When things happened: columns of dates, times or miles, and the period that they cover."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import TypeAlias
 
@@ -41,14 +41,17 @@ def read_timeline(
     """These columns as dates or as numbers, whichever the first holds."""
     given = dict(zip(("--from", "--to"), period or (None, None), strict=True))
     if _holds_excel_days(table, columns[0], given):
-        timeline = _of_excel_days(table, columns, given, optional)
+        days = {c: table.numbers(c, "number", optional=optional) for c in columns}
+        hours = {c: np.round(own * DAY * 3600) / 3600 for c, own in days.items()}
+        timeline = Timeline(zero=_EXCEL_ZERO, columns=hours)
     elif _holds_numbers(table, columns[0]):
-        timeline = _of_numbers(table, columns, given, optional)
+        timeline = _of_numbers(table, columns, optional)
     else:
-        timeline = _of_dates(table, columns, given, optional)
-    if timeline.start is not None and timeline.end is not None and timeline.start >= timeline.end:
+        timeline = _of_dates(table, columns, optional)
+    start, end = (moment_on(timeline, *pair, table.date_order) for pair in given.items())
+    if start is not None and end is not None and start >= end:
         raise InputError(say("--to must come after --from."))
-    return timeline
+    return replace(timeline, start=start, end=end)
 
 
 def could_be_excel_days(times: Floats) -> bool:
@@ -80,18 +83,7 @@ def _holds_excel_days(table: Table, column: str, given: dict[str, Moment | None]
     return could_be_excel_days(np.array([n.value if n and not n.unit else 0 for n in numbers]))
 
 
-def _of_excel_days(
-    table: Table, columns: tuple[str, ...], given: dict[str, Moment | None], optional: bool
-) -> Timeline:
-    days = {c: table.numbers(c, "number", optional=optional) for c in columns}
-    hours = {c: np.round(own * DAY * 3600) / 3600 for c, own in days.items()}
-    start, end = (_date_after(_EXCEL_ZERO, *pair, table.date_order) for pair in given.items())
-    return Timeline(start, end, zero=_EXCEL_ZERO, columns=hours)
-
-
-def _of_numbers(
-    table: Table, columns: tuple[str, ...], given: dict[str, Moment | None], optional: bool
-) -> Timeline:
+def _of_numbers(table: Table, columns: tuple[str, ...], optional: bool) -> Timeline:
     unit = _usage_unit(table, columns[0]) or HOURS
     kind: numerals.Kind = "hours" if unit == HOURS else "usage"
     times = {column: table.numbers(column, kind, optional=optional) for column in columns}
@@ -99,9 +91,8 @@ def _of_numbers(
         for i, cell in enumerate(table.cells(column)):
             if USAGE.get(_own_unit(cell), unit) != unit:
                 table.fault(i, column, say("is not in {unit}, as others are", unit=unit_name(unit)))
-    start, end = (amount(option, moment, unit) for option, moment in given.items())
     in_days = HOURS_IN.get(unit_stated(table, columns[0], kind)) == DAY
-    return Timeline(start, end, unit, in_days=in_days, columns=times)
+    return Timeline(unit=unit, in_days=in_days, columns=times)
 
 
 def unit_stated(table: Table, column: str, kind: numerals.Kind = "hours") -> str:
@@ -124,9 +115,7 @@ def _usage_unit(table: Table, column: str) -> str | None:
     return next(filter(None, (USAGE.get(plain(word)) for word in in_header + in_cells)), None)
 
 
-def _of_dates(
-    table: Table, columns: tuple[str, ...], given: dict[str, Moment | None], optional: bool
-) -> Timeline:
+def _of_dates(table: Table, columns: tuple[str, ...], optional: bool) -> Timeline:
     found = table.moments(*columns, optional=optional)
     table.check()
     zero = next(filter(None, found[0]), _EXCEL_ZERO)
@@ -134,16 +123,15 @@ def _of_dates(
     for column, moments in zip(columns, found, strict=True):
         seconds = ((moment - zero).total_seconds() if moment else np.nan for moment in moments)
         hours[column] = np.fromiter(seconds, float, len(moments)) / 3600
-    start, end = (_date_after(zero, *pair, table.date_order) for pair in given.items())
-    return Timeline(start, end, zero=zero, columns=hours)
+    return Timeline(zero=zero, columns=hours)
 
 
-def _date_after(
-    zero: datetime, option: str, given: Moment | None, order: str | None
+def moment_on(
+    axis: Axis, option: str, given: Moment | None, order: str | None = None
 ) -> float | None:
-    """The hours from `zero` to an option's date, which is in the table's zone if it names none."""
-    if given is None:
-        return None
+    """An option's time or date, whichever the axis has. A date with no zone is in the table's."""
+    if (zero := axis.zero) is None or given is None:
+        return amount(option, given, axis.unit)
     readings = dates.readings(given if isinstance(given, date) else text_of(given))
     moments = {moment for own, moment in readings.items() if order in (None, own)}
     if len(moments) != 1:
@@ -158,13 +146,6 @@ def _date_after(
     if not (moment.tzinfo and zero.tzinfo):
         moment = moment.replace(tzinfo=zero.tzinfo)
     return (moment - zero).total_seconds() / 3600
-
-
-def moment_on(axis: Axis, option: str, given: Moment | None) -> float | None:
-    """An option's date or time, whichever the axis has."""
-    if axis.zero is None:
-        return amount(option, given, axis.unit)
-    return _date_after(axis.zero, option, given, None)
 
 
 def amount(option: str, given: Moment | None, unit: str) -> float | None:
