@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Iterable
 
+from rambayes.advice import Advice
 from rambayes.language import Text, joined, say
 
 _FAULTS_SHOWN = 20
@@ -16,6 +17,14 @@ class RambayesError(Exception):
     def text(self) -> Text:
         """The message in both languages."""
         return joined(" ", self.args)
+
+    @property
+    def advice(self) -> tuple[Advice, ...]:
+        """The options that the message advises."""
+        return self.text.advice
+
+    def __str__(self) -> str:
+        return str(self.text.worded("python"))
 
 
 class InputError(RambayesError, ValueError):
@@ -34,9 +43,6 @@ class InputError(RambayesError, ValueError):
         if len(self.faults) > _FAULTS_SHOWN:
             lines.append(say("... and {count:,} more", count=len(self.faults) - _FAULTS_SHOWN))
         return joined("\n", [say("{count:,} problems:", count=len(self.faults)), *lines])
-
-    def __str__(self) -> str:
-        return str(self.text)
 
 
 class InputWarning(UserWarning):

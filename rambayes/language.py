@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Literal, TypeAlias
 
+from rambayes.advice import Advice, Face, advice_in, worded
 from rambayes.locale.particles import with_fitting_particles
 
 Language: TypeAlias = Literal["en", "ko"]
@@ -16,18 +17,27 @@ CATALOGUE = Path(__file__).parent / "locale" / "ko.mo"
 
 
 class Text(str):
-    """An English string that also knows its Korean.
+    """An English string that also knows its Korean, and the options that it advises.
 
     Errors and notices are made before the language of their reader is known, so they carry both.
     `+` and `joined` keep both. An f-string, or any other string method, keeps only the English.
     """
 
     korean: str
+    advice: tuple[Advice, ...]
 
-    def __new__(cls, english: str, korean: str | None = None) -> Text:
+    def __new__(
+        cls, english: str, korean: str | None = None, advice: Iterable[Advice] = ()
+    ) -> Text:
         text = super().__new__(cls, english)
         text.korean = english if korean is None else korean
+        text.advice = tuple(dict.fromkeys(advice))
         return text
+
+    def worded(self, face: Face) -> Text:
+        """The same, with its advice as a study's keys or as Python's keywords."""
+        english, korean = (worded(text, self.advice, face) for text in (str(self), self.korean))
+        return Text(english, korean, self.advice)
 
     def __add__(self, other: str) -> Text:
         return joined("", [self, other])
@@ -65,19 +75,26 @@ def _filled(english: str, korean: str, values: dict[str, object]) -> Text:
     return Text(
         english.format(**values),
         with_fitting_particles(korean.format(**translated)),
+        [*advice_in(english, values), *_advice_of(values.values())],
     )
+
+
+def _advice_of(parts: Iterable[object]) -> list[Advice]:
+    return [advice for part in parts if isinstance(part, Text) for advice in part.advice]
 
 
 def joined(separator: str, parts: Iterable[str]) -> Text:
     """`separator.join(parts)` in each language."""
     texts = list(parts)
     korean = in_language(separator, "ko").join(in_language(text, "ko") for text in texts)
-    return Text(str.join(separator, texts), korean)
+    return Text(str.join(separator, texts), korean, _advice_of(texts))
 
 
-def in_language(text: str, lang: Language) -> str:
+def in_language(text: str, lang: Language, face: Face = "command") -> str:
     """A text as a plain string. One that is not a `Text`, such as a name, is the same in both."""
-    return text.korean if lang == "ko" and isinstance(text, Text) else str(text)
+    if not isinstance(text, Text):
+        return str(text)
+    return worded(text.korean if lang == "ko" else str(text), text.advice, face)
 
 
 def plural(count: float, noun: str) -> Text:

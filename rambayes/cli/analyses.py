@@ -14,9 +14,8 @@ from rambayes.cli.showing import errors_in, show
 from rambayes.cli.usage import BilingualCommand
 from rambayes.commands import Command
 from rambayes.commands.notation import notation_of
-from rambayes.commands.options import pairs
-from rambayes.errors import InputError
-from rambayes.language import Language, say
+from rambayes.commands.options import labels, pairs
+from rambayes.language import Language
 from rambayes.readers.ledger import Ledger, recording
 from rambayes.readers.tables.options import TableOptions
 from rambayes.results import Result
@@ -84,23 +83,10 @@ def _reading(
         dates=dates,
         columns=pairs("--columns", columns),
         values=pairs("--values", values),
-        only=_labels("--only", only),
-        without=_labels("--without", without),
+        only=labels("--only", only),
+        without=labels("--without", without),
         by=by,
     )
-
-
-def _labels(option: str, texts: list[str] | None) -> dict[str, str | tuple[str, ...]]:
-    """The labels that an option gives for each header. One may be empty."""
-    found: dict[str, list[str]] = {}
-    for text in texts or ():
-        header, equals, label = (part.strip() for part in text.partition("="))
-        if not (header and equals):
-            raise InputError(
-                say("{option} takes NAME=VALUE, but got {text!r}.", option=option, text=text)
-            )
-        found.setdefault(header, []).append(label)
-    return {header: tuple(labels) for header, labels in found.items()}
 
 
 def _parameters(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:

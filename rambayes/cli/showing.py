@@ -46,7 +46,7 @@ def warn(finished: Mapping[str, Finished], t: Words, out: Path | None) -> None:
     for name, step in finished.items():
         for notice in step.result.notices:
             if notice.level == "warning":
-                about.setdefault(t.of(notice.text), []).append(name)
+                about.setdefault(t.of(notice.text.worded(step.face)), []).append(name)
     for text, names in about.items():
         mark = t("Warning") + (f" ({listed(names)})" if any(names) else "")
         tell(f"{mark}: {text}")

@@ -129,10 +129,24 @@ def pairs(option: str, texts: Iterable[str] | None) -> dict[str, str]:
     found: dict[str, str] = {}
     for text in texts or ():
         name, equals, value = (part.strip() for part in text.rpartition("="))
-        if not (name and equals and value):
-            raise InputError(
-                say("{option} takes NAME=VALUE, but got {text!r}.", option=option, text=text)
-            )
+        _check_pair(option, text, name, equals, value)
         if found.setdefault(name, value) != value:
             raise InputError(say("{option} gives {name!r} twice.", option=option, name=name))
     return found
+
+
+def labels(option: str, texts: Iterable[str] | None) -> dict[str, str | tuple[str, ...]]:
+    """The labels for each header, from HEADER=LABEL. A label may be empty."""
+    found: dict[str, list[str]] = {}
+    for text in texts or ():
+        header, equals, label = (part.strip() for part in text.partition("="))
+        _check_pair(option, text, header, equals)
+        found.setdefault(header, []).append(label)
+    return {header: tuple(own) for header, own in found.items()}
+
+
+def _check_pair(option: str, text: str, *parts: str) -> None:
+    if not all(parts):
+        raise InputError(
+            say("{option} takes NAME=VALUE, but got {text!r}.", option=option, text=text)
+        )

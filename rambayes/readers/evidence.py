@@ -7,12 +7,12 @@ import numpy as np
 
 from rambayes.evidence.sources import EvidenceData, Opinions, Records
 from rambayes.language import plural, say
-from rambayes.readers.ledger import keeping_notices, tell, understood
+from rambayes.readers.ledger import keeping_notices, understood
 from rambayes.readers.tables.opening import TableSource, open_table
 from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.tables.shapes import Column, Shape
 from rambayes.readers.tables.table import LONG_RISE, Table
-from rambayes.results import listed, note
+from rambayes.results import listed
 from rambayes.uncertainty.evidence import MASS_ROUNDING, Evidence
 
 _COLUMNS = {
@@ -65,26 +65,14 @@ def _opinions(table: Table, rows: dict[str, list[int]]) -> Opinions:
         total = math.fsum(mass[own])
         if (gap := min(abs(total - 1), abs(total / 100 - 1))) > MASS_ROUNDING + 1e-9:
             problem = say("has masses that add up to {total:.6g}, not to 1 or 100", total=total)
-            table.fault(
-                own[0],
-                "source",
-                say("{problem}. Give any rest to the whole range", problem=problem),
-            )
+            table.fault(own[0], "source", problem + say(". Give any rest to the whole range"))
         elif gap > 1e-3:
             rescaled.append(f"{name} ({total:.6g})")
         if groups and len({groups[i] for i in own}) > 1:
             table.fault(own[0], "source", say("is in more than one group"))
     if rescaled:
-        tell(
-            note(
-                "masses-rescaled",
-                say(
-                    "{label}: rounded masses were rescaled to add up to 1: {names}.",
-                    label=table.label,
-                    names=listed(rescaled),
-                ),
-            )
-        )
+        text = say("rounded masses were rescaled to add up to 1: {names}.", names=listed(rescaled))
+        table.note("masses-rescaled", text)
     with table.building():
         summary = say(
             "{sources}, {intervals} from {low:g} to {high:g}",

@@ -63,17 +63,17 @@ def text(result: Result) -> str:
 
     from rambayes.report import terminal
 
-    section, t, printed = section_of(result, "en"), Words("en"), io.StringIO()
+    section, printed = section_of(result, "en"), io.StringIO()
     console = Console(
         file=printed, width=100, color_system=None, force_jupyter=False, legacy_windows=False
     )
-    terminal.show(console, section, t)
+    terminal.show(console, section, Words("en", "python"))
     lines = [line.rstrip() for line in printed.getvalue().splitlines()]
-    return "\n".join([*lines, *terminal.warning_lines(section, t)])
+    return "\n".join([*lines, *(f"Warning: {warning}" for warning in section.warnings)])
 
 
 def html(result: Result) -> str:
     """The sentences and tables, for a notebook."""
     from rambayes.report.page import render_fragment
 
-    return render_fragment(section_of(result, "en"), Words("en"))
+    return render_fragment(section_of(result, "en"), Words("en", "python"))

@@ -42,13 +42,7 @@ class Document:
         parts = (
             ("inputs", t("Input files"), t("File"), "SHA-256", self.inputs),
             ("seeds", t("Seeds"), t("Section"), t("Seed"), self.seeds),
-            (
-                "versions",
-                t("Versions"),
-                t("Package"),
-                t("Version"),
-                self.versions,
-            ),
+            ("versions", t("Versions"), t("Package"), t("Version"), self.versions),
         )
         return [
             Table(

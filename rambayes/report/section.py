@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
+from itertools import compress
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from rambayes.report.wording import number, printable
@@ -46,16 +47,10 @@ class Table:
 
     def without_empty_columns(self) -> Table:
         """The table less the columns that have no value in any row."""
-        kept = [
-            i
-            for i in range(len(self.columns))
-            if any(row[i] not in (None, "") for row in self.rows)
-        ]
-        columns, rows = (
-            [self.columns[i] for i in kept],
-            [[row[i] for i in kept] for row in self.rows],
-        )
-        return Table(self.name, self.title, columns, rows, self.detail, self.shown)
+        columns = zip(*self.rows, strict=True)
+        kept = [any(cell not in (None, "") for cell in column) for column in columns]
+        rows = [list(compress(row, kept)) for row in self.rows]
+        return replace(self, columns=list(compress(self.columns, kept)), rows=rows)
 
 
 def _text(cell: Any, column: Column) -> str:
@@ -90,8 +85,8 @@ class Section:
     tables: Sequence[Table]
     figures: Sequence[Figure]
     assumptions: Sequence[str]
-    warnings: Sequence[str] = field(default=())
-    notes: Sequence[str] = field(default=())
-    understood: Sequence[str] = field(default=())
+    warnings: Sequence[str] = ()
+    notes: Sequence[str] = ()
+    understood: Sequence[str] = ()
     unreliable: bool = False
     finding: str = ""

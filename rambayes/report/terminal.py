@@ -33,14 +33,4 @@ def _show_table(console: Console, table: Table, t: Words) -> None:
     console.print(Text(f"\n{printable(table.title)}", "bold"))
     console.print(grid)
     if more := len(table.rows) - len(texts):
-        console.print(
-            Text(
-                t("({more:,} more rows with --json or --out)", more=more),
-                "dim",
-            )
-        )
-
-
-def warning_lines(section: Section, t: Words) -> list[str]:
-    """Each warning, marked as one."""
-    return [f"{t('Warning')}: {warning}" for warning in section.warnings]
+        console.print(Text(t("({more:,} more rows with --json or --out)", more=more), "dim"))

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 
 from rambayes import checks
+from rambayes.advice import Face
 from rambayes.language import Language, in_language, say, say_within
 
 _CONTROLS = re.compile(
@@ -14,9 +15,10 @@ _CONTROLS = re.compile(
 
 @dataclass(frozen=True)
 class Words:
-    """Gives messages in one language, as `say` and `say_within` make them."""
+    """Gives messages in one language, with their advice as one face of the product takes it."""
 
     lang: Language
+    face: Face = "command"
 
     def __post_init__(self) -> None:
         checks.one_of("lang", self.lang, ("en", "ko"))
@@ -31,7 +33,7 @@ class Words:
 
     def of(self, text: str) -> str:
         """A text that is already made, in this language."""
-        return in_language(text, self.lang)
+        return in_language(text, self.lang, self.face)
 
     def span(self, low: str, high: str) -> str:
         """A range of two values that are already rounded."""

@@ -12,7 +12,7 @@ from rambayes.study.step import Finished
 
 def assemble(finished: Finished, lang: Language) -> Section:
     """The result's own section, under the study's title and with any printed values."""
-    section = section_of(finished.result, lang)
+    section = section_of(finished.result, lang, finished.face)
     beside = [published_table(finished.published, Words(lang))] if finished.published else []
     title = finished.title or section.title
     if finished.part:

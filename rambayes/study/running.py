@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from rambayes.advice import Face
 from rambayes.commands import COMMANDS
 from rambayes.commands.job import Context, Job
 from rambayes.errors import InputError, refuse
@@ -18,7 +19,7 @@ from rambayes.readers.tables.selection import SplitError
 from rambayes.results import Notice, Result
 from rambayes.study.published import compare, printed_values
 from rambayes.study.splitting import split_step
-from rambayes.study.step import Finished, Part, Step, chosen_text
+from rambayes.study.step import Finished, Step, chosen_text
 from rambayes.study.study_file import Study, read_study
 
 _log = logging.getLogger(__name__)
@@ -59,6 +60,7 @@ class Run:
         earlier: Mapping[str, Result] | None = None,
     ) -> None:
         self._study, self._ledger, self._out, self._lang = study, ledger, out, lang
+        self._face: Face = "study" if study.label else "command"
         jobs = {id(result): Job.done(result) for result in (earlier or {}).values()}
         self._saved = {name: jobs[id(result)] for name, result in (earlier or {}).items()}
 
@@ -93,12 +95,14 @@ class Run:
         try:
             yield
         except InputError as error:
-            if not self._study.label and step.part:
-                raise InputError(*(_of_part(step.part, f) for f in error.faults)) from None
-            if not self._study.label:
+            if self._study.label:
+                place = say("{file}, section {name}", file=self._study.label, name=step.name)
+            elif step.part:
+                place = say("For {header} {label!r}", **step.part._asdict())
+            else:
                 raise
-            place = say("{file}, section {name}", file=self._study.label, name=step.name)
-            raise InputError(*(place + ": " + fault for fault in error.faults)) from None
+            faults = (place + ": " + fault for fault in error.faults)
+            raise InputError(*(fault.worded(self._face) for fault in faults)) from None
 
     def check(self) -> list[_Prepared]:
         """Read and check the inputs of every step, and refuse with all their faults.
@@ -164,8 +168,4 @@ class Run:
 
         published = tuple(compare(entry, result, rerun, self._lang) for entry in step.published)
         title, note = chosen_text(step.title, self._lang), chosen_text(step.note, self._lang)
-        return Finished(result, title, note, notices, published, step.part)
-
-
-def _of_part(part: Part, fault: str) -> str:
-    return say("For {header} {label!r}: {fault}", header=part.header, label=part.label, fault=fault)
+        return Finished(result, title, note, notices, published, step.part, self._face)

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from pydantic import Field
 
+from rambayes.advice import Face
 from rambayes.language import Language
 from rambayes.readers.tables.options import TableOptions
 from rambayes.results import Notice, Record, Result
@@ -80,5 +81,6 @@ class Finished:
     title: str = ""
     note: str = ""
     notices: tuple[Notice, ...] = ()
-    published: tuple[Compared, ...] = field(default=())
+    published: tuple[Compared, ...] = ()
     part: Part | None = None
+    face: Face = "python"

@@ -161,11 +161,11 @@ def kind(request, tmp_path):
 
 @pytest.fixture
 def refusal():
-    """The message with which a reader refuses."""
+    """The message with which a reader refuses, as the command would word it."""
 
     def refusal(reader, *arguments, **options):
         with pytest.raises(rb.InputError) as caught:
             reader(*arguments, **options)
-        return str(caught.value)
+        return str(caught.value.text)
 
     return refusal

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from rambayes.errors import InputError
 from rambayes.language import plural, say
-from rambayes.readers.ledger import keeping_notices, tell, understood
+from rambayes.readers.ledger import keeping_notices, understood
 from rambayes.readers.reliability.pool import warn_of_running_totals
 from rambayes.readers.tables.cells import text_of
 from rambayes.readers.tables.opening import TableSource, open_table
@@ -14,7 +14,7 @@ from rambayes.readers.tables.shapes import FAILURES, SYSTEM, TRIALS, Column, Sha
 from rambayes.readers.tables.table import Table
 from rambayes.reliability.mixture import BetaMixture
 from rambayes.reliability.similarity import Candidate, SimilarSystem, credit_functions
-from rambayes.results import listed, note
+from rambayes.results import listed
 
 _COUNTS = (("successes", "failures"), ("trials", "failures"), ("successes", "trials", "failures"))
 _COLUMNS = {
@@ -129,14 +129,8 @@ def _grades(table: Table, essential: list[str]) -> list[dict[str, float]]:
             grades[spelling.get(name.casefold().replace(" ", ""), name)] = grade or 1.0
         systems.append(grades)
     if new := [name for name in essential if not any(name in grades for grades in systems)]:
-        tell(
-            note(
-                "new-functions",
-                say(
-                    "No system in {label} has {names}, so that share of the prior is uniform.",
-                    label=table.label,
-                    names=listed(new),
-                ),
-            )
+        text = say(
+            "no system has {names}, so that share of the prior is uniform.", names=listed(new)
         )
+        table.note("new-functions", text)
     return systems

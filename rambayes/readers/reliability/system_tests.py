@@ -11,7 +11,7 @@ import numpy as np
 from rambayes import checks, limits
 from rambayes.errors import InputError
 from rambayes.language import plural, say
-from rambayes.readers.ledger import keeping_notices, tell, understood
+from rambayes.readers.ledger import keeping_notices, understood
 from rambayes.readers.simulation.trees import Parents, read_needs, read_parents, unique_names
 from rambayes.readers.tables.opening import TableSource, open_table
 from rambayes.readers.tables.options import TableOptions
@@ -19,7 +19,7 @@ from rambayes.readers.tables.shapes import FAILURES, TRIALS, Column, Shape
 from rambayes.readers.tables.table import Table
 from rambayes.readers.tables.vocabulary import lookup, plain
 from rambayes.reliability.system.tree import UNNAMED, Item, SystemTests
-from rambayes.results import Floats, warning
+from rambayes.results import Floats
 
 _COLUMNS = {
     "name": Column(
@@ -187,12 +187,11 @@ def _warn_of_a_whole_among_parts(table: Table, whole: Item) -> None:
     for item in whole.children:
         if not item.children and plain(item.name) in _NAMES_OF_A_WHOLE:
             text = say(
-                "{label}: {name!r} was read as one more part in series with the rest. If its "
-                "trials are of the whole system, name it as the parent of the other rows.",
-                label=table.label,
+                "{name!r} was read as one more part in series with the rest. If its trials are of "
+                "the whole system, name it as the parent of the other rows.",
                 name=item.name,
             )
-            tell(warning("whole-read-as-part", text))
+            table.warn("whole-read-as-part", text)
 
 
 def _summary(whole: Item) -> str:

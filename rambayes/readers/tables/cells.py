@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from rambayes.errors import InputError
-from rambayes.language import say
+from rambayes.language import Text, joined, say
 from rambayes.readers.ledger import tell
 from rambayes.readers.tables import contents, numerals, vocabulary
 from rambayes.readers.tables.clock_times import joined_to_dates
@@ -76,6 +76,18 @@ class Cells:
     def __contains__(self, column: str) -> bool:
         return column in self.headings
 
+    def about(self, sentence: str) -> Text:
+        """A sentence, under the name of the file."""
+        return joined(": ", [self.label, sentence])
+
+    def warn(self, code: str, sentence: str) -> None:
+        """Give a reason to doubt how this table was read."""
+        tell(warning(code, self.about(sentence)))
+
+    def note(self, code: str, sentence: str) -> None:
+        """Tell of a choice that was made in reading this table."""
+        tell(note(code, self.about(sentence)))
+
     def _take_unused_columns(self) -> dict[str, Heading]:
         """An optional column with nothing in it, as in a template, is as good as absent."""
         return {
@@ -122,44 +134,30 @@ class Cells:
                     if lead not in is_total:
                         is_total[lead] = plain(lead.partition("(")[0]) in TOTALS
                     if is_total[lead]:
-                        self._faults.add(
-                            "totals",
-                            number,
-                            say(
-                                "row {number}: {lead!r} is a totals row. Delete it.",
-                                number=number,
-                                lead=lead,
-                            ),
-                        )
+                        problem = say("{lead!r} is a totals row. Delete it.", lead=lead)
+                        self._fault_in_row(number, "totals", problem)
                         break
             else:
                 self.rows.append(row)
                 self.row_numbers.append(number)
         if aside:
-            tell(
-                warning(
-                    "rows-set-aside",
-                    say(
-                        "{label}: rows {names} have nothing in the columns that are read.",
-                        label=self.label,
-                        names=listed(aside),
-                    ),
-                )
+            sentence = say(
+                "rows {names} have nothing in the columns that are read.", names=listed(aside)
             )
+            self.warn("rows-set-aside", sentence)
+
+    def _fault_in_row(self, number: int, cause: str, problem: str) -> None:
+        self._faults.add(cause, number, say("row {number}", number=number) + ": " + problem)
 
     def _fit_to_width(self, number: int, row: list[Any]) -> None:
         if extra := [text_of(cell) for cell in row[self._width :] if text_of(cell)]:
-            self._faults.add(
-                "too wide",
-                number,
-                say(
-                    "row {number}: {extra!r} lies beyond the header's last column. Put "
-                    "quotation marks around any cell that holds a {delimiter!r}.",
-                    number=number,
-                    extra=extra[0],
-                    delimiter=self.delimiter,
-                ),
+            problem = say(
+                "{extra!r} lies beyond the header's last column. Put quotation marks around any "
+                "cell that holds a {delimiter!r}.",
+                extra=extra[0],
+                delimiter=self.delimiter,
             )
+            self._fault_in_row(number, "too wide", problem)
         row += [""] * (self._width - len(row))
 
     def _mend_columns_of_words(self) -> None:
@@ -231,13 +229,8 @@ class Cells:
         """Say how many rows were chosen, and warn of any that were lost for an empty label."""
         if self.chosen.all():
             return
-        sentence = say(
-            "{label}: the options chose {chosen:,} of {rows:,} rows.",
-            label=self.label,
-            chosen=int(self.chosen.sum()),
-            rows=len(self),
-        )
-        tell(note("rows-chosen", sentence))
+        counts = {"chosen": int(self.chosen.sum()), "rows": len(self)}
+        self.note("rows-chosen", say("the options chose {chosen:,} of {rows:,} rows.", **counts))
         lost = [
             self.row_numbers[i]
             for i in np.flatnonzero(self.unlabelled & ~self.chosen).tolist()
@@ -245,12 +238,11 @@ class Cells:
         ]
         if lost:
             sentence = say(
-                "{label}: some rows have no label under {headers}, and are in no answer: {rows}.",
-                label=self.label,
+                "some rows have no label under {headers}, and are in no answer: {rows}.",
                 headers=listed(repr(heading.text) for heading in self.chosen_by),
                 rows=listed(lost),
             )
-            tell(warning("rows-without-label", sentence))
+            self.warn("rows-without-label", sentence)
 
     def _tell_of_the_sheet(self, grid: Grid) -> None:
         for doubt in grid.doubts:
@@ -258,12 +250,11 @@ class Cells:
         numbers = itertools.compress(self.row_numbers, self.chosen) if grid.hidden else ()
         if hidden := [number for number in numbers if number - grid.first in grid.hidden]:
             sentence = say(
-                "{label}: rows that are hidden or filtered out were read too: {rows}. To leave "
-                "rows out, use --only or --without.",
-                label=self.label,
+                "rows that are hidden or filtered out were read too: {rows}. To leave rows out, "
+                "use --only or --without.",
                 rows=listed(hidden),
             )
-            tell(warning("hidden-rows", sentence))
+            self.warn("hidden-rows", sentence)
 
     def keep(self, kept: Sequence[bool] | np.ndarray[Any, Any]) -> None:
         """Drop all the other rows."""
@@ -347,28 +338,18 @@ class Cells:
         number = self.row_numbers[-1]
         read = {self.headings[column].position for column in columns}
         if not any(text_of(cell) for i, cell in enumerate(self.rows[-1]) if i not in read):
-            self._faults.add(
-                "sum",
-                number,
-                say(
-                    "row {number}: this is the sum of the rows above, so it looks like a "
-                    "totals row. Delete it or, if it is data, give it a label in another "
-                    "column.",
-                    number=number,
-                ),
+            problem = say(
+                "this is the sum of the rows above, so it looks like a totals row. Delete it or, "
+                "if it is data, give it a label in another column."
             )
+            self._fault_in_row(number, "sum", problem)
             return
-        tell(
-            warning(
-                "possible-totals",
-                say(
-                    "{label}: row {number} is the sum of the rows above. It was read as "
-                    "data; delete it if it is a totals row.",
-                    label=self.label,
-                    number=number,
-                ),
-            )
+        sentence = say(
+            "row {number} is the sum of the rows above. It was read as data; delete it if it is a "
+            "totals row.",
+            number=number,
         )
+        self.warn("possible-totals", sentence)
 
     @contextmanager
     def building(self, *, wary: bool = False) -> Iterator[None]:
@@ -386,6 +367,4 @@ class Cells:
         try:
             yield
         except InputError as error:
-            raise InputError(
-                *(say("{label}: {fault}", label=self.label, fault=fault) for fault in error.faults)
-            ) from None
+            raise InputError(*map(self.about, error.faults)) from None

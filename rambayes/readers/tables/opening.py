@@ -74,19 +74,6 @@ def find_sheet(source: TableSource, names: str) -> str | None:
     return next((sheet for sheet in sheets if plain(sheet) in wanted), None)
 
 
-def open_sheet(
-    source: TableSource, names: str, shapes: Sequence[Shape], options: TableOptions | None
-) -> Table | None:
-    """The table on the sheet of one of these names; None if there is none, or it has no rows."""
-    if (sheet := find_sheet(source, names)) is None:
-        return None
-    options = (options or TableOptions()).model_copy(update={"sheet": sheet})
-    try:
-        return open_table(source, shapes, options)
-    except NoRowsError:
-        return None
-
-
 @contextmanager
 def collector_paused() -> Iterator[None]:
     """A million new rows hold no cycles, but Python would search them for some again and again."""

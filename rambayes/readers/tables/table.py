@@ -14,7 +14,6 @@ from rambayes import limits
 from rambayes.errors import InputError
 from rambayes.language import joined, say
 from rambayes.readers.decoding import HANGUL
-from rambayes.readers.ledger import tell
 from rambayes.readers.tables import dates, numerals
 from rambayes.readers.tables.cells import Cells, text_of
 from rambayes.readers.tables.grid import MERGED, Grid, Unusable
@@ -22,7 +21,7 @@ from rambayes.readers.tables.headers import Header
 from rambayes.readers.tables.numerals import Kind as Kind
 from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.tables.vocabulary import HOURS_IN, plain
-from rambayes.results import Floats, listed, warning
+from rambayes.results import Floats, listed
 
 LONG_RISE = 6
 """So many values in rising order are seldom chance: one time in 720."""
@@ -56,12 +55,8 @@ class Table(Cells):
             elif isinstance(cell, Unusable) or not (name or optional):
                 self.fault(i, column, say("is empty"))
             if seen.setdefault(name, i) != i and unique and name:
-                self.fault(
-                    i,
-                    column,
-                    say("is already the name in row {row}", row=self.row_numbers[seen[name]]),
-                    cause="repeated",
-                )
+                problem = say("is already the name in row {row}", row=self.row_numbers[seen[name]])
+                self.fault(i, column, problem, cause="repeated")
             names.append(name)
         self._warn_of_twins(column, seen)
         return names
@@ -74,18 +69,12 @@ class Table(Cells):
             if (other := first.setdefault(name.casefold().replace(" ", ""), name)) != name
         ]
         if twins:
-            tell(
-                warning(
-                    "similar-names",
-                    say(
-                        "{label}: {names} differ only in case or spacing, and were kept apart "
-                        "({column}).",
-                        label=self.label,
-                        names=listed(twins),
-                        column=column,
-                    ),
-                )
+            sentence = say(
+                "{names} differ only in case or spacing, and were kept apart ({column}).",
+                names=listed(twins),
+                column=column,
             )
+            self.warn("similar-names", sentence)
 
     def choices(self, column: str, words: Mapping[str, str], default: str = "") -> list[str]:
         """One of a few words, or any of their synonyms, or what --values makes of the cell."""
@@ -142,15 +131,11 @@ class Table(Cells):
             if sure
             else say("can be read in two ways")
         )
-        self.fault(
-            self.cells(column).index(cell),
-            column,
-            say(
-                "{problem}: is the decimal mark a point or a comma? Say so with --decimal "
-                "point or --decimal comma",
-                problem=problem,
-            ),
+        problem += say(
+            ": is the decimal mark a point or a comma? Say so with --decimal point or "
+            "--decimal comma"
         )
+        self.fault(self.cells(column).index(cell), column, problem)
         self.check()
         return "."
 
@@ -183,13 +168,8 @@ class Table(Cells):
         units = {self.unit(column, kind) for column in (first, second)}
         if "" in units and any(unit == "%" or HOURS_IN.get(unit, 1) != 1 for unit in units):
             names = joined(say(" and "), (repr(self.headings[c].text) for c in (first, second)))
-            raise InputError(
-                say(
-                    "{label}: only one of {names} has a unit. Give it to both.",
-                    label=self.label,
-                    names=names,
-                )
-            )
+            problem = say("only one of {names} has a unit. Give it to both.", names=names)
+            raise InputError(self.about(problem))
 
     def number(self, cell: Any, kind: Kind, unit: str) -> float | None:
         """One cell's value, converted by its own unit or else by the header's."""
@@ -222,26 +202,15 @@ class Table(Cells):
             if value is None:
                 if text_of(cell) or not optional:
                     self.fault(i, column, self._why_no_number(cell))
-            elif value < least or (above and value == least):
-                self.fault(
-                    i,
-                    column,
-                    say("must be above {least:g}", least=least)
-                    if above
-                    else say("must be at least {least:g}", least=least),
-                )
+            elif above and value <= least:
+                self.fault(i, column, say("must be above {least:g}", least=least))
+            elif value < least:
+                self.fault(i, column, say("must be at least {least:g}", least=least))
             elif value > most:
-                hint = (
-                    say(". For a percentage, write {value:g}%", value=value)
-                    if most == 1 and 2 <= value <= 100
-                    else ""
-                )
-                self.fault(
-                    i,
-                    column,
-                    say("must be at most {most:,.0f}{hint}", most=most, hint=hint),
-                    "high",
-                )
+                problem = say("must be at most {most:,.0f}", most=most)
+                if most == 1 and 2 <= value <= 100:
+                    problem += say(". For a percentage, write {value:g}%", value=value)
+                self.fault(i, column, problem, cause="high")
             elif kind == "count" and value % 1:
                 self.fault(i, column, say("is not a whole number"))
             else:
@@ -265,32 +234,24 @@ class Table(Cells):
         heading = self.headings[column]
         if not heading.mapped and only_rise(values, least):
             sentence = say(
-                "{label}: the values under {header!r} never fall. Each was read as its own "
-                "row's; if they are running totals, the answer is wrong.{advice} If they are "
-                'right, add --columns "{header}={column}".',
-                label=self.label,
+                "the values under {header!r} never fall. Each was read as its own row's; if they "
+                "are running totals, the answer is wrong.{advice} If they are right, add "
+                '--columns "{header}={column}".',
                 header=heading.text,
                 advice=advice,
                 column=column,
             )
-            tell(warning("counts-only-rise", sentence))
+            self.warn("counts-only-rise", sentence)
 
     def warn_of_fractions(self, column: str, shares: ArrayLike) -> None:
         """Warn if a column that was read in percent has nothing above 1%."""
         are_small = 0 < np.nanmax(np.asarray(shares, float), initial=0) <= 0.01
         if are_small and not any("%" in str(cell) for cell in self.cells(column)):
-            heading = self.headings[column].text
-            tell(
-                warning(
-                    "small-percentages",
-                    say(
-                        "{label}: {heading!r} was read in percent, so 0.3 is 0.3%. If you "
-                        "meant 30%, write 30.",
-                        label=self.label,
-                        heading=heading,
-                    ),
-                )
+            sentence = say(
+                "{heading!r} was read in percent, so 0.3 is 0.3%. If you meant 30%, write 30.",
+                heading=self.headings[column].text,
             )
+            self.warn("small-percentages", sentence)
 
     def counts(self, column: str, *, least: int = 0) -> list[int]:
         """Whole numbers."""
@@ -321,14 +282,10 @@ class Table(Cells):
                         orders = suiting
                         doubtful.append((i, column, readings))
                     elif readings:
-                        self.fault(
-                            i,
-                            column,
-                            say(
-                                "is not a date in the order {orders}, as others are",
-                                orders=orders[0],
-                            ),
+                        problem = say(
+                            "is not a date in the order {orders}, as others are", orders=orders[0]
                         )
+                        self.fault(i, column, problem)
                     elif text_of(cell) or not optional:
                         self.fault(
                             i, column, say("is not a date") if text_of(cell) else say("is empty")
@@ -336,14 +293,9 @@ class Table(Cells):
                 found[column].append(moment)
         for i, column, readings in doubtful:
             if len({readings[order] for order in orders}) > 1:
-                options = joined(
-                    say(" or "), (f"--dates {o} ({readings[o]:%Y-%m-%d})" for o in orders)
-                )
-                self.fault(
-                    i,
-                    column,
-                    say("can be read in more than one way. Say which: {options}", options=options),
-                )
+                ways = (say("--dates {o} ({day:%Y-%m-%d})", o=o, day=readings[o]) for o in orders)
+                problem = say("can be read in more than one way. Say which: ")
+                self.fault(i, column, problem + joined(say(" or "), ways))
                 self.check()
             found[column][i] = readings[orders[0]]
         self.date_order = orders[0] if len(orders) == 1 else None

@@ -5,11 +5,9 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
-import numpy as np
-
 from rambayes.errors import InputError, suggestion
 from rambayes.language import plural, say
-from rambayes.readers.ledger import keeping_notices, tell, understood
+from rambayes.readers.ledger import keeping_notices, understood
 from rambayes.readers.tables import numerals
 from rambayes.readers.tables.cells import text_of
 from rambayes.readers.tables.headers import Heading
@@ -18,7 +16,7 @@ from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.tables.shapes import Column, Shape
 from rambayes.readers.tables.table import Table
 from rambayes.readers.tables.vocabulary import COLUMNS, lookup, plain
-from rambayes.results import listed, warning
+from rambayes.results import listed
 from rambayes.targets.factors import Answer, Survey
 from rambayes.uncertainty.evidence import MASS_ROUNDING
 
@@ -78,42 +76,28 @@ def read_survey(
                 )
             )
         if category not in shares:
-            hint = suggestion(category, shares)
-            table.fault(
-                i,
-                column,
-                say(
-                    "is in the category {category!r}, which has no weights. {hint}",
-                    category=category,
-                    hint=hint,
-                ),
+            problem = say(
+                "is in the category {category!r}, which has no weights.", category=category
             )
+            table.fault(i, column, problem + " " + suggestion(category, shares))
         elif stated and question not in (categories or {}) and _spelt(stated, shares) != category:
-            table.fault(
-                i,
-                "category",
-                say(
-                    "differs from {question}'s category above, {category!r}",
-                    question=question,
-                    category=category,
-                ),
+            problem = say(
+                "differs from {question}'s category above, {category!r}",
+                question=question,
+                category=category,
             )
+            table.fault(i, "category", problem)
         elif group not in shares[category]:
-            table.fault(
-                i,
-                "group",
-                say(
-                    "has no weight for {category}. {hint}",
-                    category=category,
-                    hint=suggestion(group, shares[category]),
-                ),
-            )
+            problem = say("has no weight for {category}.", category=category)
+            table.fault(i, "group", problem + " " + suggestion(group, shares[category]))
         elif (people[i], group, question) in asked:
             table.fault(i, "respondent", say("answers {question} a second time", question=question))
         asked.add((people[i], group, question))
         found[question] = category
         answers.append(Answer(people[i], group, question, change))
-    _warn_of_shares(table.label, [answer.change for answer in answers])
+    if 0 < max((abs(answer.change) for answer in answers), default=0) < 2:
+        text = say("every answer is under 2. Answers are in percent: a rise by a third is 33.")
+        table.warn("tiny-changes", text)
     with table.building():
         summary = say(
             "{answers} in percent, from {respondents} in {groups}, to {questions}",
@@ -178,20 +162,6 @@ def _holds_answers(table: Table, heading: Heading) -> bool:
     if plain(heading.text) in ("", "no", "number", "row", "번호", "순번", "연번"):
         return False
     return any(numerals.parse(cell, mark) for cell in table.under(heading) for mark in ".,")
-
-
-def _warn_of_shares(label: str, changes: list[float]) -> None:
-    if changes and 0 < np.abs(changes).max() < 2:
-        tell(
-            warning(
-                "tiny-changes",
-                say(
-                    "{label}: every answer is under 2. Answers are in percent: a rise by a "
-                    "third is 33.",
-                    label=label,
-                ),
-            )
-        )
 
 
 def _read_weights(source: TableSource, options: TableOptions | None) -> dict[str, dict[str, float]]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from rambayes.advice import Face
 from rambayes.language import Language
 from rambayes.report.kinds import section_builder
 from rambayes.report.priors import with_priors
@@ -18,11 +19,11 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def section_of(result: Result, lang: Language) -> Section:
+def section_of(result: Result, lang: Language, face: Face = "python") -> Section:
     """A result's section, with its notices."""
     from rambayes.uncertainty.quantity import POOR_FIT
 
-    t, notices = Words(lang), result.notices
+    t, notices = Words(lang, face), result.notices
     section = section_builder(result.kind)(result, t)
     if isinstance(result, Sampled) and result.priors:
         section = with_priors(section, result, t)

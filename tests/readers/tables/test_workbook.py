@@ -10,8 +10,7 @@ import xlsxwriter
 
 import rambayes as rb
 from rambayes import limits
-from rambayes.readers.reliability.pool import SHAPES
-from rambayes.readers.tables.opening import open_sheet
+from rambayes.readers.tables.opening import find_sheet
 
 HEADER = ["system", "hours", "failures"]
 
@@ -180,5 +179,4 @@ def test_an_ods_workbook(tmp_path, refusal):
 
 def test_a_sheet_may_be_asked_for_by_name(workbook):
     path = workbook([HEADER, ["A", 1, 1]], [HEADER], [])
-    assert len(open_sheet(path, "pumps, s 1", SHAPES, None)) == 1
-    assert [open_sheet(path, name, SHAPES, None) for name in ("S2", "S3", "S4")] == [None] * 3
+    assert (find_sheet(path, "pumps, s 1"), find_sheet(path, "S4")) == ("S1", None)
