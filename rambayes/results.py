@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel, ConfigDict, Field, computed_field, model_validator
 
-from rambayes.language import Language, Text, in_language, joined
+from rambayes.advice import Advice
+from rambayes.language import Language, Text, joined
 from rambayes.uncertainty.assessment import Assessment
 
 if TYPE_CHECKING:
@@ -40,27 +41,35 @@ class Record(BaseModel):
 
 
 class Notice(Record):
-    """Something that a reader of the result must know. Programs should match on `code`."""
+    """Something that a reader of the result must know. Programs should match on `code`.
+
+    `advice` has the options that the message names, as the command line writes them.
+    """
 
     code: str
     level: Literal["warning", "note"]
     message: str
     korean: str
+    advice: tuple[Advice, ...] = ()
 
     @property
     def text(self) -> Text:
         """The message in both languages."""
-        return Text(self.message, self.korean)
+        return Text(self.message, self.korean, self.advice)
 
 
 def warning(code: str, text: str) -> Notice:
     """A reason to doubt the answer."""
-    return Notice(code=code, level="warning", message=str(text), korean=in_language(text, "ko"))
+    return _notice(code, "warning", joined("", [text]))
 
 
 def note(code: str, text: str) -> Notice:
     """A choice that was made on the user's behalf."""
-    return Notice(code=code, level="note", message=str(text), korean=in_language(text, "ko"))
+    return _notice(code, "note", joined("", [text]))
+
+
+def _notice(code: str, level: Literal["warning", "note"], text: Text) -> Notice:
+    return Notice(code=code, level=level, message=str(text), korean=text.korean, advice=text.advice)
 
 
 def listed(names: Iterable[object], most: int = 5) -> Text:

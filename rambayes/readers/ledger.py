@@ -58,7 +58,7 @@ def tell(notice: Notice) -> None:
     """Pass a notice to the ledger. Without one, a warning becomes a Python warning."""
     if (ledger := _current.get()) is None:
         if notice.level == "warning":
-            warnings.warn(notice.message, InputWarning, stacklevel=3)
+            warnings.warn(str(notice.text.worded("python")), InputWarning, stacklevel=3)
     elif notice not in ledger.notices:
         ledger.notices.append(notice)
 

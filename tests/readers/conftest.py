@@ -22,6 +22,10 @@ def _evidence(source, folder):
     return {k: v.focal if isinstance(v, rb.Evidence) else v.tolist() for k, v in sources.items()}
 
 
+def _log(source, folder):
+    return rb.summarize_log(rb.read_log(source)).model_dump(exclude={"notices", "readings"})
+
+
 def _plainly(reader):
     return lambda source, folder: reader(source)
 
@@ -69,7 +73,7 @@ KINDS = {
         [["007", "a", "운용", "Q1", 12.5], ["NA", "b", "운용", "Q1", -30]],
     ),
     "log": (
-        lambda source, folder: rb.summarize_log(rb.read_log(source)),
+        _log,
         "system start end state",
         "함정 시작 종료 상태",
         [["NA", 0, 1200.5, "OT"], ["NA", 100, 110.25, "CM"], ["펌프", 5, 50, "PM"]],
