@@ -70,12 +70,11 @@ def understood(label: str, summary: str) -> None:
 
 def read_bytes(path: Path, most: int) -> bytes:
     """A file's content, if it is no larger than the limit."""
+    size = say("The size of {path} in bytes", path=path)
     try:
         if path.is_dir():
             raise InputError(say("{path} is a folder. Name a file in it.", path=path))
-        checks.within_limit(
-            say("The size of {path} in bytes", path=path), path.stat().st_size, most
-        )
+        checks.within_limit(size, path.stat().st_size, most)
         with path.open("rb") as file:
             content = file.read(most + 1)  # a pipe has no size to ask for
     except FileNotFoundError:
@@ -90,7 +89,7 @@ def read_bytes(path: Path, most: int) -> bytes:
         raise InputError(
             say("{path!r} cannot be read: {error}.", path=str(path), error=error)
         ) from None
-    checks.within_limit(say("The size of {path} in bytes", path=path), len(content), most)
+    checks.within_limit(size, len(content), most)
     if (ledger := _current.get()) is not None:
         ledger.hashes[path] = hashlib.sha256(content).hexdigest()
     return content

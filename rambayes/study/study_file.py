@@ -62,14 +62,9 @@ def read_study(path: Path, seed: int | None, encoding: str | None = None) -> Stu
     steps: list[Step] = []
     faults: list[str] = []
     for number, keys in enumerate(header.section, 1):
+        label = say("{file}, section {name}", file=path, name=keys.get("name", number))
         try:
-            step = _step(
-                keys,
-                header,
-                path,
-                say("{file}, section {name}", file=path, name=keys.get("name", number)),
-                seed,
-            )
+            step = _step(keys, header, path, label, seed)
         except InputError as error:
             faults += error.faults
             continue

@@ -134,5 +134,5 @@ def test_a_study_gives_the_period_as_dates(write):
 
 def test_a_status_that_hides_the_type_is_refused_with_the_way_out(write):
     orders = write("start,end,Type,Status\n0,4,M1,Closed\n10,12,M2,Open\n")
-    with pytest.raises(rb.InputError, match='--columns "Type=state"'):
+    with pytest.raises(rb.InputError, match='"Type": "state"'):
         rb.read_log(orders)

@@ -141,11 +141,11 @@ def test_counts_by_period(write):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("trials,failures\n10,4\n22,3\n35,2", '"trials=cumulative trials"'),
+        ("trials,failures\n10,4\n22,3\n35,2", '"trials": "cumulative trials"'),
         ("Time between failures\n3\n9\n20\n50\n200", "were sorted"),
-        ("time,count\n100,5\n200,3\n300,2", '"count=failures"'),
-        ("time,event,cylinders\n5,1,2\n9,1,1\n12,1,3", '"cylinders=count"'),
-        ("Winch,time\nA,1\nB,2\nA,3\nB,4", '"Winch=system"'),
+        ("time,count\n100,5\n200,3\n300,2", '"count": "failures"'),
+        ("time,event,cylinders\n5,1,2\n9,1,1\n12,1,3", '"cylinders": "count"'),
+        ("Winch,time\nA,1\nB,2\nA,3\nB,4", '"Winch": "system"'),
         (
             "hours\n" + "\n".join(f"{-100 * np.log(1 - (i + 0.5) / 30):.1f}" for i in range(30)),
             "sorted by size",

@@ -47,7 +47,7 @@ def test_modes_follow_their_failures_through_systems_counts_and_the_period(write
         ("5,x,BD,70", "row 2.*write it as 70%"),
         ("5,x,BD,0.8-0.6", "row 2.*low end first"),
         ("5,x,BD,-0.6", "row 2.*is not a share"),
-        ("5,x,BD,", "row 2.*--effectiveness"),
+        ("5,x,BD,", "row 2.*effectiveness="),
         ("5,,BD,0.5", "row 2.*Name the mode"),
         ("5,x,,0.5\n6,y,BD,0.5", "row 2, column 'class'"),
         ("5,x,BD,0.5\n6,x,BD,0.6", "row 3.*differs from row 2"),

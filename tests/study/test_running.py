@@ -93,7 +93,7 @@ def test_every_input_is_checked_before_any_long_work(write, root, caplog, tmp_pa
         (PLAN.replace('"plan"', '"plna"'), "Did you mean 'plan'?"),
         (PLAN + PLAN, "two sections are named 'plan'"),
         (PLAN + 'name = "../x"', "cannot name a section"),
-        (PLAN + 'prior_from = "pool"', "--prior-from cannot be 'pool'"),
+        (PLAN + 'prior_from = "pool"', "`prior_from` cannot be 'pool'"),
         (
             PLAN + 'published = [{ what = "x", key = "plan.0", printed = 1 }]',
             "Did you mean 'plans'?",

@@ -65,11 +65,8 @@ def read_targets(
         zip(names, table.cells("value"), table.cells("factor"), strict=True)
     ):
         if name and name in elements:
-            table.fault(
-                i,
-                "element",
-                say("is already in row {row}", row=table.row_numbers[names.index(name)]),
-            )
+            first = table.row_numbers[names.index(name)]
+            table.fault(i, "element", say("is already in row {row}", row=first))
         written = factor.split("|") if isinstance(factor, str) else [factor]
         written = [part for part in written if text_of(part) not in ("", "-")]
         if any(re.fullmatch(r"\+.*%", text_of(part)) for part in written):
@@ -130,11 +127,8 @@ def _entry(
     try:
         return named_quantity(text_of(cell), quantities or {})
     except InputError as error:
-        table.fault(
-            index,
-            column,
-            say("is not a number. {error}", error=error.text) if text_of(cell) else say("is empty"),
-        )
+        problem = say("is not a number. {error}", error=error.text)
+        table.fault(index, column, problem if text_of(cell) else say("is empty"))
         return 0.0
 
 

@@ -30,6 +30,7 @@ def section_of(result: Result, lang: Language, face: Face = "python") -> Section
     tables = [table.without_empty_columns() for table in section.tables if table.rows]
     if diagnostics := getattr(result, "diagnostics", None):
         tables.append(diagnostics_table(t, diagnostics))
+    told = [(notice, printable(t.of(notice.text))) for notice in notices]
     section = replace(
         section,
         title=printable(section.title),
@@ -37,11 +38,9 @@ def section_of(result: Result, lang: Language, face: Face = "python") -> Section
         assumptions=[printable(text) for text in section.assumptions if text],
         finding=printable(section.finding),
         tables=tables,
-        warnings=[printable(t.of(n.text)) for n in notices if n.level == "warning"],
-        notes=[
-            printable(t.of(n.text)) for n in notices if n.level == "note" and n.code != UNDERSTOOD
-        ],
-        understood=[printable(t.of(n.text)) for n in notices if n.code == UNDERSTOOD],
+        warnings=[text for notice, text in told if notice.level == "warning"],
+        notes=[text for n, text in told if n.level == "note" and n.code != UNDERSTOOD],
+        understood=[text for notice, text in told if notice.code == UNDERSTOOD],
     )
     if any(notice.code == POOR_FIT for notice in notices):
         return _marked(section, t("Unreliable fit"))

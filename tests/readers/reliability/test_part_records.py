@@ -200,14 +200,14 @@ def test_what_would_mislead_is_warned_of(read, table, options, code):
 @pytest.mark.parametrize(
     ("table", "options", "message"),
     [
-        (ORDERS, {}, "--hours"),
+        (ORDERS, {}, "hours="),
         (ORDERS, {"hours": 20_000, "period": YEAR}, "more than the period's 8,760"),
         (ORDERS, {"hours": {"Alpha": 100}}, "'Bravo' has orders but no hours"),
         (ORDERS, {"hours": 1, "covers": ["combatt"]}, "Did you mean 'combat'"),
-        (ORDERS, {"hours": 1, "options": TableOptions(without={"Equipment": "Radar"})}, "--covers"),
+        (ORDERS, {"hours": 1, "options": TableOptions(without={"Equipment": "Radar"})}, "covers="),
         ("System,Part\nhull,Sea Pump\ncombat,Radar\n", {"hours": 1}, "seems to describe the parts"),
         ("part\nRadar\n", {"hours": 1, "period": YEAR}, "has no dates"),
-        ("part\nRadar\n", {"hours": 1, "system": ship(fleet={"ships": 4})}, "--systems 4"),
+        ("part\nRadar\n", {"hours": 1, "system": ship(fleet={"ships": 4})}, "systems=4"),
         (
             ORDERS,
             {"hours": TOTAL_HOURS, "options": TableOptions(only={"Ship": "Bravo"})},

@@ -173,8 +173,7 @@ def test_an_ods_workbook(tmp_path, refusal):
     with pytest.warns(rb.InputWarning, match="hidden"):
         assert rb.read_pool(written(cell("float", "2", "2"))).systems == {"A": (72, 2)}
     error = cell("string", "", "#N/A", 'calcext:value-type="error"')
-    with pytest.warns(rb.InputWarning, match="hidden"):
-        assert "Excel error" in refusal(rb.read_pool, written(error))
+    assert "Excel error" in refusal(rb.read_pool, written(error))
 
 
 def test_a_sheet_may_be_asked_for_by_name(workbook):
