@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from rambayes.analytic.redundancy import at_least, birnbaum_importance
 from rambayes.results import Floats
 from rambayes.system.structure import Structure
 
@@ -53,8 +54,7 @@ class Blocks:
         row_up = 1 / (1 + np.ascontiguousarray(ratios.T))
         up: dict[int, Any] = {node: row_up[row] for node, row in self.leaves.items()}
         for group in self._groups:
-            chances = [up[member] for member in members[group]]
-            up[group] = sum(_failed_so_far(chances, len(chances) - need[group])[-1])
+            up[group] = at_least(need[group], [up[member] for member in members[group]])
         block_up = np.array([up[node] for node in self.nodes.tolist()]).reshape(-1, len(ratios))
         block_ratio = severity[:, None] * (1 / np.clip(block_up, 1e-30, 1) - 1)
         return self._phase_shares @ np.exp(-self._needed @ np.log1p(block_ratio))
@@ -69,9 +69,9 @@ class Blocks:
         leaves, rows = list(self.leaves), list(self.leaves.values())
         at_leaves = np.ones(len(members))
         at_leaves[leaves] = 1 / (1 + ratio[rows])
-        up, decisive = at_leaves.tolist(), {}
+        up = at_leaves.tolist()
         for group in self._groups:
-            up[group], decisive[group] = _vote(need[group], [up[m] for m in members[group]])
+            up[group] = at_least(need[group], [up[member] for member in members[group]])
         block_up = np.clip(np.array(up)[self.nodes], 1e-30, 1)
         block_ratio = severity * (1 / block_up - 1)
         phases = self._phase_shares * np.exp(-self._needed @ np.log1p(block_ratio))
@@ -80,7 +80,8 @@ class Blocks:
         slopes[self.nodes] = stake * severity / block_up**2
         gain = slopes.tolist()
         for group in reversed(self._groups):
-            for member, chance in zip(members[group], decisive[group], strict=True):
+            decisive = birnbaum_importance(need[group], [up[member] for member in members[group]])
+            for member, chance in zip(members[group], decisive, strict=True):
                 gain[member] += gain[group] * chance
         by_row = np.bincount(rows, np.array(gain)[leaves], self._rows)
         return float(phases.sum()), by_row / (1 + ratio) ** 2, stake * block_ratio
@@ -94,23 +95,3 @@ def _leaves(structure: Structure, quantities: list[int]) -> dict[int, int]:
         if members and members[0] < structure.units and quantities[row_of[members[0]]] > 1:
             leaves[node] = row_of[members[0]]
     return leaves
-
-
-def _vote(need: int, up: list[float]) -> tuple[float, list[float]]:
-    """P(`need` of the members work), and for each member the chance that it decides the matter."""
-    spare = len(up) - need
-    before, after = _failed_so_far(up, spare), _failed_so_far(up[::-1], spare)[::-1]
-    decisive = [
-        sum(a * b for a, b in zip(before[i], reversed(after[i + 1]), strict=True))
-        for i in range(len(up))
-    ]
-    return sum(before[-1]), decisive
-
-
-def _failed_so_far(up: list[Any], most: int) -> list[list[Any]]:
-    """The chances of 0 to `most` failures among none, the first one, the first two, and so on."""
-    rows = [[1.0] + [0.0] * most]
-    for chance in up:
-        pairs = zip(rows[-1], [0.0, *rows[-1]], strict=False)
-        rows.append([same * chance + fewer * (1 - chance) for same, fewer in pairs])
-    return rows

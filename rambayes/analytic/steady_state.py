@@ -2,15 +2,6 @@
 
 A unit that renews by itself is up a share 1 / (1 + load) of the time, where its load is its mean
 down time over its mean life in hours of use, MTBF / duty. The structure does the rest.
-
-With common cause b, a copy fails alone at the rate l = (1 - b) duty / MTBF and is repaired at the
-rate m, and shocks come at s = b duty / MTBF. If repairs are exponential, a shock wipes out the
-past. So at a time t after the last one the copies are independent, each up with probability
-
-    m / (l + m) * (1 - u),  where u = exp(-(l + m) t) is distributed as Beta(s / (l + m), 1).
-
-The availability of n copies is a polynomial in u of degree n, whose mean Gauss-Jacobi quadrature
-with n / 2 + 1 points gives exactly.
 """
 
 import math
@@ -21,35 +12,46 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from rambayes.analytic.redundancy import at_least, up_between_shocks
 from rambayes.results import Floats
 from rambayes.system.description import Row, System
 from rambayes.system.design import Times, column
-from rambayes.system.parts import ancestors, children_of, copies, needed, parts_of, rows_of
+from rambayes.system.features import features_of
+from rambayes.system.parts import ancestors, children_of, copies, needed, rows_of
 from rambayes.system.structure import Structure
 
 _MOST_SHARED = 14
 _MOST_CASES = 1_000_000
-_MOST_POINTS = 100
-"""Past so many, the points no longer change the answer's leading digits."""
-_SHOCK_RATES = (1e-15, 1e3)
-"""In repair rates. Beyond these the quadrature's weights cannot be computed."""
+_ALLOWED = {
+    "missions",
+    "stop while down",
+    "distributions",
+    "common cause",
+    "delay",
+    "crews",
+    "depot",
+}
+"""The features that the formula allows for, some of them only on the conditions below."""
 
 
 def exact_availability(system: System, structure: Structure, times: Times) -> float | None:
     """The long-run Ao where units renew independently, or where a series system stops.
 
-    That rules out changing missions, scheduled maintenance, limited spares on board, repairs in
-    port, standby, crews that can all be busy, imperfect repair of units that wear, and fixed lives
-    that could keep in step. Common cause needs exponential repairs and no delay.
+    The missions must all need the same. Crews must never all be busy, units that wear must be
+    repaired as new, and fixed lives must not keep in step. Common cause needs exponential repairs
+    and no delay.
     """
+    if not features_of(system) <= _ALLOWED:
+        return None
     stops, counts = system.while_down == "stop", copies(system)
-    steady = (structure.phase_needs == structure.phase_needs[0]).all() and not system.maintenance
+    steady = (structure.phase_needs == structure.phase_needs[0]).all()
     queues = not stops and (system.crews or structure.units) < structure.units
     in_step = counts[[unit.life == "fixed" for unit in system.units]].sum() > 1
-    if not (steady and _units_renew(system, times)) or queues or in_step or any(structure.standby):
+    if not (steady and _units_renew(system, times)) or queues or in_step:
         return None
     load = column(system, "duty") * (times.mttr + times.aldt) / times.mtbf
-    common = np.where(counts > 1, column(system, "common_cause"), 0)
+    common = column(system, "common_cause") if times.common_cause is None else times.common_cause
+    common = np.where(counts > 1, common, 0)
     if any(
         stops or times.aldt or system.units[r].repair != "exponential" for r in common.nonzero()[0]
     ):
@@ -65,36 +67,14 @@ def exact_availability(system: System, structure: Structure, times: Times) -> fl
     return _independent(structure, known)
 
 
-def copies_availability(
-    quantity: int, need: int, mtbf: float, down: float, common_cause: float = 0
-) -> float:
-    """The long-run share of the time for which `need` of a row's copies work."""
-    up, weights = _up_after_shocks(down / mtbf, common_cause, quantity)
-    return float(weights @ _enough_copies(need, quantity, up))
-
-
 def _units_renew(system: System, times: Times) -> bool:
-    effects = times.repair_effect
-    if effects is None:
-        effects = column(system, "repair_effect")
-    return all(part.spares is None for part in parts_of(system).values()) and all(
-        unit.at_sea and (unit.life == "exponential" or effect == 1 or unit.discard_share == 1)
+    effects = (
+        column(system, "repair_effect") if times.repair_effect is None else times.repair_effect
+    )
+    return all(
+        unit.life == "exponential" or effect == 1 or unit.discard_share == 1
         for unit, effect in zip(system.units, effects, strict=True)
     )
-
-
-def _up_after_shocks(load: float, common_cause: float, count: int) -> tuple[Floats, Floats]:
-    """A copy's chance of being up at each point of the quadrature, and the points' weights."""
-    if not common_cause * load:
-        return np.array([1 / (1 + load)]), np.ones(1)
-    settled = 1 / (1 + (1 - common_cause) * load)
-    shock_rate = np.clip(common_cause * load * settled, *_SHOCK_RATES)
-    points, weights = special.roots_jacobi(min(count // 2 + 1, _MOST_POINTS), 0, shock_rate - 1)
-    return settled * np.clip((1 - points) / 2, 0, 1), weights / weights.sum()
-
-
-def _enough_copies(need: int, quantity: int, up: Any) -> Any:
-    return special.bdtrc(need - 1, quantity, up)
 
 
 def _sets_of_copies(
@@ -108,14 +88,14 @@ def _sets_of_copies(
     inside: dict[str, dict[str, tuple[Floats, Floats]]] = {}
     for r, unit in enumerate(system.units):
         if several := [row for row in (unit, *ancestors(unit, rows)) if row.quantity > 1]:
-            cases = _up_after_shocks(load[r], common[r], counts[r])
+            cases = up_between_shocks(load[r], common[r], counts[r])
             inside.setdefault(several[-1].name, {})[unit.name] = cases
 
     def works(row: Row, up: Mapping[str, Any]) -> Any:
         one = (
             up[row.name] if row.name in up else math.prod(works(c, up) for c in children[row.name])
         )
-        return _enough_copies(needed(row), row.quantity, one)
+        return special.bdtrc(needed(row) - 1, row.quantity, one)
 
     known = {}
     for name, units in inside.items():
@@ -146,7 +126,7 @@ def _independent(structure: Structure, known: Mapping[int, float]) -> float | No
         if node in known:
             works = known[node]
         else:
-            works = _at_least(structure.need[node], [chance[m] for m in structure.members[node]])
+            works = at_least(structure.need[node], [chance[m] for m in structure.members[node]])
         if node in series:
             weight, chance[node] = weight * works, 1.0
         elif node in shared:
@@ -155,14 +135,3 @@ def _independent(structure: Structure, known: Mapping[int, float]) -> float | No
         else:
             chance[node] = works
     return float(weight.sum())
-
-
-def _at_least(need: int, chances: list[Any]) -> Any:
-    """P(`need` or more of independent members work), by the number that have failed."""
-    failed: list[Any] = [1.0] + [0.0] * (len(chances) - need)
-    for up in chances:
-        failed = [
-            same * up + fewer * (1 - up)
-            for same, fewer in zip(failed, [0.0, *failed], strict=False)
-        ]
-    return sum(failed)

@@ -14,15 +14,16 @@ import optuna
 from rambayes import checks, defaults, limits
 from rambayes.errors import InputError, refuse
 from rambayes.language import say
+from rambayes.optimisation.allocation.initial import initial_design
+from rambayes.optimisation.allocation.reach import refuse_hopeless, safest
 from rambayes.optimisation.caution import Assurance
-from rambayes.optimisation.guess import first_guess
 from rambayes.optimisation.problem import Goal, Problem
-from rambayes.optimisation.proof import PROOF_EFFORT
-from rambayes.optimisation.reach import refuse_hopeless, safest
 from rambayes.optimisation.results import OptimizationResult
-from rambayes.optimisation.solving import Solution, Solver, lightened
-from rambayes.optimisation.storage import Place, Store, digest, is_url, open_store
+from rambayes.optimisation.search.proof import PROOF_EFFORT
+from rambayes.optimisation.search.solving import Solution, Solver, replications_needed
+from rambayes.optimisation.search.storage import Place, Store, digest, is_url, open_store
 from rambayes.optimisation.summary import summarise, with_caution
+from rambayes.optimisation.surrogate.model import Surrogate
 from rambayes.preparing import in_one_step
 from rambayes.results import Notice
 from rambayes.simulation.uncertain.inputs import UncertainTimes
@@ -70,7 +71,7 @@ def prepare_optimization(
     system, quantities, taken = gather_inputs(system, uncertain, uncertain_from)
     problem = Problem.of(system, hours, goal, replications=replications, threads=threads)
     runs = _RUNS_A_TRIAL * (trials or defaults.SEARCH_TRIALS) + 3 * PROOF_EFFORT
-    problem.engine.check_size(problem.replications * runs)
+    problem.start.engine.check_size(problem.replications * runs)
     _check_certifying(quantities)
     identity = _identity(problem, seed)
     if is_url(storage) or (storage is not None and os.path.exists(storage)):
@@ -102,60 +103,53 @@ class _Request:
 
 
 def _optimize(problem: Problem, request: _Request, taken: list[Notice]) -> OptimizationResult:
-    inputs = UncertainTimes(problem.engine, request.uncertain) if request.uncertain else None
+    inputs = UncertainTimes(problem.start.engine, request.uncertain) if request.uncertain else None
     times = inputs.point if inputs else problem.times
     with open_store(request.storage) as store:
         problem = replace(problem, times=times, seed=_seed(store, request))
         quick = safest(problem)
-        solver = Solver(problem, quick.plan)
-        solver.check_reach(quick)
+        Solver(problem, quick.design, problem.simulate).check_reach(quick)
         identity = request.identity | {"seed": problem.seed}
-        point = {"inputs": digest(times.mtbf.tolist(), times.mttr.tolist(), times.aldt)}
+        point = digest(times.mtbf.tolist(), times.mttr.tolist(), times.aldt)
+        study = store.study(request.study_name, identity | {"inputs": point})
+        initial = initial_design(problem)
+        if request.replications is None:
+            fewest = min(problem.replications, _REPLICATIONS_FOR_DRAWS) if inputs else 0
+            problem = replace(problem, replications=max(replications_needed(initial), fewest))
+        solver = Solver(problem, quick.design, problem.simulate)
         if inputs is None:
-            study = store.study(request.study_name, identity | point)
-            guess = first_guess(problem)
-            if request.replications is None:
-                solver = replace(solver, problem=lightened(problem, guess))
-            solution = solver.solve(study, request.trials, guess)
-            return summarise(solver.problem, solution, study, store.label)
+            solution = solver.solve(study, request.trials, initial)
+            return summarise(problem, solution, study, store.label)
 
-        if request.replications is None and problem.replications > _REPLICATIONS_FOR_DRAWS:
-            fewer = lightened(problem, first_guess(problem)).replications
-            problem = replace(problem, replications=max(fewer, _REPLICATIONS_FOR_DRAWS))
-            solver = replace(solver, problem=problem)
-        judge = Assurance(problem, inputs, request.road, request.assurance)
-        if problem.goal.target:
-            assuring = replace(solver, judged_by=judge, what=judge.what)
-            assuring.check_reach(judge(quick.plan, 3, "reach"))
-        plain_study = store.study(request.study_name, identity | point)
-        name = f"{request.study_name}, {judge.road} {judge.level:g}"
-        draws = [f"{value:.9g}" for value in judge.ranked_draws().std(axis=0)]
-        study = store.study(name, identity | {"point": point["inputs"], "spread": digest(draws)})
-        cautious, nominal = _solve_both(solver, judge, study, plain_study, request.trials)
-        result = summarise(problem, cautious, study, store.label)
-    return with_caution(result, judge, cautious.proved, nominal.proved, taken)
+        assurance = Assurance(problem, inputs, request.road, request.assurance)
+        name = f"{request.study_name}, {assurance.road} {assurance.level:g}"
+        draws = [f"{value:.9g}" for value in assurance.ranked_draws().std(axis=0)]
+        own_study = store.study(name, identity | {"point": point, "spread": digest(draws)})
+        cautious = _solve_cautiously(solver, assurance, initial, own_study, request.trials)
+        _log.info("searching again, for a design that ignores the uncertain inputs")
+        starts, trials = {}, request.trials
+        if cautious.winner and problem.levers.has_coupled:
+            starts["cautious"], trials = cautious.winner.params, trials or _NOMINAL_TRIALS
+        nominal = solver.solve(study, trials, initial, starts)
+        result = summarise(problem, cautious, own_study, store.label)
+    return with_caution(result, assurance, cautious.proved, nominal.proved, taken)
 
 
-def _solve_both(
+def _solve_cautiously(
     solver: Solver,
-    judge: Assurance,
+    assurance: Assurance,
+    initial: Surrogate,
     study: optuna.Study,
-    plain_study: optuna.Study,
     trials: int | None,
-) -> tuple[Solution, Solution]:
-    """The design that allows for the uncertain inputs, and the one that ignores them."""
+) -> Solution:
+    """Search at a pessimistic set of inputs, and prove a target on the draws themselves."""
     problem = solver.problem
-    guess = first_guess(problem)
-    pessimistic = replace(problem, times=judge.design_point(guess.model, guess.plan.shares))
-    careful = replace(solver, problem=pessimistic, judged_by=problem.simulate)
     if problem.goal.target:
-        careful = replace(careful, judged_by=judge, what=judge.what)
-    cautious, starts = careful.solve(study, trials), {}
-    if cautious.winner and problem.levers.has_coupled:
-        starts["cautious"], trials = cautious.winner.params, trials or _NOMINAL_TRIALS
-    _log.info("searching again, for a design that ignores the uncertain inputs")
-    nominal = solver.solve(plain_study, trials, guess, starts)
-    return replace(cautious, model=replace(cautious.model, problem=problem)), nominal
+        solver = replace(solver, evaluate=assurance, what=assurance.what)
+        solver.check_reach(assurance(solver.safest, 3, "reach"))
+    pessimistic = replace(problem, times=assurance.design_point(initial))
+    found = replace(solver, problem=pessimistic).solve(study, trials, initial_design(pessimistic))
+    return replace(found, model=found.model.for_problem(problem))
 
 
 def _goal(target: float | None, budget: float | None) -> Goal:
@@ -192,7 +186,7 @@ def _check_certifying(uncertain: Mapping[str, Uncertain]) -> None:
 
 def _identity(problem: Problem, seed: int | None) -> dict[str, Any]:
     """What a stored study must have in common with the run that resumes it."""
-    engine, unused = problem.engine, {"name", "scenario", "scenarios"}
+    engine, unused = problem.start.engine, {"name", "scenario", "scenarios"}
     identity: dict[str, Any] = {
         "system": digest(engine.system.model_dump(exclude=unused, exclude_defaults=True)),
         "hours": float(engine.hours),

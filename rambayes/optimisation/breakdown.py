@@ -2,14 +2,12 @@
 
 import math
 from collections import defaultdict
-from dataclasses import replace
-from typing import Any, get_args
+from typing import get_args
 
 import numpy as np
 
-from rambayes.optimisation.approximation import Approximation
-from rambayes.optimisation.levers import Choices, Plan
-from rambayes.optimisation.problem import Problem, Reading
+from rambayes.optimisation.candidate import Candidate
+from rambayes.optimisation.problem import Evaluation, Problem
 from rambayes.optimisation.results import (
     Allowance,
     Change,
@@ -18,33 +16,31 @@ from rambayes.optimisation.results import (
     Earning,
     LeverKind,
 )
+from rambayes.optimisation.surrogate.model import Surrogate
 from rambayes.results import Estimate, Floats
 from rambayes.simulation.redesign import Design, Interval, Stock, UnitDesign
-from rambayes.system.choices import makes
+from rambayes.system.choices import choices_of
+from rambayes.system.costs import stock_cost
 from rambayes.system.description import System
-from rambayes.system.design import Shares
-from rambayes.system.parts import Part, copies, parts_of, rows_of
+from rambayes.system.design import Improvements
+from rambayes.system.parts import Part, copies, parts_of
 
 _CHANGES_LISTED = 20
 _EARNING_EFFORT = 2
 _ROW_COSTS = ("development", "investment", "repair", "equipment", "spares")
 
 
-def _row_costs(reading: Reading) -> Floats:
+def _row_costs(run: Evaluation) -> Floats:
     """For each row, the parts of its cost in the order of `_ROW_COSTS`."""
-    engine = reading.plan.outfit.engine
-    development, investment, repair = engine.prices.by_unit(reading.plan.shares)
+    engine = run.design.engine
+    development, investment, repair = engine.prices.by_unit(run.design.improvements)
     price, spares = np.zeros((2, len(repair)))
     for part in parts_of(engine.system).values():
         price[list(part.rows)] = part.price or 0
-        spares[list(part.rows)] = (part.price or 0) * _items(part, engine.ships) / len(part.rows)
+        spares[list(part.rows)] = stock_cost(part, engine.ships) / len(part.rows)
     equipment = price * engine.ships * copies(engine.system)
-    repairs = repair * reading.moments.mean["failures"]
+    repairs = repair * run.moments.mean["failures"]
     return np.column_stack([development, investment, repairs, equipment, spares])
-
-
-def _items(part: Part, ships: int) -> int:
-    return ships * (part.spares or 0) + (part.depot_spares or 0)
 
 
 def _stock(part: Part) -> Stock:
@@ -55,17 +51,17 @@ def _stocked(system: System) -> list[Part]:
     return [p for p in parts_of(system).values() if (p.spares, p.depot_spares) != (None, None)]
 
 
-def design_of(problem: Problem, reading: Reading) -> Design:
+def design_of(problem: Problem, run: Evaluation) -> Design:
     """The times and the whole numbers of a design."""
-    outfit, shares = reading.plan.outfit, reading.plan.shares
-    system, costs = outfit.engine.system, _row_costs(reading).sum(axis=1)
-    times = problem.times_of(outfit).improved(shares)
+    system, improvements = run.design.system, run.design.improvements
+    times, costs = problem.times_of(run.design).improved(improvements), _row_costs(run).sum(axis=1)
+    choices = choices_of(system)
     units = {
         unit.name: UnitDesign(
             mtbf=times.mtbf[i],
             mttr=times.mttr[i],
-            mtbf_gain=shares.mtbf[i],
-            mttr_cut=shares.mttr[i],
+            mtbf_gain=improvements.mtbf[i],
+            mttr_cut=improvements.mttr[i],
             subsystem=unit.subsystem,
             cost=costs[i],
         )
@@ -73,30 +69,29 @@ def design_of(problem: Problem, reading: Reading) -> Design:
     }
     return Design(
         aldt=times.aldt,
-        aldt_cut=shares.aldt,
+        aldt_cut=improvements.aldt,
         units=units,
         spares={part.name: _stock(part) for part in _stocked(system)},
-        quantities={name: row.quantity for name, row in rows_of(system).items()},
-        options={name: offered[0].option for name, offered in makes(system).items()},
+        quantities=choices["quantities"],
+        options=choices["options"],
         crews=system.crews,
         maintenance={level.name: Interval(every=level.every) for level in system.maintenance},
     )
 
 
-def cost_parts(reading: Reading) -> CostParts:
+def cost_parts(run: Evaluation) -> CostParts:
     """The whole cost in its parts."""
-    prices = reading.plan.outfit.engine.prices
-    parts = dict(zip(_ROW_COSTS, _row_costs(reading).sum(axis=0), strict=True)) | prices.fixed
-    parts["investment"] += prices.aldt * reading.plan.shares.aldt**2
-    return CostParts(**parts, maintenance=reading.moments.mean["maintenance_cost"])
+    return CostParts(
+        **run.design.engine.prices.by_kind(run.design.improvements),
+        repair=_row_costs(run)[:, _ROW_COSTS.index("repair")].sum(),
+        maintenance=run.moments.mean["maintenance_cost"],
+    )
 
 
-def cost_by_subsystem(reading: Reading) -> dict[str, CostParts]:
+def cost_by_subsystem(run: Evaluation) -> dict[str, CostParts]:
     """The rows' costs by top-level subsystem, the dearest first."""
     totals: dict[str, Floats] = defaultdict(lambda: np.zeros(len(_ROW_COSTS)))
-    for unit, costs in zip(
-        reading.plan.outfit.engine.system.units, _row_costs(reading), strict=True
-    ):
+    for unit, costs in zip(run.design.system.units, _row_costs(run), strict=True):
         totals[unit.top_subsystem] += costs
     return {
         name: CostParts(**dict(zip(_ROW_COSTS, totals[name], strict=True)))
@@ -112,9 +107,9 @@ def allowances(before: System, after: System) -> list[Allowance]:
             part=part.name,
             stock=_stock(part),
             before=_stock(earlier[part.name]) if part.name in earlier else Stock(ship=0, depot=0),
-            items=_items(part, ships),
+            items=ships * (part.spares or 0) + (part.depot_spares or 0),
             price=part.price,
-            cost=(part.price or 0) * _items(part, ships),
+            cost=stock_cost(part, ships),
             weight=part.weight and part.weight * (part.spares or 0),
             volume=part.volume and part.volume * (part.spares or 0),
         )
@@ -124,30 +119,24 @@ def allowances(before: System, after: System) -> list[Allowance]:
 
 def decisions(before: System, after: System) -> list[Decision]:
     """The crews, the intervals, the quantities and the makes that have changed."""
-
-    def values(system: System) -> dict[tuple[LeverKind, str | None], Any]:
-        return {
-            ("crews", None): system.crews,
-            **{("every", level.name): level.every for level in system.maintenance},
-            **{("quantities", name): row.quantity for name, row in rows_of(system).items()},
-            **{("options", unit.name): unit.option for unit in system.units},
-        }
-
-    old = values(before)
-    return [
-        Decision(lever=lever, name=name, before=old[lever, name], after=value)
-        for (lever, name), value in values(after).items()
-        if value != old[lever, name]
+    old, new, found = choices_of(before), choices_of(after), []
+    if new["crews"] != old["crews"]:
+        found.append(Decision(lever="crews", name=None, before=old["crews"], after=new["crews"]))
+    return found + [
+        Decision(lever=lever, name=name, before=old[lever][name], after=value)
+        for lever in ("every", "quantities", "options")
+        for name, value in new[lever].items()
+        if value != old[lever][name]
     ]
 
 
-def earnings(problem: Problem, plan: Plan) -> list[Earning]:
+def earnings(problem: Problem, design: Candidate) -> list[Earning]:
     """For each kind of lever that was used, the design beside the same with that kind undone."""
-    undone = {kind: _without(problem, plan, kind) for kind in get_args(LeverKind)}
-    undone = {kind: other for kind, other in undone.items() if other != plan}
+    undone = {kind: _without(problem, design, kind) for kind in get_args(LeverKind)}
+    undone = {kind: other for kind, other in undone.items() if other != design}
     if not undone:
         return []
-    whole, found = problem.simulate(plan, _EARNING_EFFORT, "earnings"), []
+    whole, found = problem.simulate(design, _EARNING_EFFORT, "earnings"), []
     for kind, other in undone.items():
         less = problem.simulate(other, _EARNING_EFFORT, "earnings")
         gain = whole.availability.mean - less.availability.mean
@@ -161,33 +150,36 @@ def earnings(problem: Problem, plan: Plan) -> list[Earning]:
     return sorted(found, key=lambda earning: -earning.availability.mean)
 
 
-def _without(problem: Problem, plan: Plan, kind: LeverKind) -> Plan:
-    outfit = plan.outfit
-    if kind in Shares._fields:
-        return Plan(outfit, plan.shares._replace(**{kind: getattr(outfit.start, kind)}))
-    if not getattr(outfit.choices, kind):
-        return plan
-    outfit = problem.outfit(replace(outfit.choices, **{kind: getattr(Choices(), kind)}))
-    return Plan(outfit, outfit.within_limits(plan.shares))
+def _without(problem: Problem, design: Candidate, kind: LeverKind) -> Candidate:
+    if kind in Improvements._fields:
+        return design.improved(design.improvements._replace(**{kind: getattr(design.least, kind)}))
+    choices = choices_of(design.system)
+    del choices[kind]
+    return problem.start.changed(**choices).improved(design.improvements)
 
 
-def main_changes(model: Approximation, shares: Shares) -> list[Change]:
-    """The shares whose undoing would cost the most Ao, by the corrected formula."""
-    start, prices = model.outfit.start, model.outfit.engine.prices
-    importance, ratios = model.tangent(shares).by_row, model.ratios(shares)
-    times = model.problem.times_of(model.outfit)
-    before, after = times.improved(start), times.improved(shares)
+def main_changes(model: Surrogate) -> list[Change]:
+    """The improvements whose undoing would cost the most Ao, by the corrected formula."""
+    start, improvements, prices = (
+        model.design.least,
+        model.design.improvements,
+        model.design.engine.prices,
+    )
+    times = model.problem.times_of(model.design)
+    before, after = times.improved(start), times.improved(improvements)
     costs = {"mtbf": prices.development, "mttr": prices.investment, "aldt": prices.aldt}
     changes = []
     for lever, price in costs.items():
-        old, new = getattr(start, lever), getattr(shares, lever)
-        lost = importance * (model.ratios(shares._replace(**{lever: old})) - ratios)
+        old, new = getattr(start, lever), getattr(improvements, lever)
+        lost = model.importance * (
+            model.improved(improvements._replace(**{lever: old})).ratios - model.ratios
+        )
         lost = lost.sum() if lever == "aldt" else lost
         columns = getattr(before, lever), getattr(after, lever), price * (new**2 - old**2), lost
         rows = np.column_stack(columns)
         changes += [
             Change(
-                unit=None if lever == "aldt" else model.units[i].name,
+                unit=None if lever == "aldt" else model.design.system.units[i].name,
                 lever=lever,
                 **dict(zip(("before", "after", "cost", "availability_gain"), rows[i], strict=True)),
             )

@@ -10,16 +10,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from rambayes.language import say
-from rambayes.optimisation.approximation import Approximation
-from rambayes.optimisation.levers import Outfit, Plan
-from rambayes.optimisation.problem import Problem, Reading
+from rambayes.optimisation.candidate import Candidate
+from rambayes.optimisation.problem import Evaluation, Problem
 from rambayes.optimisation.retiming import for_other_makes
+from rambayes.optimisation.surrogate.model import Surrogate
 from rambayes.results import Floats
 from rambayes.simulation.engine import stream
 from rambayes.simulation.redesign import inputs_for_makes
 from rambayes.simulation.uncertain.inputs import Road, UncertainTimes
 from rambayes.simulation.uncertain.nested import Assured, Draws
-from rambayes.system.design import Shares, Times
+from rambayes.system.design import Times
 
 _DRAWS_RANKED = 4000
 _DRAWS_AT_ONCE = 250
@@ -46,28 +46,29 @@ class Assurance:
         road = say("belief") if self.road == "belief" else say("probability")
         return say("the Ao reached with {road} {assurance:g}", road=road, assurance=self.level)
 
-    def __call__(self, plan: Plan, effort: float, *purpose: object) -> Reading:
-        """The reading at the point values, with the assured Ao as its score."""
-        problem, seed, engine = self.problem, self.problem.seed, plan.outfit.engine
-        centre = problem.simulate(plan, effort / 2, "centre", *purpose)
+    def __call__(self, design: Candidate, effort: float, *purpose: object) -> Evaluation:
+        """The evaluation at the point values, with the assured Ao as its score."""
+        problem, seed, engine = self.problem, self.problem.seed, design.engine
+        centre = problem.simulate(design, effort / 2, "centre", *purpose)
         inputs, first = (
-            self._inputs_of(plan.outfit),
+            self._inputs_of(design),
             math.ceil(_FIRST_DRAWS_SHORT / (1 - self.level)),
         )
-        budget = effort * max(problem.replications, _LEAST_EVENTS / problem.engine.events)
+        budget = effort * max(problem.replications, _LEAST_EVENTS / problem.start.engine.events)
         most = max(first, min(_MOST_DRAWS, int(budget / _FIRST_REPLICATIONS)))
         rows = inputs.draw(self.road, most, stream(seed, "inputs", *purpose))
-        draws = Draws(engine, inputs, plan.shares, centre.moments, stream(seed, "draws", *purpose))
+        draws = Draws(
+            engine, inputs, design.improvements, centre.moments, stream(seed, "draws", *purpose)
+        )
         draws.add(rows[:first], _FIRST_REPLICATIONS)
         score, target = self._sharpened(draws, rows, budget).estimate, problem.goal.target
         support = draws.spread().support(target) if target else None
         return centre._replace(score=score, support=support)
 
-    def _inputs_of(self, outfit: Outfit) -> UncertainTimes:
-        present, fitted = self.problem.engine.system, outfit.engine.system
-        return UncertainTimes(
-            outfit.engine, inputs_for_makes(self.inputs.quantities, present, fitted)
-        )
+    def _inputs_of(self, design: Candidate) -> UncertainTimes:
+        present = self.problem.start.system
+        carried = inputs_for_makes(self.inputs.quantities, present, design.system)
+        return UncertainTimes(design.engine, carried)
 
     def _sharpened(self, draws: Draws, rows: Floats, budget: float) -> Assured:
         """Spend the budget on whichever widens the margin more: noise, or too few draws."""
@@ -87,15 +88,16 @@ class Assurance:
         """The draws from which the design point is taken."""
         return self.inputs.draw(self.road, _DRAWS_RANKED, stream(self.problem.seed, "point"))
 
-    def design_point(self, model: Approximation, shares: Shares) -> Times:
+    def design_point(self, model: Surrogate) -> Times:
         """The mean inputs among the draws whose Ao, by the formula, is near the assured one."""
         draws = [self.inputs.times(row) for row in self.ranked_draws()]
         fitted = [
-            for_other_makes(times, self.problem.engine, model.outfit.engine) for times in draws
+            for_other_makes(times, self.problem.start.engine, model.design.engine)
+            for times in draws
         ]
         values = np.concatenate(
             [
-                model.availabilities(shares, fitted[first : first + _DRAWS_AT_ONCE])
+                model.availabilities(fitted[first : first + _DRAWS_AT_ONCE])
                 for first in range(0, len(fitted), _DRAWS_AT_ONCE)
             ]
         )

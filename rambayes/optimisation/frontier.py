@@ -11,9 +11,9 @@ import numpy as np
 from rambayes import checks, defaults
 from rambayes.errors import InputError
 from rambayes.language import say
+from rambayes.optimisation.allocation.reach import OutOfReachError, safest
 from rambayes.optimisation.analysis import optimize
 from rambayes.optimisation.problem import Goal, Problem, trial_replications
-from rambayes.optimisation.reach import OutOfReachError, safest
 from rambayes.optimisation.results import FrontierPoint, FrontierResult, OptimizationResult
 from rambayes.optimisation.retiming import with_times
 from rambayes.preparing import in_one_step
@@ -54,7 +54,7 @@ def prepare_frontier(
     _check_values(vary, values, target)
     seed = checks.seed(seed)
     problem = Problem.of(system, hours, Goal(target=_BEYOND_ALL), threads=threads, seed=seed)
-    engine = problem.engine
+    engine = problem.start.engine
     if replications is None:
         replications = max(10, trial_replications(engine, None) // _LIGHTER)
     engine.check_size(trial_replications(engine, replications))
@@ -169,7 +169,7 @@ def _started_better(system: System, engine: Engine, vary: Varied, share: float) 
 
 def _reachable(problem: Problem) -> list[float]:
     """Six round targets between the starting design's Ao and the limit's."""
-    plans = problem.start, safest(problem).plan
-    low, high = (problem.simulate(plan, 4, "range").availability.mean for plan in plans)
+    designs = problem.start, safest(problem).design
+    low, high = (problem.simulate(design, 4, "range").availability.mean for design in designs)
     digits = int(np.ceil(-np.log10(max(high - low, 1e-9) / 20)))
     return np.clip(np.linspace(low, high, 8)[1:-1].round(digits), 1e-9, 1 - 1e-9).tolist()

@@ -1,116 +1,26 @@
-"""What is for sale in a system, and a design as a setting of all those levers.
+"""What is for sale in a system.
 
-A lever with no cost stays where it is. What a system already has is never undone: no share, stock,
-quantity or number of crews goes below its present value.
+A lever with no cost stays where it is. What a system already has is never undone: no improvement,
+stock, quantity or number of crews goes below its present value.
 """
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
+from rambayes.analytic.rows import Rows
 from rambayes.errors import refuse
 from rambayes.language import say
 from rambayes.results import Notice, listed, note, warning
-from rambayes.simulation.engine import Engine
-from rambayes.system.choices import makes, with_choices
+from rambayes.system.choices import makes, with_part_facts
 from rambayes.system.description import Assembly, Row, System, Unit
-from rambayes.system.design import Shares
-from rambayes.system.parts import PART_FACTS, children_of, parts_of
-
-
-@dataclass(frozen=True)
-class Choices:
-    """The decisions that are not shares, as `with_choices` takes them."""
-
-    options: Mapping[str, str] = field(default_factory=dict)
-    quantities: Mapping[str, int] = field(default_factory=dict)
-    spares: Mapping[str, int] = field(default_factory=dict)
-    depot_spares: Mapping[str, int] = field(default_factory=dict)
-    crews: int | None = None
-    every: Mapping[str, float] = field(default_factory=dict)
-
-    def applied_to(self, system: System) -> System:
-        """The system with these decisions. The stocks of makes that are not fitted are left out."""
-        system = with_choices(system, options=self.options)
-        fitted = {unit.part_name for unit in system.units}
-        return with_choices(
-            system,
-            quantities=self.quantities,
-            spares={part: n for part, n in self.spares.items() if part in fitted},
-            depot_spares={part: n for part, n in self.depot_spares.items() if part in fitted},
-            crews=self.crews,
-            every=self.every,
-        )
-
-    def joined(self, other: Choices) -> Choices:
-        """These decisions with another's in their place, wherever it makes any."""
-        tables: dict[str, Any] = {
-            key.name: {**getattr(self, key.name), **getattr(other, key.name)}
-            for key in fields(self)
-            if key.name != "crews"
-        }
-        return Choices(crews=other.crews or self.crews, **tables)
-
-
-@dataclass(frozen=True, eq=False)
-class Outfit:
-    """The system under some choices, ready to be simulated at any shares."""
-
-    choices: Choices
-    engine: Engine
-
-    @property
-    def start(self) -> Shares:
-        """The shares that it already has."""
-        return self.engine.shares
-
-    @cached_property
-    def limit(self) -> Shares:
-        """How far each share can go."""
-        system = self.engine.system
-        gains, cuts = np.array([share_limits(unit) for unit in system.units]).T
-        most_aldt_cut = 0.0 if system.aldt_cost is None else system.max_aldt_cut
-        return Shares(gains, cuts, max(system.aldt_cut, most_aldt_cut))
-
-    def within_limits(self, shares: Shares) -> Shares:
-        """The nearest shares that it can have."""
-        start, limit = self.start, self.limit
-        return Shares(
-            np.clip(shares.mtbf, start.mtbf, limit.mtbf),
-            np.clip(shares.mttr, start.mttr, limit.mttr),
-            min(max(shares.aldt, start.aldt), limit.aldt),
-        )
-
-
-def share_limits(unit: Unit) -> tuple[float, float]:
-    """The most that a unit's gain in MTBF and its cut in MTTR can be."""
-    gain = 0.0 if unit.development_cost is None else unit.max_mtbf_gain
-    cut = 0.0 if unit.investment_cost is None else unit.max_mttr_cut
-    return max(gain, unit.mtbf_gain), max(cut, unit.mttr_cut)
-
-
-@dataclass(frozen=True, eq=False)
-class Plan:
-    """A whole design. Two are equal if they would be simulated alike."""
-
-    outfit: Outfit
-    shares: Shares
-
-    def __hash__(self) -> int:
-        return hash(np.hstack(self.shares).tobytes())
-
-    def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, Plan)
-            and np.array_equal(np.hstack(self.shares), np.hstack(other.shares))
-            and self.outfit.engine.system == other.outfit.engine.system
-        )
+from rambayes.system.design import Improvements
+from rambayes.system.parts import children_of, parts_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,16 +64,22 @@ class Levers:
         return cls(system, units, stocks, crews, intervals, assemblies)
 
     @cached_property
+    def catalogue(self) -> System:
+        """Every make as a row of one list, for its columns of limits and prices."""
+        units = tuple(make for row in self.makes for make in row)
+        return self.system.model_copy(update={"units": units})
+
+    @cached_property
     def has_fittings(self) -> bool:
         """Whether some row's make or quantity is to be chosen."""
         return any(len(row) > 1 or row[0].max_quantity for row in self.makes)
 
     @cached_property
-    def has_shares(self) -> bool:
+    def has_improvements(self) -> bool:
         """Whether some MTBF or MTTR, or the ALDT, is for sale."""
-        units = (unit for row in self.makes for unit in row)
-        in_units = any(share_limits(unit) != (unit.mtbf_gain, unit.mttr_cut) for unit in units)
-        return in_units or self.system.aldt_cost is not None
+        least, most = Improvements.of(self.catalogue), Improvements.most_for_sale(self.catalogue)
+        in_units = (most.mtbf > least.mtbf).any() or (most.mttr > least.mttr).any()
+        return bool(in_units) or self.system.aldt_cost is not None
 
     @property
     def has_menus(self) -> bool:
@@ -177,32 +93,33 @@ class Levers:
 
     @property
     def are_smooth(self) -> bool:
-        """Whether nothing but shares is for sale."""
+        """Whether nothing but improvements is for sale."""
         return not (self.has_menus or self.has_coupled)
 
-    def present(self) -> Choices:
-        """The coupled levers as they now stand, brought within their ranges."""
-        every = {level.name: level.every for level in self.system.maintenance}
-        return Choices(
-            quantities={name: least for name, (least, _) in self.assemblies.items()},
-            crews=self.crews and (self.system.crews or self.crews[1]),
-            every={
-                name: float(np.clip(every[name], *ends)) for name, ends in self.intervals.items()
-            },
-        )
+    @property
+    def most_crews(self) -> int | None:
+        """The most crews that there can be, if they are for sale."""
+        return self.crews[1] if self.crews else None
 
-    def most(self) -> Choices:
-        """The same with all the crews and assemblies that there can be."""
-        quantities = {name: most for name, (_, most) in self.assemblies.items()}
-        return replace(self.present(), quantities=quantities, crews=self.crews and self.crews[1])
+    @property
+    def present_intervals(self) -> dict[str, float]:
+        """The intervals that are for sale as they now stand, brought within their ranges."""
+        every = {level.name: level.every for level in self.system.maintenance}
+        return {name: float(np.clip(every[name], *ends)) for name, ends in self.intervals.items()}
+
+    def with_stocks_for_sale(self, rows: Rows, units: Sequence[Unit]) -> Rows:
+        """The formula's rows with no limit on any other stock, since pilots measure its waits."""
+        for_sale = [unit.part_name in self.stocks for unit in units]
+        spares, depot_spares = np.where(for_sale, [rows.spares, rows.depot_spares], np.inf)
+        return replace(rows, spares=spares, depot_spares=depot_spares)
 
     def notices(self) -> list[Notice]:
         """What might be expected to be a lever, but is not."""
-        return self._unpriced_shares() + self._unpriced_numbers() + self._stowage_notices()
+        return self._unpriced_improvements() + self._unpriced_numbers() + self._stowage_notices()
 
-    def _unpriced_shares(self) -> list[Notice]:
+    def _unpriced_improvements(self) -> list[Notice]:
         system = self.system
-        if not (self.has_shares or self.are_smooth):
+        if not (self.has_improvements or self.are_smooth):
             return []
         names = ["ALDT"] if system.aldt_cost is None and system.aldt and system.max_aldt_cut else []
         for unit in system.units:
@@ -266,24 +183,17 @@ def _may_grow(row: Row) -> bool:
 def _makes_for_sale(system: System) -> list[tuple[Unit, ...]]:
     """A make with no price is no rival to one that has a price."""
     offered = makes(system)
-    users: dict[str, list[Unit]] = defaultdict(list)
-    for unit in system.units:
-        users[unit.part_name].append(unit)
-
-    def filled(make: Unit) -> Unit:
-        others = [unit for unit in users[make.part_name] if unit.name != make.name]
-        facts: dict[str, Any] = {
-            key: value
-            for unit in (*others, make)
-            for key in PART_FACTS
-            if (value := getattr(unit, key)) is not None
-        }
-        if "price" not in facts or not _may_grow(make):
-            facts["max_quantity"] = None
-        return make.model_copy(update=facts)
-
-    rows = [tuple(map(filled, offered.get(unit.name, (unit,)))) for unit in system.units]
-    return [tuple(m for m in row if (m.price is None) == (row[0].price is None)) for row in rows]
+    every_make = [make for unit in system.units for make in offered.get(unit.name, (unit,))]
+    rows: dict[str, list[Unit]] = defaultdict(list)
+    for make in with_part_facts(system, every_make):
+        has_copies = make.price is not None and _may_grow(make)
+        rows[make.name].append(
+            make if has_copies else make.model_copy(update={"max_quantity": None})
+        )
+    return [
+        tuple(m for m in row if (m.price is None) == (row[0].price is None))
+        for row in rows.values()
+    ]
 
 
 def _is_priced(row: Row, children: Mapping[str, list[Row]], priced: set[str]) -> bool:

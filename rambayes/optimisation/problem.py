@@ -1,24 +1,32 @@
-"""What is to be optimised: a system, its levers, the goal, and how a design is judged."""
+"""What is to be optimised: a system, its levers, the goal, and how a design is evaluated."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from rambayes import checks
-from rambayes.optimisation.levers import Choices, Levers, Outfit, Plan
+from rambayes.errors import InputError
+from rambayes.language import say
+from rambayes.optimisation.candidate import Candidate
+from rambayes.optimisation.levers import Levers
 from rambayes.optimisation.retiming import for_other_makes
-from rambayes.results import Estimate
+from rambayes.results import Estimate, listed
 from rambayes.simulation.engine import Batch, Engine, stream
 from rambayes.simulation.kernel.arrays import Totals
 from rambayes.simulation.moments import Moments
 from rambayes.system.description import System
 from rambayes.system.design import Times
+from rambayes.system.features import features_of
 
 _EVENTS_A_TRIAL = 4_000_000
+_IN_THE_FORMULA = {"missions", "maintenance", "standby", "common cause", "delay", "depot"}
+_IN_THE_FORMULA |= {"stock on board"}
+_LEFT_TO_PILOTS = {"stop while down", "distributions", "crews", "repair in port"}
+"""With those in the formula, the features of a system that the surrogate allows for."""
 
 ROUNDING = 1e-12
 """A budget may be spent to the last unit, whatever its sum comes to in floats."""
@@ -49,13 +57,13 @@ class Goal:
         return cost if self.budget is None else 1 - availability
 
 
-class Reading(NamedTuple):
+class Evaluation(NamedTuple):
     """What a simulation of one design showed, and what that means for the goal.
 
     Under uncertain inputs, `support` is the share of their draws with which it meets the target.
     """
 
-    plan: Plan
+    design: Candidate
     availability: Estimate
     cost: Estimate
     score: Estimate
@@ -69,10 +77,17 @@ class Reading(NamedTuple):
         return self.score.mean - self.score.low
 
 
+class Evaluator(Protocol):
+    """Scores a design, with so much effort, on the random numbers kept for a purpose."""
+
+    def __call__(self, design: Candidate, effort: float, *purpose: object) -> Evaluation:
+        """What the design's runs showed."""
+
+
 def trial_replications(engine: Engine, replications: int | None) -> int:
     """The replications of one trial: as given, or a fixed amount of work whatever the system."""
     if replications is None:
-        # The kernel is several times as fast where it can skip failures that redundancy hides.
+        # The kernel is several times as fast where it can skip failures that redundancy masks.
         events = _EVENTS_A_TRIAL * (3 if engine.layout.skips_masked_failures else 1)
         ranges = [level.every_range for level in engine.system.maintenance if level.every_range]
         more_often = sum(engine.ships * engine.hours / shortest for shortest, _ in ranges)
@@ -85,11 +100,12 @@ def trial_replications(engine: Engine, replications: int | None) -> int:
 class Problem:
     """Find the best setting of the `levers` for a `goal`, when the present makes have `times`.
 
-    Every run's size is a multiple, its effort, of one trial's `replications`.
+    `start` is the design that the system already has. Every run's size is a multiple, its effort,
+    of one trial's `replications`.
     """
 
     system: System
-    engine: Engine
+    start: Candidate
     levers: Levers
     goal: Goal
     times: Times
@@ -109,33 +125,33 @@ class Problem:
     ) -> Problem:
         """At the system's own times."""
         engine = Engine(system, hours, threads)
-        count = trial_replications(engine, replications)
-        return cls(system, engine, Levers.of(engine.system), goal, engine.times, count, seed)
+        if others := features_of(system) - _IN_THE_FORMULA - _LEFT_TO_PILOTS:
+            raise InputError(
+                say(
+                    "optimize cannot allow for these, though simulate can: {names}.",
+                    names=listed(sorted(others)),
+                )
+            )
+        count, levers = trial_replications(engine, replications), Levers.of(engine.system)
+        return cls(system, Candidate.of(engine), levers, goal, engine.times, count, seed)
 
     @property
-    def start(self) -> Plan:
-        """The design that the system already has."""
-        return Plan(Outfit(Choices(), self.engine), self.engine.shares)
+    def ship_hours(self) -> float:
+        """The horizon, over all the ships."""
+        return self.start.engine.ships * self.start.engine.hours
 
-    def outfit(self, choices: Choices) -> Outfit:
-        """The system under other choices."""
-        if choices == Choices():
-            return self.start.outfit
-        system = choices.applied_to(self.system)
-        return Outfit(choices, Engine(system, self.engine.hours, self.engine.threads))
+    def times_of(self, design: Candidate) -> Times:
+        """The times of the makes that are fitted, before any improvements."""
+        return for_other_makes(self.times, self.start.engine, design.engine)
 
-    def times_of(self, outfit: Outfit) -> Times:
-        """The times of the makes that are fitted, before any shares."""
-        return for_other_makes(self.times, self.engine, outfit.engine)
-
-    def simulate(self, plan: Plan, effort: float, *purpose: object) -> Reading:
+    def simulate(self, design: Candidate, effort: float, *purpose: object) -> Evaluation:
         """Simulate a design. Runs for one purpose share their random numbers, and others do not."""
-        engine, goal = plan.outfit.engine, self.goal
+        engine, goal = design.engine, self.goal
         count = max(10, round(effort * self.replications))
         random_stream = stream(self.seed, "design", *purpose)
-        batch = Batch(self.times_of(plan.outfit), plan.shares, random_stream, count)
+        batch = Batch(self.times_of(design), design.improvements, random_stream, count)
         moments = Moments.merged(engine.run(batch, partial(_measure, engine)))
-        up_front = engine.prices.up_front(plan.shares)
+        up_front = engine.prices.up_front(design.improvements)
         cost = Estimate(**{end: up_front + v for end, v in moments.estimate("running_cost")})
         availability = moments.estimate("availability", most=1)
         score = Estimate(
@@ -144,7 +160,7 @@ class Problem:
             high=goal.score(availability.high, cost.low),
         )
         objective = goal.objective(availability.mean, cost.mean)
-        return Reading(plan, availability, cost, score, objective, moments)
+        return Evaluation(design, availability, cost, score, objective, moments)
 
 
 def _measure(engine: Engine, totals: Totals) -> Moments:

@@ -31,10 +31,9 @@ def with_times(system: System, times: Times) -> System:
 
 def _retimed(unit: Unit, times: Times, row: int) -> Unit:
     changes = {"mtbf": float(times.mtbf[row]), "mttr": float(times.mttr[row])}
-    if times.life_shape is not None and unit.life_shape is not None:
-        changes["life_shape"] = float(times.life_shape[row])
-    if times.repair_effect is not None:
-        changes["repair_effect"] = float(times.repair_effect[row])
+    for key in ("life_shape", "repair_effect", "common_cause"):
+        if getattr(times, key) is not None and getattr(unit, key) is not None:
+            changes[key] = float(getattr(times, key)[row])
     return unit.model_copy(update=changes)
 
 
@@ -44,7 +43,7 @@ def factors(given: Floats, stated: Floats) -> Floats:
 
 
 def for_other_makes(times: Times, present: Engine, other: Engine) -> Times:
-    """The times for an outfit, given those for the present makes.
+    """The times for a system with other makes, given those for the present makes.
 
     A rival make's mean times are taken to be off by the same factors as the present make's.
     """
@@ -53,7 +52,7 @@ def for_other_makes(times: Times, present: Engine, other: Engine) -> Times:
     if not changed.any():
         return times
     columns: dict[str, Any] = {}
-    for key in ("mtbf", "mttr", "life_shape", "repair_effect"):
+    for key in ("mtbf", "mttr", "life_shape", "repair_effect", "common_cause"):
         given, stated, own = (getattr(t, key) for t in (times, present.times, other.times))
         if key in ("mtbf", "mttr"):
             own = own * factors(given, stated)

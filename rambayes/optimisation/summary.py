@@ -8,10 +8,10 @@ import optuna
 
 from rambayes.language import say
 from rambayes.optimisation import breakdown
+from rambayes.optimisation.allocation.initial import PILOT_EFFORT
 from rambayes.optimisation.caution import Assurance
-from rambayes.optimisation.guess import PILOT_EFFORT
 from rambayes.optimisation.levers import stowage_limits
-from rambayes.optimisation.problem import Goal, Problem, Reading
+from rambayes.optimisation.problem import Evaluation, Goal, Problem
 from rambayes.optimisation.results import (
     Caution,
     FleetDesign,
@@ -20,11 +20,11 @@ from rambayes.optimisation.results import (
     TrialRecord,
 )
 from rambayes.optimisation.retiming import with_times
-from rambayes.optimisation.solving import Solution, uniform_cost
-from rambayes.optimisation.trials import feasible, finished
+from rambayes.optimisation.search.solving import Solution, uniform_cost
+from rambayes.optimisation.search.trials import feasible, finished
 from rambayes.results import Estimate, Notice, listed, note, warning
 from rambayes.simulation.moments import interval_notices
-from rambayes.simulation.redesign import untested_makes
+from rambayes.simulation.redesign import untested_makes, with_design
 from rambayes.system.notices import cost_notices, model_notices
 from rambayes.uncertainty.quantity import input_notices
 
@@ -39,15 +39,16 @@ def summarise(
 ) -> OptimizationResult:
     """The result, as if no input were uncertain."""
     _log.info("working out what each kind of lever earns")
-    proved, goal, engine = solution.proved, problem.goal, problem.engine
-    plan, moments = proved.plan, proved.moments
-    before, after = engine.system, plan.outfit.engine.system
+    proved, goal, engine = solution.proved, problem.goal, problem.start.engine
+    design, moments = proved.design, proved.moments
+    before, after = engine.system, design.system
     start = problem.simulate(problem.start, PILOT_EFFORT, "pilot")
     is_certain = problem.times is engine.times
     compared = problem.levers.are_smooth and is_certain and goal.target
-    system = plan.outfit.choices.applied_to(problem.system)
+    reported = breakdown.design_of(problem, proved)
+    system = with_design(problem.system, reported)
     if not is_certain:
-        system = with_times(system, problem.times_of(plan.outfit))
+        system = with_times(system, problem.times_of(design))
     return OptimizationResult(
         system_name=system.name,
         scenario=system.scenario,
@@ -55,7 +56,7 @@ def summarise(
         target=goal.target,
         budget=goal.budget,
         seed=problem.seed,
-        design=breakdown.design_of(problem, proved),
+        design=reported,
         availability=proved.availability,
         cost=proved.cost,
         replications=moments.count,
@@ -69,11 +70,11 @@ def summarise(
         cost_parts=breakdown.cost_parts(proved),
         start_cost_parts=breakdown.cost_parts(start),
         cost_by_subsystem=breakdown.cost_by_subsystem(proved),
-        changes=breakdown.main_changes(solution.model, plan.shares),
+        changes=breakdown.main_changes(solution.model),
         decisions=breakdown.decisions(before, after),
         allowances=breakdown.allowances(before, after),
         stowage=stowage_limits(after),
-        earnings=breakdown.earnings(problem, plan),
+        earnings=breakdown.earnings(problem, design),
         stages={k: v if goal.target else 1 - v for k, v in solution.stages.items()},
         history=[_record(goal, trial) for trial in finished(study)],
         winner=solution.winner and solution.winner.number,
@@ -81,10 +82,10 @@ def summarise(
         study_name=study.study_name,
         caution=None,
         study=study,
-        system=plan.shares.applied_to(system),
+        system=system,
         notices=[
             *problem.levers.notices(),
-            *model_notices(after, plan.outfit.engine.layout.structure),
+            *model_notices(after, design.engine.layout.structure),
             *cost_notices(after),
             *interval_notices(moments),
             *_rough_notices(goal, solution),
@@ -94,44 +95,44 @@ def summarise(
 
 def with_caution(
     result: OptimizationResult,
-    judge: Assurance,
-    proved: Reading,
-    nominal: Reading,
+    assurance: Assurance,
+    proved: Evaluation,
+    nominal: Evaluation,
     taken: list[Notice],
 ) -> OptimizationResult:
     """The same result with its assurance, the design that ignores it, and the inputs' doubts.
 
     `taken` says where the inputs came from.
     """
-    assured = proved if result.target else judge(proved.plan, _ASSURED_EFFORT, "assured")
+    assured = proved if result.target else assurance(proved.design, _ASSURED_EFFORT, "assured")
     caution = Caution(
-        inputs=judge.inputs.values,
-        road=judge.road,
-        assurance=judge.level,
+        inputs=assurance.inputs.values,
+        road=assurance.road,
+        assurance=assurance.level,
         assured=assured.score,
-        support=_proved_support(proved, judge.level),
+        support=_proved_support(proved, assurance.level),
         nominal=_outcome(nominal),
-        nominal_assured=judge(nominal.plan, _ASSURED_EFFORT, "assured").score,
-        nominal_design=breakdown.design_of(judge.problem, nominal),
+        nominal_assured=assurance(nominal.design, _ASSURED_EFFORT, "assured").score,
+        nominal_design=breakdown.design_of(assurance.problem, nominal),
     )
-    notices = (*result.notices, *taken, *_input_notices(result, judge))
-    notices += tuple(_independence_notices(judge, proved, result.target or assured.score.low))
+    notices = (*result.notices, *taken, *_input_notices(result, assurance))
+    notices += tuple(_independence_notices(assurance, proved, result.target or assured.score.low))
     return result.model_copy(update={"caution": caution, "notices": notices})
 
 
-def _proved_support(proved: Reading, level: float) -> Estimate | None:
+def _proved_support(proved: Evaluation, level: float) -> Estimate | None:
     """The design passed a 95% bound on the assured Ao, so its support is no less than the level."""
     support = proved.support
     return support and support.model_copy(update={"low": max(support.low, level)})
 
 
-def _outcome(reading: Reading) -> Outcome:
-    return Outcome(availability=reading.availability, cost=reading.cost)
+def _outcome(run: Evaluation) -> Outcome:
+    return Outcome(availability=run.availability, cost=run.cost)
 
 
-def _fleet(reading: Reading) -> FleetDesign | None:
-    ships = reading.plan.outfit.engine.ships
-    at_least = reading.moments.mean["readiness"].tolist()
+def _fleet(run: Evaluation) -> FleetDesign | None:
+    ships = run.design.engine.ships
+    at_least = run.moments.mean["readiness"].tolist()
     return FleetDesign(ships=ships, at_least=at_least) if ships > 1 else None
 
 
@@ -163,29 +164,31 @@ def _rough_notices(goal: Goal, solution: Solution) -> list[Notice]:
     return [warning("dear-margin", text)]
 
 
-def _input_notices(result: OptimizationResult, judge: Assurance) -> list[Notice]:
-    quantities = judge.inputs.quantities
+def _input_notices(result: OptimizationResult, assurance: Assurance) -> list[Notice]:
+    quantities = assurance.inputs.quantities
     notices = input_notices(quantities.values())
-    if judge.road == "belief" and not judge.inputs.has_evidence:
+    if assurance.road == "belief" and not assurance.inputs.has_evidence:
         text = say("No input has evidence, so the belief here is only the posterior probability.")
         notices.append(note("posterior-input", text))
     remade = [d.name for d in result.decisions if d.lever == "options" and d.name]
     return notices + untested_makes(remade, quantities)
 
 
-def _independence_notices(judge: Assurance, proved: Reading, promised: float) -> list[Notice]:
+def _independence_notices(
+    assurance: Assurance, proved: Evaluation, promised: float
+) -> list[Notice]:
     """A warning if the promised Ao would lack its belief with an input's sources averaged."""
-    if judge.road != "belief" or judge.inputs.averaged is None:
+    if assurance.road != "belief" or assurance.inputs.averaged is None:
         return []
-    averaging = replace(judge, inputs=judge.inputs.averaged)
-    reached = averaging(proved.plan, _ASSURED_EFFORT, "assured").score.mean
+    averaging = replace(assurance, inputs=assurance.inputs.averaged)
+    reached = averaging(proved.design, _ASSURED_EFFORT, "assured").score.mean
     if reached >= promised:
         return []
     text = say(
         "The assurance holds only if the sources of {names} are independent. If they share their "
         "information, they should be averaged, and {what} is then only {reached:.2%}.",
-        names=listed(name for name, q in judge.inputs.quantities.items() if q.averaged),
-        what=judge.what,
+        names=listed(name for name, q in assurance.inputs.quantities.items() if q.averaged),
+        what=assurance.what,
         reached=reached,
     )
     return [warning("needs-independence", text)]

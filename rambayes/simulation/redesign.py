@@ -12,7 +12,7 @@ from rambayes.results import Notice, Record, listed, warning
 from rambayes.simulation.uncertain.inputs import UNIT_INPUTS
 from rambayes.system.choices import with_choices
 from rambayes.system.description import System
-from rambayes.system.design import Shares
+from rambayes.system.design import Improvements
 from rambayes.uncertainty.quantity import Quantity
 
 
@@ -76,7 +76,7 @@ def with_design(system: System, design: Design) -> System:
     )
     rows = [design.units[unit.name] for unit in system.units]
     gains, cuts = np.array([(row.mtbf_gain, row.mttr_cut) for row in rows]).T
-    return Shares(gains, cuts, design.aldt_cut).applied_to(system)
+    return Improvements(gains, cuts, design.aldt_cut).applied_to(system)
 
 
 def inputs_for_makes(

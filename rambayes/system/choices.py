@@ -3,13 +3,14 @@
 Rows keep their places in `System.units`, and their copies keep their random numbers.
 """
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeVar
 
 from rambayes import checks
 from rambayes.language import say
 from rambayes.system.description import Assembly, System, Unit
-from rambayes.system.parts import needed, rows_of
+from rambayes.system.parts import PART_FACTS, needed, parts_of, rows_of
 
 AnyRow = TypeVar("AnyRow", Unit, Assembly)
 
@@ -21,6 +22,32 @@ def makes(system: System) -> dict[str, tuple[Unit, ...]]:
     for rival in system.rivals:
         found[rival.name] = (*found.get(rival.name, (present[rival.name],)), rival)
     return found
+
+
+def with_part_facts(system: System, units: Iterable[Unit]) -> list[Unit]:
+    """Rows or rival makes, each with the facts that other rows of the system give for its part."""
+    users, filled = defaultdict(list), []
+    for unit in system.units:
+        users[unit.part_name].append(unit)
+    for unit in units:
+        others = [user for user in users[unit.part_name] if user.name != unit.name]
+        given = ((key, getattr(user, key)) for user in (*others, unit) for key in PART_FACTS)
+        facts = {key: value for key, value in given if value is not None}
+        filled.append(unit.model_copy(update=facts) if others else unit)
+    return filled
+
+
+def choices_of(system: System) -> dict[str, Any]:
+    """What a system has now, as the keywords of `with_choices`."""
+    system, parts = system.in_force(), parts_of(system).values()
+    return {
+        "crews": system.crews,
+        "every": {level.name: level.every for level in system.maintenance},
+        "quantities": {name: row.quantity for name, row in rows_of(system).items()},
+        "options": {name: offered[0].option for name, offered in makes(system).items()},
+        "spares": {p.name: p.spares for p in parts if p.spares is not None},
+        "depot_spares": {p.name: p.depot_spares for p in parts if p.depot_spares is not None},
+    }
 
 
 def with_choices(
@@ -83,7 +110,7 @@ def _with_quantities(system: System, quantities: Mapping[str, int]) -> System:
 
 
 def _with_stocks(system: System, key: str, stocks: Mapping[str, int]) -> System:
-    parts = {unit.part_name for unit in system.units}
+    parts = {unit.part_name for unit in (*system.units, *system.rivals)}
     for name in stocks:
         checks.one_of(say("A part"), name, parts)
 

@@ -1,4 +1,4 @@
-"""A design as shares of improvement, and the times that it gives.
+"""A design's improvements, and the times that it gives.
 
 Every array has a value for each row of `System.units`, however many copies the row has.
 """
@@ -14,17 +14,29 @@ from rambayes.system.delays import mean_delay
 from rambayes.system.description import System
 
 
-class Shares(NamedTuple):
-    """Each MTBF rises by `mtbf`, each MTTR falls by `mttr`, and the ALDT falls by `aldt`."""
+class Improvements(NamedTuple):
+    """The shares by which each MTBF rises, each MTTR falls, and the ALDT falls."""
 
     mtbf: Floats
     mttr: Floats
     aldt: float
 
     @classmethod
-    def of(cls, system: System) -> Shares:
+    def of(cls, system: System) -> Improvements:
         """The design that a system already has."""
         return cls(column(system, "mtbf_gain"), column(system, "mttr_cut"), system.aldt_cut)
+
+    @classmethod
+    def most_for_sale(cls, system: System) -> Improvements:
+        """How far each can go. One whose cost is not given stays where it is."""
+        gains = [0 if u.development_cost is None else u.max_mtbf_gain for u in system.units]
+        cuts = [0 if u.investment_cost is None else u.max_mttr_cut for u in system.units]
+        aldt_cut = 0.0 if system.aldt_cost is None else system.max_aldt_cut
+        return cls(*map(np.maximum, cls.of(system), (gains, cuts, aldt_cut)))
+
+    def toward(self, other: Improvements, part: float) -> Improvements:
+        """Those that lie a part of the way from these to others."""
+        return self._make(a + part * (b - a) for a, b in zip(self, other, strict=True))
 
     def applied_to(self, system: System) -> System:
         """The system with this design."""
@@ -35,6 +47,9 @@ class Shares(NamedTuple):
         return system.model_copy(update={"units": units, "aldt_cut": float(self.aldt)})
 
 
+Shares = Improvements
+
+
 class Times(NamedTuple):
     """The mean times that one run uses, and how units wear. None stands for the system's own."""
 
@@ -43,6 +58,7 @@ class Times(NamedTuple):
     aldt: float
     life_shape: Floats | None = None
     repair_effect: Floats | None = None
+    common_cause: Floats | None = None
 
     @classmethod
     def of(cls, system: System) -> Times:
@@ -53,14 +69,15 @@ class Times(NamedTuple):
             aldt=mean_delay(system.in_force()),
             life_shape=column(system, "life_shape"),
             repair_effect=column(system, "repair_effect"),
+            common_cause=column(system, "common_cause"),
         )
 
-    def improved(self, shares: Shares) -> Times:
+    def improved(self, improvements: Improvements) -> Times:
         """The times under a design."""
         return self._replace(
-            mtbf=self.mtbf * (1 + shares.mtbf),
-            mttr=self.mttr * (1 - shares.mttr),
-            aldt=self.aldt * (1 - shares.aldt),
+            mtbf=self.mtbf * (1 + improvements.mtbf),
+            mttr=self.mttr * (1 - improvements.mttr),
+            aldt=self.aldt * (1 - improvements.aldt),
         )
 
 

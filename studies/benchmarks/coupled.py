@@ -13,9 +13,8 @@ import numpy as np
 import optuna
 
 import rambayes as rb
-from rambayes.optimisation import search
-from rambayes.optimisation.levers import Choices, Plan
 from rambayes.optimisation.problem import Goal, Problem
+from rambayes.optimisation.search import study
 from rambayes.simulation.engine import stream
 
 HOURS, TARGET = 8760, 0.87
@@ -27,7 +26,7 @@ def _seeded(kind: type[optuna.samplers.BaseSampler], **options: object) -> objec
 
 
 SAMPLERS = {
-    "TPE (ours)": search.sampler,
+    "TPE (ours)": study.sampler,
     "random": _seeded(optuna.samplers.RandomSampler),
     "Sobol": lambda seed, turn: optuna.samplers.QMCSampler(scramble=True, seed=seed),
     "NSGA-II": _seeded(optuna.samplers.NSGAIISampler, population_size=8),
@@ -149,15 +148,8 @@ def best_of_all(
     problem = Problem.of(system, HOURS, Goal(TARGET), replications=replications, threads=1, seed=99)
     parts = sorted(problem.levers.stocks)
     left = designs = [
-        Plan(
-            problem.outfit(
-                Choices(
-                    crews=count,
-                    every={"overhaul": every},
-                    spares=dict(zip(parts, held, strict=True)),
-                )
-            ),
-            problem.start.shares,
+        problem.start.changed(
+            crews=count, every={"overhaul": every}, spares=dict(zip(parts, held, strict=True))
         )
         for count in crews
         for every in INTERVALS
@@ -167,7 +159,7 @@ def best_of_all(
         runs = [problem.simulate(design, effort) for design in left]
         sure = min(run.cost.high for run in runs if run.availability.low >= TARGET)
         left = [
-            run.plan
+            run.design
             for run in runs
             if run.availability.high + run.margin >= TARGET
             and 2 * run.cost.low - run.cost.mean <= sure
@@ -189,7 +181,7 @@ def samplers(seeds: str = "10") -> None:
     options = {"hours": 43_800, "target": 0.97, "replications": 60, "threads": 1}
     print("| Sampler | Mean cost | Standard error | Worst |")
     for name, sampler in SAMPLERS.items():
-        with mock.patch.object(search, "sampler", sampler):
+        with mock.patch.object(study, "sampler", sampler):
             found = [rb.optimize(wearing_plant(), seed=s, **options) for s in range(int(seeds))]
         costs = np.array([one.cost.mean for one in found])
         error = costs.std(ddof=1) / len(costs) ** 0.5

@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rambayes.optimisation.candidates import Candidates
-from rambayes.optimisation.guess import Guess
-from rambayes.optimisation.levers import Choices, Outfit, Plan
+from rambayes.optimisation.allocation.alternatives import Alternatives
+from rambayes.optimisation.candidate import Candidate
+from rambayes.optimisation.surrogate.model import Surrogate
 from rambayes.results import Floats, Integers
-from rambayes.system.design import Shares
+from rambayes.system.design import Improvements
 from rambayes.system.parts import parts_of
 
 POPULATION, REPLICATIONS, CROSSOVER, TOLERANCE = 50, 10, 0.7, 0.01
@@ -40,16 +40,16 @@ class Individual(NamedTuple):
 
     fitness: tuple[float, float]
     genome: Integers
-    plan: Plan
+    design: Candidate
 
 
 class Genetic:
     """A genome holds the place of each gene's value."""
 
-    def __init__(self, guess: Guess) -> None:
-        self._model, self._problem = guess.model, guess.model.problem
+    def __init__(self, model: Surrogate) -> None:
+        self._model, self._problem = model, model.problem
         self._rng = np.random.default_rng(self._problem.seed)
-        self._genes = [*_separable_genes(guess), *_coupled_genes(guess)]
+        self._genes = [*_separable_genes(model), *_coupled_genes(model)]
         self._most = np.array([len(gene.values) - 1 for gene in self._genes])
         widest = self._most.max() + 1
         self._gains, self._costs = (
@@ -57,10 +57,10 @@ class Genetic:
             for tables in zip(*((gene.gains, gene.costs) for gene in self._genes), strict=True)
         )
         self._separable = np.array([gene.kind not in ("crews", "every") for gene in self._genes])
-        self._smooth = np.array([gene.kind in Shares._fields for gene in self._genes])
+        self._smooth = np.array([gene.kind in Improvements._fields for gene in self._genes])
         self._numbers = itertools.count()
 
-    def best(self, seconds: float) -> Plan:
+    def best(self, seconds: float) -> Candidate:
         """The cheapest design that the search saw meet the target, or else the nearest."""
         started, rng, seen = time.process_time(), self._rng, []
         while (spent := (time.process_time() - started) / seconds) < 1:
@@ -68,7 +68,7 @@ class Genetic:
                 parents = sorted(seen, key=lambda one: one.fitness)[:POPULATION]
             genome = self._child(parents, spent) if parents else rng.integers(0, self._most + 1)
             seen.append(self._tried(genome))
-        return min(seen, key=lambda one: one.fitness).plan
+        return min(seen, key=lambda one: one.fitness).design
 
     def _child(self, parents: list[Individual], spent: float) -> Integers:
         rng = self._rng
@@ -83,15 +83,14 @@ class Genetic:
         return child
 
     def _tried(self, genome: Integers) -> Individual:
-        """The heuristic moves all the separable genes, and then the shares of the new outfit."""
+        """The heuristic moves all the separable genes, and then the new makes' improvements."""
         for movable in (self._separable, self._smooth):
-            outfit = self._outfit(genome)
-            reached = self._model.refitted(outfit).availability(self._shares(genome, outfit))
+            reached = self._model.at(self._design(genome)).availability
             genome = self._improved(genome, reached, movable)
-        plan, problem = Plan(outfit, self._shares(genome, outfit)), self._problem
-        reading = problem.simulate(plan, REPLICATIONS / problem.replications, next(self._numbers))
-        shortfall = max(problem.goal.required - reading.score.mean, 0)
-        return Individual((shortfall, reading.cost.mean), genome, plan)
+        design, problem = self._design(genome), self._problem
+        run = problem.simulate(design, REPLICATIONS / problem.replications, next(self._numbers))
+        shortfall = max(problem.goal.required - run.score.mean, 0)
+        return Individual((shortfall, run.cost.mean), genome, design)
 
     def _improved(self, genome: Integers, reached: float, movable: np.ndarray) -> Integers:
         """Take the best steps while short of the target, or undo the worst while well past it."""
@@ -120,21 +119,21 @@ class Genetic:
         pairs = zip(self._genes, genome.tolist(), strict=True)
         return {gene.name: gene.values[place] for gene, place in pairs if gene.kind == kind}
 
-    def _outfit(self, genome: Integers) -> Outfit:
+    def _design(self, genome: Integers) -> Candidate:
         kinds = ("options", "quantities", "spares", "every")
         tables = {kind: self._values(genome, kind) for kind in kinds}
-        return self._problem.outfit(Choices(**tables, crews=self._values(genome, "crews")[None]))
+        design = self._problem.start.changed(**tables, crews=self._values(genome, "crews")[None])
+        mtbf, mttr, aldt = (
+            list(self._values(genome, kind).values()) for kind in Improvements._fields
+        )
+        return design.improved(Improvements(np.array(mtbf), np.array(mttr), aldt[0]))
 
-    def _shares(self, genome: Integers, outfit: Outfit) -> Shares:
-        mtbf, mttr, aldt = (list(self._values(genome, kind).values()) for kind in Shares._fields)
-        return outfit.within_limits(Shares(np.array(mtbf), np.array(mttr), aldt[0]))
 
-
-def _separable_genes(guess: Guess) -> list[Gene]:
-    """A row's genes stand together, as in the paper. Effects are taken around the first guess."""
-    model, around, levers = guess.model, guess.plan.shares, guess.model.problem.levers
-    candidates, genes = Candidates(model, around), []
-    present, reached, limit = candidates.present(), model.availability(around), model.outfit.limit
+def _separable_genes(model: Surrogate) -> list[Gene]:
+    """A row's genes stand together, as in the paper. Effects are those at the initial design."""
+    around, levers = model.design.improvements, model.problem.levers
+    alternatives, genes = Alternatives(model), []
+    present, reached, limit = alternatives.present(), model.availability, model.design.most
     parts = parts_of(levers.system)
 
     def add(kind: str, name: object, values: list, row: int, **varied: object) -> None:
@@ -143,7 +142,7 @@ def _separable_genes(guess: Guess) -> list[Gene]:
         cuts = np.reshape(varied.pop("cut", [around.mttr[row]] * len(values)), (-1, 1))
         for key, column in varied.items():
             table[key] = column
-        cost, loss = (found.ravel() for found in candidates.weigh(table, gains, cuts))
+        cost, loss = (found.ravel() for found in alternatives.weigh(table, gains, cuts))
         if kind == "spares":
             cost, loss = parts[name].price * np.array(values), loss * len(parts[name].rows)
         genes.append(Gene(kind, name, values, -reached * loss, cost))
@@ -163,16 +162,16 @@ def _separable_genes(guess: Guess) -> list[Gene]:
             spares = [unit.spares + more for more in range(MORE_SPARES + 1)]
             add("spares", unit.part_name, spares, row, spares=spares)
     cuts = _steps(limit.aldt)
-    at_cuts = np.array([model.availability(around._replace(aldt=cut)) for cut in cuts])
+    at_cuts = np.array([model.improved(around._replace(aldt=cut)).availability for cut in cuts])
     return [
         *genes,
-        Gene("aldt", None, cuts, at_cuts, model.outfit.engine.prices.aldt * np.square(cuts)),
+        Gene("aldt", None, cuts, at_cuts, model.design.engine.prices.aldt * np.square(cuts)),
     ]
 
 
-def _coupled_genes(guess: Guess) -> list[Gene]:
+def _coupled_genes(model: Surrogate) -> list[Gene]:
     """No formula gives these genes' effects, so only selection moves them."""
-    levers = guess.model.problem.levers
+    levers = model.problem.levers
     values = {("crews", None): list(range(levers.crews[0], levers.crews[1] + 1))}
     for name, ends in levers.intervals.items():
         values["every", name] = np.geomspace(*ends, INTERVALS).tolist()

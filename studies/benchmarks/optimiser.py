@@ -1,7 +1,7 @@
 """The optimiser against its rivals, and against optima that can be computed.
 
     python studies/benchmarks/optimiser.py warship [SEEDS]   # every lever priced, at equal CPU time
-    python studies/benchmarks/optimiser.py steady            # only shares, with a known optimum
+    python studies/benchmarks/optimiser.py steady            # only times, with a known optimum
     python studies/benchmarks/optimiser.py fleet             # twelve ships of 300 parts
 
 On the warship every method's design is aimed at the target and proved in the same way, so no luck
@@ -26,31 +26,34 @@ from scipy import stats
 from ships import steady_ship
 
 import rambayes as rb
-from rambayes.optimisation import calibration, search
-from rambayes.optimisation.family import Family, family_around, line_family
-from rambayes.optimisation.guess import first_guess
+from rambayes.optimisation.allocation.curves import Curve, curve_around, straight_line
+from rambayes.optimisation.allocation.initial import initial_design
 from rambayes.optimisation.levers import Levers
 from rambayes.optimisation.problem import Goal, Problem
-from rambayes.optimisation.proof import AIMING_EFFORT, PROOF_EFFORT, Aim, prove
-from rambayes.optimisation.solving import Solver
-from rambayes.optimisation.spaces import space_for
-from rambayes.optimisation.storage import open_store
+from rambayes.optimisation.search import study as search
+from rambayes.optimisation.search.proof import AIMING_EFFORT, PROOF_EFFORT, prove
+from rambayes.optimisation.search.solving import Solver
+from rambayes.optimisation.search.spaces import space_for
+from rambayes.optimisation.search.storage import open_store
+from rambayes.optimisation.surrogate import correction
 
 HOURS, TARGET, REPLICATIONS, TRIALS, OURS = 87_600, 0.85, 30, 24, "rambayes"
 PROVING = AIMING_EFFORT + PROOF_EFFORT + 6
 """The effort that a proof takes."""
 
 
-def proved(problem: Problem, family: Family) -> float:
-    """The cost of the family's design that passes the proof."""
-    return prove(problem, problem.simulate, family, TARGET)[-1].cost.mean
+def proved(problem: Problem, curve: Curve) -> float:
+    """The cost of the curve's design that passes the proof."""
+    return prove(problem, problem.simulate, curve, TARGET)[-1].cost.mean
 
 
 def searched(problem: Problem, trials: int = TRIALS) -> float:
     """All that `optimize` does to find and prove a design."""
     with open_store(None) as store:
-        solver = Solver(problem, problem.start)
-        return solver.solve(store.study("benchmark", {}), trials).proved.cost.mean
+        solver = Solver(problem, problem.start, problem.simulate)
+        return solver.solve(
+            store.study("benchmark", {}), trials, initial_design(problem)
+        ).proved.cost.mean
 
 
 def at_random(problem: Problem) -> float:
@@ -60,47 +63,44 @@ def at_random(problem: Problem) -> float:
 
 
 def no_search(problem: Problem, efforts: float) -> float:
-    """The first guess, with the search's time spent on longer pilots and a tighter proof."""
+    """The initial design, with the search's time spent on longer pilots and a tighter proof."""
     pilots = 12
     problem = replace(problem, replications=round(REPLICATIONS * efforts / (PROVING + pilots)))
-    guess = first_guess(problem)
-    return proved(problem, family_around(guess.model, guess.plan.shares))
+    return proved(problem, curve_around(initial_design(problem)))
 
 
 def genetic(problem: Problem, seconds: float) -> float:
-    """Its best design has its shares eased back to the target, or raised to it."""
-    started, guess = time.process_time(), first_guess(problem)
-    plan = Genetic(guess).best(seconds - (time.process_time() - started))
-    model = calibration.moved_to(guess.model, problem.simulate(plan, 1, "genetic"))
-    down = line_family(model, plan.outfit.start, plan.shares)
-    up = line_family(model, plan.shares, plan.outfit.limit)
-    level = model.availability(plan.shares)
+    """Its best design has its improvements eased back to the target, or raised to it."""
+    started, initial = time.process_time(), initial_design(problem)
+    design = Genetic(initial).best(seconds - (time.process_time() - started))
+    model = correction.moved_to(initial, problem.simulate(design, 1, "genetic"))
+    down = straight_line(model, design.least, design.improvements)
+    up = straight_line(model, design.improvements, design.most)
+    level = model.availability
     return proved(problem, lambda wanted: down(wanted) if wanted < level else up(wanted))
 
 
 def one_kind_after_another(problem: Problem, seconds: float) -> float:
     """Spares, then makes and copies, then crews, then intervals. Each is kept once it is chosen.
 
-    The shares stay free throughout, so that each kind is weighed against them.
+    The improvements stay free throughout, so that each kind is weighed against them.
     """
     deadline, system = time.process_time() + seconds, problem.system
     for kind in ("stocks", "fittings", "crews", "intervals"):
         stage = Problem.of(system, HOURS, problem.goal, replications=REPLICATIONS, threads=1)
         stage = replace(stage, levers=_only(stage.levers, kind), seed=problem.seed)
-        guess = first_guess(stage)
-        plan = guess.plan
+        model = initial_design(stage)
         if stage.levers.has_coupled:
-            space = space_for(guess)
-            trying = search.Search(stage, space, Aim(TARGET))
+            trying = search.Search(stage, space_for(model), TARGET)
             with open_store(None) as store:
                 study = store.study(kind, {})
                 trying.run(study, 6, {})
                 while kind == "intervals" and time.process_time() < deadline - seconds / 8:
                     trying.run(study, len(study.trials) + 1, {})
-                _, tuned, settled = trying.final(study)[0]
-            plan = settled.reading.plan
-        system = plan.outfit.choices.applied_to(system)
-    return proved(stage, space.refined(tuned, settled.reading, settled.level)[0].family)
+                _, root = trying.final(study)[0]
+            model = correction.moved_to(root.curve(root.level), root.last)
+        system = model.design.system
+    return proved(stage, curve_around(model))
 
 
 def _only(levers: Levers, kind: str) -> Levers:

@@ -34,8 +34,8 @@ def test_two_echelons_are_within_a_percent_of_the_exact_pipeline():
     assert found == pytest.approx(np.maximum(counts - 4, 0) @ pipeline, rel=0.01)
 
 
-def test_a_stock_that_is_refilled_in_port_runs_down_over_the_operation(one_pump):
-    system = one_pump.model_validate(dict(one_pump) | {"missions": [{"name": "sea", "hours": 400}]})
+def test_a_stock_that_is_refilled_in_port_runs_down_over_the_operation(build):
+    system = build({"a": {}}, missions=[{"name": "sea", "hours": 400, "functions": []}])
     short = integrate.quad(lambda hours: stats.poisson.sf(2, hours / 300), 0, 400)[0] / 400
     assert backorders(stock(1 / 300, 1e6, 2), Supply.of(system), 1) == pytest.approx(
         short, rel=1e-3

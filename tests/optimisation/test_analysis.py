@@ -5,6 +5,7 @@ from least_cost import least_cost
 from ships import steady_ship, tangled_system
 
 import rambayes as rb
+from rambayes.system import features
 
 QUICK = {"trials": 4, "replications": 100, "seed": 1}
 
@@ -137,3 +138,9 @@ def test_the_search_beats_the_formula_where_spares_crews_and_missions_matter(roo
     ship = rb.read_system(root / "models/warship/ship.toml")
     stages = rb.optimize(ship, hours=87_600, target=0.85, trials=2, replications=10, seed=1).stages
     assert stages["search"] < 0.97 * stages["analytic"]
+
+
+def test_a_feature_that_the_surrogate_does_not_list_is_declined(one_pump, monkeypatch):
+    monkeypatch.setitem(features.FEATURE_OF, ("", "aldt"), "moonlight")
+    with pytest.raises(rb.InputError, match="cannot allow for these.*moonlight"):
+        rb.optimize(one_pump.model_copy(update={"aldt": 1}), hours=1e4, target=0.9)

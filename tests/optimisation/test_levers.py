@@ -11,7 +11,7 @@ from coupled import HOURS, TARGET, best_of_all, small_boat
 from scipy import optimize, stats
 
 import rambayes as rb
-from rambayes.analytic.steady_state import copies_availability
+from rambayes.analytic.redundancy import too_few
 
 QUICK = {"hours": 87_600, "trials": 2, "replications": 100, "seed": 1}
 PARTS = {"a": (3000, 90, 10), "b": (5000, 40, 50), "c": (9000, 200, 5), "d": (2000, 25, 30)}
@@ -99,7 +99,7 @@ def test_makes_and_copies_are_the_cheapest_with_common_cause_counted():
     system = rb.System(units=[row[0] for row in rows], rivals=[row[1] for row in rows])
     menus = [
         [
-            (n * price, copies_availability(n, 1, mtbf, 40, 0.15))
+            (n * price, 1 - too_few(n, 1, n, 40 / mtbf, 0.15))
             for mtbf, price in own
             for n in (1, 2, 3)
         ]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import linalg, special, stats
 
-from rambayes.analytic.steady_state import copies_availability
+from rambayes.analytic.redundancy import too_few
 from rambayes.errors import InputError
 from rambayes.results import warning
 from rambayes.simulation.analysis import simulate
@@ -50,7 +50,7 @@ def by_markov_chain(rows, works):
 )
 def test_a_rows_common_cause_matches_its_markov_chain(quantity, need, common):
     exact = by_markov_chain([(quantity, 100, 10, common)], lambda state: sum(state) >= need)
-    assert copies_availability(quantity, need, 100, 10, common) == pytest.approx(exact, abs=1e-10)
+    assert 1 - too_few(quantity, need, quantity, 0.1, common) == pytest.approx(exact, abs=1e-10)
     system = listed({"name": "a", "quantity": quantity, "need": need, "common_cause": common})
     result = simulate(system, hours=50_000, replications=100, seed=1)
     assert result.exact_availability == pytest.approx(exact, abs=1e-10)

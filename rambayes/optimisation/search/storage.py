@@ -19,7 +19,7 @@ from optuna.trial import TrialState
 
 from rambayes.errors import InputError, RambayesError
 from rambayes.language import joined, say
-from rambayes.optimisation import database
+from rambayes.optimisation.search import database
 
 Place: TypeAlias = str | os.PathLike[str] | None
 

@@ -1,16 +1,16 @@
 """How far the levers can go, and the refusal of a goal that lies beyond them."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from rambayes.errors import InputError
 from rambayes.language import joined, say
-from rambayes.optimisation.approximation import Approximation
-from rambayes.optimisation.family import best_design
-from rambayes.optimisation.levers import Choices, Levers, Plan
-from rambayes.optimisation.problem import Problem, Reading
+from rambayes.optimisation.allocation.curves import best_design
+from rambayes.optimisation.candidate import Candidate
+from rambayes.optimisation.levers import Levers
+from rambayes.optimisation.problem import Evaluation, Problem
+from rambayes.optimisation.surrogate.model import Surrogate
 from rambayes.results import Estimate
 
 _INTERVALS_TRIED = 7
@@ -20,7 +20,7 @@ _PASSES = 2
 class OutOfReachError(InputError):
     """No design within the limits meets the goal. `best` is the nearest Ao, or the least cost."""
 
-    def __init__(self, problem: Problem, nearest: Reading, what: str = "Ao") -> None:
+    def __init__(self, problem: Problem, nearest: Evaluation, what: str = "Ao") -> None:
         target, budget = problem.goal.target, problem.goal.budget
         self.best = nearest.score if target else nearest.cost
         if target:
@@ -64,7 +64,7 @@ def _advice(levers: Levers) -> str:
             "Lower the target, or widen a limit such as max_quantity, max_crews, every_range, the "
             "stowage or max_mtbf_gain."
         )
-    if levers.has_shares:
+    if levers.has_improvements:
         return say("Lower the target, or raise max_mtbf_gain, max_mttr_cut or max_aldt_cut.")
     return say(
         "Nothing is for sale yet. For more copies of a row, give it a price and a max_quantity; "
@@ -72,33 +72,31 @@ def _advice(levers: Levers) -> str:
     )
 
 
-def safest(problem: Problem) -> Reading:
+def safest(problem: Problem) -> Evaluation:
     """A quick run of the design with the highest score: the most Ao, or the least cost.
 
     No formula tells which intervals are best, so they are tried one at a time while it falls short.
     """
-    levers, plan = problem.levers, _safest_by_formula(problem)
-    best = problem.simulate(plan, 1, "reach")
-    for name, (shortest, longest) in list(levers.intervals.items()) * _PASSES:
+    best = problem.simulate(_safest_by_formula(problem), 1, "reach")
+    for name, (shortest, longest) in list(problem.levers.intervals.items()) * _PASSES:
         if best.score.low >= problem.goal.required:
             break
-        choices = best.plan.outfit.choices
         for hours in np.geomspace(shortest, longest, _INTERVALS_TRIED).tolist():
-            outfit = problem.outfit(choices.joined(Choices(every={name: hours})))
-            tried = problem.simulate(Plan(outfit, plan.shares), 1, "reach")
-            best = max(best, tried, key=lambda reading: reading.score.mean)
+            tried = problem.simulate(best.design.changed(every={name: hours}), 1, "reach")
+            best = max(best, tried, key=lambda run: run.score.mean)
     return best
 
 
-def _safest_by_formula(problem: Problem) -> Plan:
-    levers = problem.levers
+def _safest_by_formula(problem: Problem) -> Candidate:
+    levers, every = problem.levers, problem.levers.present_intervals
     if problem.goal.budget is not None:
-        outfit = problem.outfit(replace(levers.present(), crews=levers.crews and levers.crews[0]))
-        return best_design(Approximation.of(problem, outfit), outfit.start, math.inf).plan
-    outfit = problem.outfit(levers.most())
+        design = problem.start.changed(every=every, crews=levers.crews and levers.crews[0])
+        return best_design(Surrogate.of(problem, design), math.inf).design
+    copies = {name: most for name, (_, most) in levers.assemblies.items()}
+    design = problem.start.changed(every=every, crews=levers.most_crews, quantities=copies)
     if levers.has_menus:
-        outfit = best_design(Approximation.of(problem, outfit), outfit.limit, math.inf).plan.outfit
-    return Plan(outfit, outfit.limit)
+        design = best_design(Surrogate.of(problem, design.improved(design.most)), math.inf).design
+    return design.improved(design.most)
 
 
 def refuse_hopeless(problem: Problem) -> None:

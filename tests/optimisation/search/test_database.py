@@ -15,8 +15,8 @@ import pytest
 from optuna.trial import TrialState
 
 import rambayes as rb
-from rambayes.optimisation import database
-from rambayes.optimisation.storage import hide_passwords, open_store
+from rambayes.optimisation.search import database
+from rambayes.optimisation.search.storage import hide_passwords, open_store
 
 QUICK = {"hours": 1e4, "target": 0.9, "replications": 20}
 PASSWORD = "s3{cr}et{0"

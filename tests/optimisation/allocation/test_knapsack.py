@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from rambayes.optimisation.knapsack import Knapsack
+from rambayes.optimisation.allocation.knapsack import Knapsack
 
 
 @pytest.mark.parametrize("limits", [1, 2])

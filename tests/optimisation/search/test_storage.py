@@ -12,7 +12,7 @@ from optuna.trial import TrialState
 
 import rambayes as rb
 from rambayes.optimisation.problem import Problem
-from rambayes.optimisation.storage import open_store
+from rambayes.optimisation.search.storage import open_store
 
 QUICK = {"hours": 2000, "target": 0.9, "replications": 10}
 

@@ -1,0 +1,94 @@
+"""The approximate Ao of any system, and its slopes, as if its rows were independent.
+
+It allows for the structure, missions, maintenance, standby, common cause, the delay and stocks.
+It passes over all else, such as wear and crews, so its user must correct it or check it.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from rambayes.analytic.blocks import Blocks
+from rambayes.analytic.rows import Rows
+from rambayes.analytic.running import Exposure
+from rambayes.analytic.stocks import Supply
+from rambayes.results import Floats, Integers
+from rambayes.system.choices import with_part_facts
+from rambayes.system.delays import mean_delay
+from rambayes.system.description import System, Unit
+from rambayes.system.structure import Structure
+
+STEP = 1e-5
+"""The relative step of a numerical slope."""
+
+
+class Gradient(NamedTuple):
+    """Ao, and its slopes by each row's failure rate (1 / MTBF) and by its MTTR."""
+
+    availability: float
+    by_rate: Floats
+    by_mttr: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Approximation:
+    """`units` have all the facts of their parts, and `part_of` has a number for each one's part."""
+
+    units: list[Unit]
+    part_of: Integers
+    rows: Rows
+    blocks: Blocks
+    supply: Supply
+
+    @classmethod
+    def of(cls, system: System, blocks: Blocks | None = None) -> Approximation:
+        """That of a sound system, in its scenario in force and before any improvements."""
+        system = system.in_force()
+        units, exposure = with_part_facts(system, system.units), Exposure.of(system)
+        quantities = [unit.quantity for unit in units]
+        hours = np.array([mission.hours for mission in system.missions] or [1.0])
+        rows = Rows.of(
+            units,
+            mean_delay(system),
+            sets=exposure.copies / quantities,
+            use=exposure.use * exposure.share_of_operation,
+            spell=exposure.spell,
+            outside_maintenance=exposure.outside_maintenance,
+        )
+        part_of = np.unique([unit.part_name for unit in units], return_inverse=True)[1]
+        blocks = blocks or Blocks(Structure.of(system), quantities, hours)
+        return cls(units, part_of, rows, blocks, Supply.of(system))
+
+    def of_part(self, values: Floats) -> Floats:
+        """For each row, on the last axis, the sum over all the rows that share its part."""
+        totals = np.zeros(values.shape[::-1])
+        np.add.at(totals, self.part_of, values.T)
+        return totals[self.part_of].T
+
+    def waiting(self, rows: Rows) -> Floats:
+        """The chances that at least 1, 2, ... of each row's copies wait for a spare."""
+        places = np.maximum(self.of_part(rows.places * (rows.discard_share > 0)), 1)
+        return rows.waiting(self.of_part(rows.demand), places, self.supply)
+
+    def gradient(self, mtbf: Floats, mttr: Floats, aldt: float) -> Gradient:
+        """Ao and its slopes at these mean times.
+
+        What a shared part loses for more demand is laid to its rows in proportion to their demand.
+        """
+        rows = self.rows.with_times(mtbf, mttr, aldt)
+        faster, longer = replace(rows, mtbf=mtbf / (1 + STEP)), STEP * (mttr + aldt + 1)
+        loads = np.array([rows.load, faster.load, rows.load + longer * rows.load_an_hour])
+        ratio, with_more_repairs, with_longer_repairs = rows.ratio(loads, self.waiting(rows))
+        with_more_demand = rows.ratio(rows.load, self.waiting(faster))
+        up, importance, _ = self.blocks.evaluate(ratio, np.ones(len(self.blocks.nodes)))
+        slopes = -rows.outside_maintenance * importance
+        own_share = rows.demand / np.maximum(self.of_part(rows.demand), 1e-300)
+        by_demand = own_share * self.of_part(slopes * (with_more_demand - ratio))
+        return Gradient(
+            availability=rows.outside_maintenance * up,
+            by_rate=(slopes * (with_more_repairs - ratio) + by_demand) * mtbf / STEP,
+            by_mttr=slopes * (with_longer_repairs - ratio) / longer,
+        )

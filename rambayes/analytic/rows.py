@@ -1,0 +1,151 @@
+"""How often each row of the parts list fails, and for what share of the time it is down.
+
+Each copy is an alternating renewal process, whose life in hours of use is MTBF / duty. Its load
+(down time over up time), and its failures in an hour outside maintenance, are
+
+    load = in_use (MTTR + ALDT + wait) / life
+    failures = use / (life + use (MTTR + ALDT))
+
+where missions need the row for a share `use` of the time, and a share `in_use` of an outage.
+Of a row's copies, some wait for a spare (`stocks`), and some of the rest are down (`redundancy`).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from rambayes.analytic import stocks
+from rambayes.analytic.redundancy import too_few
+from rambayes.analytic.running import share_of_outage_in_use
+from rambayes.results import Floats
+from rambayes.system.description import Unit
+from rambayes.system.parts import needed
+
+PLACE = "aldt", "sets", "use", "spell", "outside_maintenance"
+"""What a row takes from its place in the system, whichever make is fitted."""
+
+_AS_GIVEN = "mtbf mttr duty quantity standby common_cause discard_share turnaround"
+_MOST_WAITING = 24
+"""A row that can lose more copies than this is taken to be down once so many wait for spares."""
+_LEAST_UP = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Rows as arrays that broadcast together, so that many designs can be weighed at once.
+
+    A stock with no limit is inf. `sets` counts the copies of the assemblies that hold a row, and
+    `spell` is the hours for which it is needed at a stretch. `usual_outage` is MTTR + ALDT wherever
+    that has only a slight effect, so that the load is linear in both.
+    """
+
+    mtbf: Floats
+    mttr: Floats
+    aldt: Any
+    usual_outage: Floats
+    duty: Floats
+    quantity: Floats
+    need: Floats
+    standby: Floats
+    common_cause: Floats
+    discard_share: Floats
+    spares: Floats
+    depot_spares: Floats
+    turnaround: Floats
+    sets: Floats
+    use: Floats
+    spell: Floats
+    outside_maintenance: float
+    failure_factor: Any = 1.0
+    load_factor: Any = 1.0
+    wait: Any = 0.0
+
+    @classmethod
+    def of(cls, units: Sequence[Unit], aldt: float, **place: Any) -> Rows:
+        """From units that have all their parts' facts, and the rest of `PLACE`."""
+
+        def column(key: str, empty: float = 0) -> Floats:
+            values = (getattr(unit, key) for unit in units)
+            return np.array([empty if value is None else value for value in values], float)
+
+        return cls(
+            aldt=aldt,
+            usual_outage=column("mttr") + aldt,
+            need=np.array([needed(unit) for unit in units], float),
+            spares=column("spares", empty=np.inf),
+            depot_spares=column("depot_spares", empty=np.inf),
+            **{key: column(key) for key in _AS_GIVEN.split()} | place,
+        )
+
+    def with_times(self, mtbf: Floats, mttr: Floats, aldt: Any) -> Rows:
+        """The same rows with other mean times."""
+        return replace(self, mtbf=mtbf, mttr=mttr, aldt=aldt, usual_outage=mttr + aldt)
+
+    def only(self, index: Any) -> Rows:
+        """Some of the rows."""
+        arrays = ((key, getattr(self, key)) for key in self.__dataclass_fields__)
+        return replace(self, **{key: value[index] for key, value in arrays if np.ndim(value)})
+
+    @property
+    def places(self) -> Floats:
+        """The copies on one ship."""
+        return self.sets * self.quantity
+
+    @property
+    def active(self) -> Floats:
+        """The copies in one set that run while none has failed."""
+        return np.where(self.standby, self.need, self.quantity)
+
+    @cached_property
+    def failures(self) -> Floats:
+        """Each row's failures in a calendar hour, on one ship."""
+        a_copy = self.use / (self.mtbf / self.duty + self.use * self.usual_outage)
+        return self.failure_factor * self.outside_maintenance * self.sets * self.active * a_copy
+
+    @property
+    def demand(self) -> Floats:
+        """Each row's calls for spares in an hour, on one ship."""
+        return self.failures * self.discard_share
+
+    @cached_property
+    def load_an_hour(self) -> Floats:
+        """A copy's load for each hour that its outages last."""
+        in_use = share_of_outage_in_use(self.usual_outage, self.use, self.spell)
+        return self.load_factor * in_use * self.duty / self.mtbf
+
+    @property
+    def load(self) -> Floats:
+        """A copy's load, apart from waits for limited stocks."""
+        return self.load_an_hour * (self.mttr + self.aldt + self.wait)
+
+    def waiting(self, demand: Floats, places: Floats, supply: stocks.Supply) -> Floats:
+        """The chances that at least 1, 2, ... copies of a row wait for a spare, on a last axis.
+
+        `demand` and `places` are those of the row's part on one ship, in all the rows that use it.
+        """
+        limited = np.isfinite(self.spares)
+        if not limited.any():
+            return np.zeros((*np.shape(demand), 1))
+        can_lose = int(min(np.max((self.quantity - self.need) * limited), _MOST_WAITING))
+        own_share = self.demand / np.maximum(demand, 1e-300)
+        batches = self.common_cause * (self.quantity - 1) * self.discard_share * own_share
+        stock = stocks.Stock(
+            demand, 1 + batches, places, self.spares, self.depot_spares, self.turnaround
+        )
+        at_least = stocks.backorders(stock, supply, can_lose + 2)
+        return stocks.thinned(at_least, own_share / self.sets)
+
+    def ratio(self, load: Floats, waiting: Floats) -> Floats:
+        """Each whole row's down-time ratio, which is its down time over its up time."""
+        down, at_least = waiting[..., -1], np.ones(())
+        for count in range(waiting.shape[-1]):
+            chance, at_least = at_least - waiting[..., count], waiting[..., count]
+            left = self.quantity - count
+            down = down + chance * too_few(left, self.need, self.active, load, self.common_cause)
+        down = down * (self.need > 0)
+        return down / np.maximum(1 - down, _LEAST_UP)

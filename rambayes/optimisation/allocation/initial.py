@@ -1,0 +1,70 @@
+"""The best design that can be had with no search: the formula, corrected by pilot runs."""
+
+import logging
+from collections.abc import Iterator
+
+import numpy as np
+
+from rambayes.optimisation.allocation.curves import best_design, best_of, curve_around, shortfall
+from rambayes.optimisation.candidate import Candidate
+from rambayes.optimisation.problem import Problem
+from rambayes.optimisation.surrogate import correction
+from rambayes.optimisation.surrogate.model import Surrogate
+
+PILOT_EFFORT = 4
+
+_STEPS_PAST_THE_BEST = 2
+
+_log = logging.getLogger(__name__)
+
+
+def initial_design(problem: Problem) -> Surrogate:
+    """Intervals stay as they are, since no formula here can price them."""
+    _log.info("running pilots, to correct the formula")
+    levers, level = problem.levers, problem.goal.required
+    design = problem.start.changed(every=levers.present_intervals, crews=levers.most_crews)
+    if levers.has_menus:
+        design = best_design(Surrogate.of(problem, design), level).design
+    least = most = problem.simulate(design.improved(design.least), PILOT_EFFORT, "pilot")
+    if levers.has_improvements:
+        most = problem.simulate(design.improved(design.most), PILOT_EFFORT, "pilot")
+    model = correction.measured(Surrogate.of(problem, least.design), least, most)
+    best = best_design(model, level)
+    if levers.are_smooth:
+        return best
+    if levers.crews or levers.assemblies:
+        best = _with_crews_and_assemblies(best)
+    pilot = problem.simulate(best.design, PILOT_EFFORT, "pilot")
+    return best_design(correction.moved_to(model, pilot), level)
+
+
+def _with_crews_and_assemblies(model: Surrogate) -> Surrogate:
+    """Add one at a time, by Ao gained for the cost, for as long as the whole design gets better."""
+    goal, crews = model.problem.goal, model.problem.levers.crews
+
+    def at(design: Candidate) -> Surrogate:
+        return correction.queued(model.at(design)) if crews else model.at(design)
+
+    # Fewer crews than the work calls for are not worth a look.
+    fewest = crews and int(np.clip(model.rows.failures @ model.rows.mttr, *crews))
+    current, found = at(model.design.changed(crews=fewest)), []
+    while True:
+        found.append(curve_around(current)(goal.required))
+        best = best_of(found, goal.required)
+        steps = [at(design) for design in _one_more(current)]
+        is_past = best not in found[-_STEPS_PAST_THE_BEST:]
+        is_short = goal.target and shortfall(best, goal.required)
+        if not steps or (is_past and not is_short):
+            return best
+        gains = np.array([step.availability - current.availability for step in steps])
+        costs = np.array([step.cost - current.cost for step in steps])
+        current = steps[int(np.argmax(gains / np.maximum(costs, 1e-12)))]
+
+
+def _one_more(model: Surrogate) -> Iterator[Candidate]:
+    levers, design = model.problem.levers, model.design
+    for assembly in design.system.assemblies:
+        if assembly.quantity < levers.assemblies.get(assembly.name, (0, 0))[1]:
+            yield design.changed(quantities={assembly.name: assembly.quantity + 1})
+    if design.system.crews and design.system.crews < (levers.most_crews or 0):
+        yield design.changed(crews=design.system.crews + 1)

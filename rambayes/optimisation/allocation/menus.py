@@ -1,0 +1,184 @@
+"""The choices that can be made row by row, as the menus of a knapsack problem.
+
+A row's menu lists its makes, its quantities, its part's stocks on board and at the depot, and a few
+gains and cuts, in every combination that no other beats in both cost and loss. So a spare competes
+with a better make, with another copy and with a longer MTBF. A part that several rows share has a
+menu of its own, and so has the ALDT. An entry's values are changes from the surrogate's design.
+"""
+
+import math
+
+import numpy as np
+
+from rambayes.optimisation.allocation.alternatives import ALTERNATIVE, Alternatives
+from rambayes.optimisation.allocation.knapsack import Knapsack
+from rambayes.optimisation.candidate import Candidate
+from rambayes.optimisation.levers import stowage_limits, stowed
+from rambayes.optimisation.problem import ROUNDING
+from rambayes.optimisation.surrogate.model import Surrogate
+from rambayes.results import Floats, Integers
+from rambayes.system.design import Improvements, column
+
+_GAIN_STEPS = np.array([-1, -0.4, -0.12, 0, 0.12, 0.4, 1])
+_CUT_STEPS = np.array([-1, -0.3, 0, 0.3, 1])
+_ALDT_STEPS = np.linspace(-1, 1, 21)
+"""The parts of the way from a present improvement down to its least, or up to its greatest."""
+
+_ENTRY = np.dtype(
+    [
+        ("menu", np.int64),
+        ("alternative", ALTERNATIVE),
+        *((key, float) for key in ("gain", "cut", "cost", "loss", "weight", "volume")),
+    ]
+)
+
+
+class Menus:
+    """The menus around one design, from which another can be selected for any level."""
+
+    def __init__(self, model: Surrogate) -> None:
+        self._model, self._around = model, model.design.improvements
+        self._alternatives, self._catalogue = Alternatives(model), model.problem.levers.catalogue
+        self._stowage = stowage_limits(model.design.system)
+        self._up = max(float(model.blocks_at(model.ratios[None])[0]), 1e-300)
+        self._present = self._alternatives.present()
+        self._present_cost, self._present_loss = self._as_now_improved(self._present)
+        entries = np.concatenate([self._row_entries(), self._part_entries()])
+        self._entries = entries = np.append(entries, self._aldt_entries(entries["menu"][-1] + 1))
+        menus, alternatives = entries["menu"], entries["alternative"]
+        is_new = (menus[1:] != menus[:-1]) | (alternatives[1:] != alternatives[:-1])
+        objective, limited = ("cost", "loss") if model.problem.goal.target else ("loss", "cost")
+        self._knapsack = Knapsack(
+            menu=menus.copy(),
+            label=np.append(0, np.cumsum(is_new)),
+            objective=entries[objective].copy(),
+            uses=np.array([entries[key] for key in (limited, *self._stowage)]),
+        )
+
+    def select(self, level: float) -> Candidate:
+        """The best design whose level, by the sum of its entries, is at least this."""
+        model, system = self._model, self._model.design.system
+        if (budget := model.problem.goal.budget) is None:
+            needed = np.clip((level - model.offset) / model.scale, 1e-300, 2)
+            allowed = math.log(self._up / needed) + ROUNDING
+        else:
+            allowed = budget * (1 - level + ROUNDING) - model.cost
+        room = [most * (1 + ROUNDING) - stowed(system, key) for key, most in self._stowage.items()]
+        picked = self._entries[self._knapsack.solve(np.array([allowed, *room]))]
+        rows = picked[: len(system.units)]
+        improvements = Improvements(rows["gain"], rows["cut"], picked["cut"][-1])
+        return self._with_alternatives(picked["alternative"][:-1]).improved(improvements)
+
+    def _with_alternatives(self, picked: np.ndarray) -> Candidate:
+        """From the rows' alternatives, followed by the shared parts'."""
+        levers, makes = self._model.problem.levers, self._alternatives.makes
+        options, quantities = {}, {}
+        for row, make, quantity, *_ in picked[: len(levers.makes)].tolist():
+            if len(levers.makes[row]) > 1:
+                options[makes[make].name] = makes[make].option
+            if makes[make].max_quantity:
+                quantities[makes[make].name] = int(quantity)
+        stocks: dict[str, dict[str, int]] = {"spares": {}, "depot_spares": {}}
+        for key, chosen in stocks.items():
+            setting = picked[picked["sets_stock"] & np.isfinite(picked[key])]
+            for make, count in setting[["make", key]].tolist():
+                if (part := makes[make].part_name) in levers.stocks:
+                    chosen[part] = max(int(count), chosen.get(part, 0))
+        return self._model.design.changed(options=options, quantities=quantities, **stocks)
+
+    def _as_now_improved(self, alternatives: np.ndarray) -> tuple[Floats, Floats]:
+        row, around = alternatives["row"], self._around
+        weighed = self._alternatives.weigh(
+            alternatives, around.mtbf[row, None], around.mttr[row, None]
+        )
+        return weighed[0].ravel(), weighed[1].ravel()
+
+    def _row_entries(self) -> np.ndarray:
+        alternatives = np.array(list(self._alternatives.of_rows()), ALTERNATIVE)
+        row, make, catalogue = alternatives["row"], alternatives["make"], self._catalogue
+        least, most = Improvements.of(catalogue), Improvements.most_for_sale(catalogue)
+        gains = _steps(least.mtbf[make], self._around.mtbf[row], most.mtbf[make], _GAIN_STEPS)
+        cuts = _steps(least.mttr[make], self._around.mttr[row], most.mttr[make], _CUT_STEPS)
+        cost, loss = self._alternatives.weigh(alternatives, gains, cuts)
+        stocks = self._stock_values(alternatives) - self._stock_values(self._present)[:, row]
+        cost = cost + (stocks[0] - self._present_cost[row])[:, None, None]
+        loss = loss - self._present_loss[row, None, None]
+
+        rivals = self._rivals(row, alternatives)[:, None, None]
+        kept = _unbeaten(np.broadcast_to(rivals, cost.shape).ravel(), cost.ravel(), loss.ravel())
+        which, gain, cut = np.unravel_index(kept, cost.shape)
+        entries = np.zeros(len(kept), _ENTRY)
+        entries["menu"], entries["alternative"] = row[which], alternatives[which]
+        entries["gain"], entries["cut"] = gains[which, gain], cuts[which, cut]
+        entries["cost"], entries["loss"] = cost.ravel()[kept], loss.ravel()[kept]
+        entries["weight"], entries["volume"] = stocks[1:, which]
+        return entries
+
+    def _part_entries(self) -> np.ndarray:
+        """The stocks of the parts that several rows share, with those rows as they are."""
+        tables = list(self._alternatives.of_shared_parts())
+        entries = np.zeros(sum(map(len, tables)), _ENTRY)
+        if not tables:
+            return entries
+        terms = np.concatenate([table.ravel() for table in tables])
+        losses = self._as_now_improved(terms)[1] - self._present_loss[terms["row"]]
+        terms_of_entry = [len(users) for table in tables for users in table]
+        entries["loss"] = np.bincount(np.repeat(np.arange(len(entries)), terms_of_entry), losses)
+        alternatives = np.concatenate([table[:, 0] for table in tables])
+        present = self._present[alternatives["row"]]
+        alternatives["sets_stock"] = present["sets_stock"] = True
+        menus = len(self._present) + np.repeat(np.arange(len(tables)), list(map(len, tables)))
+        entries["menu"], entries["alternative"] = menus, alternatives
+        stocks = self._stock_values(alternatives) - self._stock_values(present)
+        entries["cost"], entries["weight"], entries["volume"] = stocks
+        rivals = self._rivals(menus, alternatives)
+        return entries[_unbeaten(rivals, entries["cost"], entries["loss"])]
+
+    def _aldt_entries(self, menu: int) -> np.ndarray:
+        model, design = self._model, self._model.design
+        ends = (np.array([end.aldt]) for end in (design.least, self._around, design.most))
+        cuts = np.unique(_steps(*ends, steps=_ALDT_STEPS))
+        rows = model.corrected.at(self._around._replace(aldt=cuts[:, None]))
+        found = model.blocks_at(model.ratios_of(rows, rows.load, model.waiting))
+        entries = np.zeros(len(cuts), _ENTRY)
+        entries["menu"], entries["cut"] = menu, cuts
+        entries["cost"] = design.engine.prices.aldt * (cuts**2 - self._around.aldt**2)
+        entries["loss"] = np.log(self._up / np.maximum(found, 1e-300))
+        return entries
+
+    def _stock_values(self, alternatives: np.ndarray) -> Floats:
+        """The cost, the weight and the volume of the stocks that alternatives set."""
+        on_board, at_depot = (
+            np.where(alternatives["sets_stock"] & np.isfinite(stock), stock, 0)
+            for stock in (alternatives["spares"], alternatives["depot_spares"])
+        )
+        price, weight, volume = (
+            column(self._catalogue, key)[alternatives["make"]]
+            for key in ("price", "weight", "volume")
+        )
+        items = self._model.design.engine.ships * on_board + at_depot
+        return np.array([price * items, weight * on_board, volume * on_board])
+
+    def _rivals(self, menus: Integers, alternatives: np.ndarray) -> Integers:
+        """Numbers that are equal for entries that can beat each other: those that stow alike."""
+        if not self._stowage:
+            return menus
+        keys = np.column_stack([menus, alternatives["make"], alternatives["spares"]])
+        return np.unique(keys, axis=0, return_inverse=True)[1].ravel()
+
+
+def _unbeaten(groups: Integers, cost: Floats, loss: Floats) -> Integers:
+    """The places, in order, of the entries that lose less than every cheaper one in their group."""
+    order, kept = np.lexsort((cost, groups)), []
+    for cheapest_first in np.split(order, np.flatnonzero(np.diff(groups[order])) + 1):
+        least_so_far = np.minimum.accumulate(loss[cheapest_first])
+        kept.append(cheapest_first[np.diff(least_so_far, prepend=np.inf) < 0])
+    return np.sort(np.concatenate(kept))
+
+
+def _steps(least: Floats, present: Floats, most: Floats, steps: Floats) -> Floats:
+    """A line of improvements for each present one. Where none can move, it is the only one."""
+    present = np.clip(present, least, most)[:, None]
+    if (least == most).all():
+        return present
+    return present + steps * np.where(steps < 0, present - least[:, None], most[:, None] - present)

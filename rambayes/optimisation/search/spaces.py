@@ -1,0 +1,148 @@
+"""What a trial sets. It is a few numbers, from which the formula makes a whole curve of designs.
+
+Stored studies hold these names, so each must go on meaning what it does.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+import numpy as np
+from optuna.distributions import BaseDistribution, FloatDistribution, IntDistribution
+
+from rambayes.optimisation.allocation.curves import Curve, best_design, curve_around
+from rambayes.optimisation.allocation.improvements import Allocation
+from rambayes.optimisation.candidate import Candidate
+from rambayes.optimisation.problem import Evaluation
+from rambayes.optimisation.surrogate import correction
+from rambayes.optimisation.surrogate.model import Surrogate
+from rambayes.system.parts import rows_of
+
+Settings: TypeAlias = Mapping[str, Any]
+Run: TypeAlias = Callable[[Candidate], Evaluation]
+
+_MOST_TRUST = {
+    "measured failures": 1.25,
+    "measured waits": 1.25,
+    "measured blame": 1.25,
+    "measured crowding": 1.5,
+}
+_MOST_WORTH = {"worth of MTTR": 1.25, "worth of ALDT": 1.25, "worth of redundant units": 1.4}
+_MOST_SUBSYSTEM_WORTH = 1.15
+_MOST_SUBSYSTEMS = 10
+
+_SPARES, _REDUNDANCY = "weight of waits for spares", "weight of redundant rows"
+_MOST_WEIGHT = 1.5
+_EVERY, _COPIES = "hours between ", "copies of "
+
+
+def _around_one(most: float) -> FloatDistribution:
+    return FloatDistribution(1 / most, most, log=True)
+
+
+class SmoothSpace:
+    """Where only improvements are for sale: the trust in each correction, and levers' weights."""
+
+    def __init__(self, initial: Surrogate) -> None:
+        self._model = initial
+        self._subsystem = [unit.top_subsystem for unit in initial.design.system.units]
+        largest = [name for name, _ in Counter(self._subsystem).most_common(_MOST_SUBSYSTEMS)]
+        self.ranges: dict[str, BaseDistribution] = {
+            **{name: FloatDistribution(0, most) for name, most in _MOST_TRUST.items()},
+            **{name: _around_one(most) for name, most in _MOST_WORTH.items()},
+        }
+        for name in largest if len(largest) > 1 else ():
+            self.ranges[f"subsystem {name}"] = _around_one(_MOST_SUBSYSTEM_WORTH)
+        measured = dict.fromkeys(self.ranges, 1.0)
+        self.starts: dict[str, Settings] = {
+            "analytic": measured | dict.fromkeys(_MOST_TRUST, 0.0),
+            "measured": measured,
+        }
+
+    def curve(self, settings: Settings, run: Run) -> Curve:
+        """The designs that these settings give."""
+        model = self._model
+        trusted = correction.trusted(
+            model,
+            failures=settings["measured failures"],
+            waits=settings["measured waits"],
+            blame=settings["measured blame"],
+        )
+        subsystems = np.array([settings.get(f"subsystem {name}", 1.0) for name in self._subsystem])
+        redundant = np.where(model.redundant(model.rows), settings["worth of redundant units"], 1)
+        return Allocation(
+            trusted,
+            reference=model,
+            row_weights=subsystems * redundant,
+            mttr_weight=settings["worth of MTTR"],
+            aldt_weight=settings["worth of ALDT"],
+            crew_weight=settings["measured crowding"],
+        )
+
+
+class CoupledSpace:
+    """The crews, the intervals and the copies of assemblies, and two weights within the formula.
+
+    Each trial simulates the initial design under its own settings and corrects the formula by that
+    run, so that stocks, makes and improvements are chosen for its own queues and its own wear.
+    """
+
+    def __init__(self, initial: Surrogate) -> None:
+        self._model, levers = initial, initial.problem.levers
+        self.ranges: dict[str, BaseDistribution] = {}
+        measured: dict[str, Any] = {}
+        present: dict[str, Any] = {}
+
+        def add(name: str, span: BaseDistribution, initially: Any, at_present: Any) -> None:
+            self.ranges[name], measured[name], present[name] = span, initially, at_present
+
+        system, every = initial.design.system, levers.present_intervals
+        if levers.crews:
+            now = levers.system.crews or levers.most_crews
+            add("crews", IntDistribution(*levers.crews), system.crews, now)
+        for name, ends in levers.intervals.items():
+            add(_EVERY + name, FloatDistribution(*ends, log=True), every[name], every[name])
+        for name, (least, most) in levers.assemblies.items():
+            add(_COPIES + name, IntDistribution(least, most), rows_of(system)[name].quantity, least)
+        if levers.stocks:
+            add(_SPARES, _around_one(_MOST_WEIGHT), 1.0, 1.0)
+        has_redundancy = initial.redundant(initial.rows).any()
+        if levers.has_fittings or (has_redundancy and (levers.stocks or levers.has_improvements)):
+            add(_REDUNDANCY, _around_one(_MOST_WEIGHT), 1.0, 1.0)
+        self.starts: dict[str, Settings] = {"measured": measured}
+        if present != measured:
+            self.starts["present"] = present
+        # The best interval often lies at an end of its range, which a sampler never quite reaches.
+        for name, (shortest, longest) in levers.intervals.items():
+            for end, hours in (("longest", longest), ("shortest", shortest)):
+                if hours != every[name]:
+                    self.starts[f"{end} {name}"] = measured | {_EVERY + name: hours}
+
+    def curve(self, settings: Settings, run: Run) -> Curve:
+        """The designs that these settings give."""
+        problem, initial = self._model.problem, self._model.design
+        levers, every = problem.levers, {}
+        for name, (shortest, longest) in levers.intervals.items():
+            hours = settings[_EVERY + name]
+            # A new interval is rounded to three figures, as a maintenance plan would give it.
+            rounded = min(max(float(f"{hours:.3g}"), shortest), longest)
+            every[name] = hours if hours == levers.present_intervals[name] else rounded
+        quantities = {name: settings[_COPIES + name] for name in levers.assemblies}
+        design = initial.changed(quantities=quantities, crews=settings.get("crews"), every=every)
+        model = replace(
+            self._model,
+            spares_weight=settings.get(_SPARES, 1),
+            redundancy_weight=settings.get(_REDUNDANCY, 1),
+        )
+        if design.system.assemblies != initial.system.assemblies:
+            design = best_design(model.at(design), problem.goal.required).design
+        return curve_around(correction.moved_to(model, run(design)))
+
+
+Space: TypeAlias = SmoothSpace | CoupledSpace
+
+
+def space_for(initial: Surrogate) -> Space:
+    """The space that suits the levers on sale."""
+    return SmoothSpace(initial) if initial.problem.levers.are_smooth else CoupledSpace(initial)

@@ -1,0 +1,1 @@
+"""A formula for the Ao and the cost of any design, and its correction by simulation."""

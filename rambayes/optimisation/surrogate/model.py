@@ -1,0 +1,199 @@
+"""A formula for the Ao and the cost of a design.
+
+`analytic.approximation` gives the system's availability A between maintenances. Then
+
+    Ao = offset + scale A
+
+The formula alone has no offset, and its scale is the share of the time outside maintenance.
+`correction` sets both from runs of the simulator, with the rows' and the blocks' corrections.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rambayes.analytic.approximation import STEP, Approximation
+from rambayes.analytic.rows import Rows
+from rambayes.analytic.running import maintenance_rates
+from rambayes.optimisation.candidate import Candidate
+from rambayes.optimisation.problem import Problem
+from rambayes.optimisation.surrogate.rows import CorrectedRows
+from rambayes.results import Floats, Integers
+from rambayes.system.design import Improvements, Times
+
+
+@dataclass(frozen=True, eq=False)
+class Surrogate:
+    """The formula at one design. Its `level` is its own estimate of the design's score.
+
+    The two weights are on the parts of the formula that assume most about independence.
+    """
+
+    problem: Problem
+    design: Candidate
+    formula: Approximation
+    corrected: CorrectedRows
+    log_severity: Floats
+    offset: float
+    scale: float
+    maintenance_cost: float
+    spares_weight: float = 1.0
+    redundancy_weight: float = 1.0
+    crowding: float = 0.0
+    """Roughly the Ao that one more hour of any repair loses, by keeping a crew from the rest."""
+
+    @classmethod
+    def of(cls, problem: Problem, design: Candidate) -> Surrogate:
+        """The formula alone, with no simulation."""
+        formula, system = Approximation.of(design.system), design.system
+        no_correction = np.zeros((2, len(system.units)))
+        an_hour = maintenance_rates(system) @ [level.cost for level in system.maintenance]
+        return cls(
+            problem,
+            design,
+            formula,
+            _rows(problem, design, formula, no_correction, no_correction),
+            log_severity=np.zeros(len(formula.blocks.nodes)),
+            offset=0,
+            scale=formula.rows.outside_maintenance,
+            maintenance_cost=float(an_hour) * problem.ship_hours,
+        )
+
+    def at(self, design: Candidate) -> Surrogate:
+        """The formula at another design, with the same corrections."""
+        if design.engine is self.design.engine:
+            return replace(self, design=design)
+        old, log_severity = self.formula.blocks, self.log_severity
+        same_blocks = design.system.assemblies == self.design.system.assemblies
+        formula = Approximation.of(design.system, old if same_blocks else None)
+        if (new := formula.blocks) is not old:
+            by_row = _means(old.row_of, log_severity[old.block_of], len(formula.units))
+            log_severity = _means(new.block_of, by_row[new.row_of], len(new.nodes))
+        moved = replace(self, design=design, formula=formula, log_severity=log_severity)
+        return moved.for_problem(self.problem)
+
+    def improved(self, improvements: Improvements) -> Surrogate:
+        """The formula at the same choices, with other improvements."""
+        return self.at(self.design.improved(improvements))
+
+    def for_problem(self, problem: Problem) -> Surrogate:
+        """The formula with the same corrections, at another problem's times."""
+        rows = _rows(
+            problem, self.design, self.formula, self.corrected.log_factor, self.corrected.wait
+        )
+        return replace(self, problem=problem, corrected=rows)
+
+    def with_corrections(self, log_factor: Floats, wait: Floats) -> Surrogate:
+        """The formula with other corrections to its rows."""
+        return replace(self, corrected=replace(self.corrected, log_factor=log_factor, wait=wait))
+
+    @cached_property
+    def rows(self) -> Rows:
+        """The rows under the design."""
+        return self.corrected.at(self.design.improvements)
+
+    @cached_property
+    def waiting(self) -> Floats:
+        """The chances that at least 1, 2, ... of each row's copies wait for a spare."""
+        return self.formula.waiting(self.rows)
+
+    @cached_property
+    def ratios(self) -> Floats:
+        """Every row's down-time ratio."""
+        return self.ratios_of(self.rows, self.rows.load, self.waiting)
+
+    @property
+    def failures(self) -> Floats:
+        """Each row's failures, in the whole fleet over the horizon."""
+        return self.rows.failures * self.problem.ship_hours
+
+    def redundant(self, rows: Rows, index: Any = ...) -> NDArray[np.bool_]:
+        """Whether rows, at this `index` in the system, can lose a copy with the system still up."""
+        return self.formula.blocks.backed_up[index] | (rows.quantity > rows.need)
+
+    def ratios_of(self, rows: Rows, load: Floats, waiting: Floats, index: Any = ...) -> Floats:
+        """The down-time ratios of any rows, with the two weights in them."""
+        ratio = rows.ratio(load, np.minimum(waiting * self.spares_weight, 1))
+        return ratio * np.where(self.redundant(rows, index), self.redundancy_weight, 1)
+
+    def blocks_at(self, ratios: Floats) -> Floats:
+        """A for each of many sets of the rows' ratios."""
+        return self.formula.blocks.availabilities(ratios, np.exp(self.log_severity))
+
+    @cached_property
+    def _evaluated(self) -> tuple[float, Floats, Floats]:
+        return self.formula.blocks.evaluate(self.ratios, np.exp(self.log_severity))
+
+    @property
+    def availability(self) -> float:
+        """The design's Ao."""
+        return self.offset + self.scale * self._evaluated[0]
+
+    @property
+    def importance(self) -> Floats:
+        """The Ao that is lost for more down-time ratio in each row."""
+        return self.scale * self._evaluated[1]
+
+    @cached_property
+    def copy_importance(self) -> Floats:
+        """The Ao that is lost for more load on each row's copies."""
+        step = STEP * (self.rows.load + STEP)
+        raised = self.ratios_of(self.rows, self.rows.load + step, self.waiting)
+        return self.importance * (raised - self.ratios) / step
+
+    def availabilities(self, draws: list[Times]) -> Floats:
+        """The design's Ao under each of many sets of times."""
+        stated = self.corrected.stated.with_times(
+            mtbf=np.array([times.mtbf for times in draws]),
+            mttr=np.array([times.mttr for times in draws]),
+            aldt=np.array([[times.aldt] for times in draws]),
+        )
+        drawn = replace(self, corrected=replace(self.corrected, stated=stated))
+        return self.offset + self.scale * self.blocks_at(drawn.ratios)
+
+    @cached_property
+    def cost(self) -> float:
+        """The design's life-cycle cost."""
+        prices, improvements = self.design.engine.prices, self.design.improvements
+        repairs = float(prices.by_unit(improvements)[2] @ self.failures)
+        return prices.up_front(improvements) + repairs + self.maintenance_cost
+
+    @property
+    def level(self) -> float:
+        """The design's score."""
+        return self.problem.goal.score(self.availability, self.cost)
+
+    @property
+    def objective(self) -> float:
+        """What is minimised."""
+        return self.problem.goal.objective(self.availability, self.cost)
+
+
+def _rows(
+    problem: Problem, design: Candidate, formula: Approximation, log_factor: Floats, wait: Floats
+) -> CorrectedRows:
+    times = problem.times_of(design)
+    rows = formula.rows.with_times(times.mtbf, times.mttr, times.aldt)
+    stated = problem.levers.with_stocks_for_sale(rows, formula.units)
+    gains = np.array([design.least.mtbf, design.most.mtbf])
+    return CorrectedRows(stated, gains, log_factor, wait, _may_rest(design))
+
+
+def _may_rest(design: Candidate) -> Floats:
+    structure, units = design.engine.layout.structure, design.system.units
+    may_rest = np.zeros(len(units))
+    for node in np.flatnonzero(structure.standby).tolist():
+        first = structure.members[node][0]
+        is_one_row = first < structure.units and units[structure.row_of[first]].quantity > 1
+        if not is_one_row:
+            may_rest[structure.row_of[structure.units_beneath(node)]] = 1
+    return may_rest
+
+
+def _means(groups: Integers, values: Floats, count: int) -> Floats:
+    return np.bincount(groups, values, count) / np.maximum(np.bincount(groups, minlength=count), 1)
