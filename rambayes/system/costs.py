@@ -47,11 +47,6 @@ class Prices:
         investment += self.aldt * shares.aldt**2
         return {"development": development, "investment": investment} | self.fixed
 
-    def improvements(self, shares: Shares) -> float:
-        """The development and the investment."""
-        costs = self.by_kind(shares)
-        return costs["development"] + costs["investment"]
-
     def up_front(self, shares: Shares) -> float:
         """All those costs together."""
         return sum(self.by_kind(shares).values())

@@ -191,6 +191,3 @@ def find_loop(graph: Mapping[str, Iterable[str]]) -> list[str]:
     except graphlib.CycleError as error:
         return list(reversed(error.args[1]))
     return []
-
-
-row_faults = row_errors

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from rambayes import limits
 from rambayes.errors import refuse, suggestion
 from rambayes.language import say
-from rambayes.system.description import WHOLE_SYSTEM, DelayStep, Maintenance, Scenario, System
+from rambayes.system.description import DelayStep, Maintenance, Scenario, System
 from rambayes.system.parts import ancestors, children_of, functions_of, rows_of
 from rambayes.system.row_checks import COST, find_loop, out_of_range, row_errors, tree_errors
 from rambayes.system.support_checks import size_errors, support_errors
@@ -95,7 +95,7 @@ def _name_errors(system: System) -> Iterator[str]:
 
 
 def _parent_errors(system: System) -> Iterator[str]:
-    return (error.sentence for error in tree_errors(system))
+    return (cell.sentence for cell in tree_errors(system))
 
 
 def _members(system: System) -> dict[str, tuple[str, ...]]:
@@ -180,19 +180,14 @@ def _errors_of_listed_copies(system: System) -> Iterator[str]:
                 )
 
 
-def _function_names(system: System) -> Collection[str]:
-    return system.functions or [WHOLE_SYSTEM]
-
-
 def _plan_errors(system: System) -> Iterator[str]:
     if system.scenario is not None:
         yield from _list_errors("scenario", [system.scenario], system.scenarios, say("scenario"))
     elif system.scenarios and not system.missions:
         yield say("scenario: name the default one. {hint}", hint=suggestion("", system.scenarios))
     for name, needs in system.mission_functions.items():
-        yield from _list_errors(
-            f"mission_functions.{name}", needs, _function_names(system), say("function")
-        )
+        place = f"mission_functions.{name}"
+        yield from _list_errors(place, needs, functions_of(system), say("function"))
     for name, steps in system.delays.items():
         yield from list(_step_errors(f"delays.{name}", steps)) or _path_errors(name, steps)
 
@@ -263,7 +258,7 @@ def _operation_errors(system: System, part: System | Scenario, place: str) -> It
         if system.functions and not is_listed:
             yield say("{at}: list its functions (or []), here or under [mission_functions].", at=at)
         needs = mission.functions or ()
-        yield from _list_errors(at, needs, _function_names(system), say("function"))
+        yield from _list_errors(at, needs, functions_of(system), say("function"))
     for level in part.maintenance or ():
         yield from _maintenance_errors(f"{place}maintenance, {level.name}", level)
 
@@ -283,6 +278,3 @@ def _maintenance_errors(at: str, level: Maintenance) -> Iterator[str]:
             at=at,
             hours=level.hours,
         )
-
-
-system_faults = system_errors

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -96,11 +97,8 @@ def _figures(result: SimulationResult, t: Words) -> list[Figure]:
         figures.append(Figure("units", caption, lambda ax: _bars(ax, culprits, t)))
     if (spread := result.uncertainty) and spread.certifies:
         caption = t("The average ship's Ao over the uncertain inputs.")
-        figures.append(
-            Figure(
-                "uncertainty", caption, lambda ax: _spread(ax, spread, result.target, t("Ao"), t)
-            )
-        )
+        draw = partial(_spread, spread=spread, target=result.target, measure=t("Ao"), t=t)
+        figures.append(Figure("uncertainty", caption, draw))
     return figures + ranking_figures(result.uncertainty, t)
 
 
@@ -121,13 +119,9 @@ def _fleet_figures(result: SimulationResult, t: Words) -> list[Figure]:
     ]
     if (spread := fleet.uncertainty) and spread.certifies:
         measure = t("Share of time with at least {ready} ships up", ready=fleet.ready)
-        figures.append(
-            Figure(
-                "ready_uncertainty",
-                t("The fleet's readiness over the uncertain inputs."),
-                lambda ax: _spread(ax, spread, fleet.ready_target, measure, t),
-            )
-        )
+        caption = t("The fleet's readiness over the uncertain inputs.")
+        draw = partial(_spread, spread=spread, target=fleet.ready_target, measure=measure, t=t)
+        figures.append(Figure("ready_uncertainty", caption, draw))
     return figures
 
 

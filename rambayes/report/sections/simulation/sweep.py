@@ -56,11 +56,7 @@ def section(result: SweepResult, t: Words) -> Section:
             drawing.finish(ax, names[2], names[1])
 
         cut = given_percent(delay)
-        return Figure(
-            f"aldt {cut}",
-            t("Ao with ALDT cut by {cut}.", cut=cut),
-            draw,
-        )
+        return Figure(f"aldt {cut}", t("Ao with ALDT cut by {cut}.", cut=cut), draw)
 
     return Section(
         shared.system_title(t("Sweep"), result.system_name, result.scenario),
