@@ -1,21 +1,16 @@
 """The Bayesian road beside the evidence road: the sentence, the tables and the figure."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rambayes.report import assessment, drawing
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Figure, Table
 from rambayes.report.wording import Words, chance, likely, number
 from rambayes.uncertainty.evidence import Evidence
 from rambayes.uncertainty.quantity import Comparison
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def support_sentence(t: Words, name: str, value: Comparison, show: Callable[[float], str]) -> str:

@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, Any
 from rambayes.report.wording import printable
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+    from matplotlib.axes import Axes as Axes
+else:
+    Axes = Any  # sections take the name from here, so that an answer in words needs no Matplotlib
 
 # From Okabe and Ito's palette for colour-blind readers.
 BLUE, ORANGE, VERMILION, GREEN, GREY = "#0072B2", "#E69F00", "#D55E00", "#009E73", "#595959"

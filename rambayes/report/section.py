@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
+from rambayes.report.drawing import Axes
 from rambayes.report.wording import number, printable
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 class Column(NamedTuple):

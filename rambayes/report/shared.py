@@ -7,13 +7,12 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from rambayes.language import plural
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Table
 from rambayes.report.wording import Words, chance, given, number
 from rambayes.results import listed
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
     from rambayes.reliability.mixture import Component
     from rambayes.results import Estimate, Quantiles
     from rambayes.sampling.diagnostics import Diagnostics

@@ -1,19 +1,15 @@
 """The requirement, and how the system stands against it with and without the design."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, get_args
+from typing import get_args
 
 from rambayes.report import assessment, drawing, shared
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Figure, Table
 from rambayes.report.wording import Words, given, given_percent, percent
 from rambayes.simulation.results import Measure, SimulationResult, required_measures
 from rambayes.simulation.uncertain.analysis import Uncertainty
 from rambayes.uncertainty.assessment import Assessment, Standing
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _FIGURE_HEIGHT = 1.75
 

@@ -1,12 +1,10 @@
 """A module for each kind of result, with a function `section(result, t)`."""
 
-from __future__ import annotations
-
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from rambayes.advice import Face
 from rambayes.language import Language
+from rambayes.report.drawing import Axes
 from rambayes.report.kinds import section_builder
 from rambayes.report.priors import with_priors
 from rambayes.report.section import Figure, Section
@@ -14,9 +12,6 @@ from rambayes.report.shared import diagnostics_table
 from rambayes.report.wording import Words, printable
 from rambayes.results import UNDERSTOOD, Result
 from rambayes.sampling.sampler import Sampled
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def section_of(result: Result, lang: Language, face: Face = "python") -> Section:

@@ -1,18 +1,12 @@
 """The latent-defect model, fitted to outcomes."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from rambayes.growth.defects import DefectsResult
 from rambayes.language import plural
 from rambayes.report import assessment, drawing, shared
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Figure, Section, Table
 from rambayes.report.sections.growth.figures import SEEN, band_caption
 from rambayes.report.wording import Words, chance, given_percent, number, percent
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def section(result: DefectsResult, t: Words) -> Section:

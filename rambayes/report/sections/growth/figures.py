@@ -1,19 +1,15 @@
 """Growth as its engineers draw it. On logarithmic axes a power law is a straight line."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from rambayes.growth.results import GrowthResult
 from rambayes.report import drawing, shared
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Figure
 from rambayes.report.wording import Words, given_percent
 from rambayes.units import unit_name
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 SEEN: dict[str, Any] = {"color": "black", "marker": "o", "markersize": 4, "linestyle": "none"}
 

@@ -1,22 +1,16 @@
 """What a growth section says of delayed fixes."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from rambayes.growth.fixes import MTBFS, Fixes
 from rambayes.growth.results import GrowthResult
 from rambayes.language import plural
 from rambayes.report import assessment, drawing, shared
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Figure, Table
 from rambayes.report.sections.growth.figures import SEEN, level_name
 from rambayes.report.wording import Words, given, number
 from rambayes.units import unit_name
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_REACH = 6
 """The axis stops at so many times the highest lower bound, since an upper one may be infinite."""

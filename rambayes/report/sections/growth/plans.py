@@ -1,17 +1,11 @@
 """Success/hold plans."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from rambayes.growth.plans import GrowthPlanResult
 from rambayes.language import plural
 from rambayes.report import drawing
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Figure, Section, Table
 from rambayes.report.wording import Words, chance, given, given_percent, number, percent
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def section(result: GrowthPlanResult, t: Words) -> Section:

@@ -1,11 +1,8 @@
 """The least cost over a range of targets or starting times."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from rambayes.optimisation.results import FrontierPoint, FrontierResult
 from rambayes.report import drawing, shared
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Figure, Section, Table
 from rambayes.report.sections.optimisation import purchases
 from rambayes.report.sections.optimisation.tables import search_limits
@@ -17,9 +14,6 @@ from rambayes.report.wording import (
     number,
     percent,
 )
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _POINTS_TOLD = 8
 

@@ -1,14 +1,11 @@
 """The least-cost design."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from rambayes.language import plural
 from rambayes.optimisation.results import Caution, OptimizationResult
 from rambayes.report import drawing, shared
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Figure, Section
 from rambayes.report.sections.optimisation import purchases
 from rambayes.report.sections.optimisation.tables import (
@@ -18,9 +15,6 @@ from rambayes.report.sections.optimisation.tables import (
     search_limits,
 )
 from rambayes.report.wording import Words, fine_percent, given, given_percent, number, percent
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _SAVING_WORTH_TELLING = 0.01
 _SUBSYSTEMS_DRAWN = 12

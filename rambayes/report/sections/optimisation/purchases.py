@@ -1,20 +1,15 @@
 """What a design buys: where its money goes, what each kind of lever earns, and the allowances."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rambayes.optimisation.results import CostParts, Decision, OptimizationResult
 from rambayes.report import drawing, shared
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Table
 from rambayes.report.sections.simulation.tables import all_cost_names, cost_names
 from rambayes.report.wording import Words, fine_percent, given, number, percent
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _COST_COLOURS = {
     "development": drawing.BLUE,

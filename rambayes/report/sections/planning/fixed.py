@@ -1,20 +1,14 @@
 """Fixed pass/fail plans."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from rambayes.language import plural
 from rambayes.planning.fixed import Plan, PlanResult
 from rambayes.reliability.sample_size import pass_chance
 from rambayes.report import drawing, shared
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Figure, Section, Table
 from rambayes.report.wording import Words, chance, given, given_percent
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def section(result: PlanResult, t: Words) -> Section:

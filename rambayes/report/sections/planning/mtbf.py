@@ -1,20 +1,15 @@
 """Test hours that demonstrate an MTBF."""
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rambayes.language import plural
 from rambayes.planning.mtbf import MtbfPlan, MtbfPlanResult, mtbf_pass_chance
 from rambayes.report import drawing, shared
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Figure, Section, Table
 from rambayes.report.wording import Words, chance, given, given_percent
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def section(result: MtbfPlanResult, t: Words) -> Section:

@@ -1,17 +1,11 @@
 """How a similar system's record and similarity move a plan."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from rambayes.language import plural
 from rambayes.planning.sensitivity import SensitivityResult
 from rambayes.report import drawing, shared
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Figure, Section, Table
 from rambayes.report.wording import Words, given, given_percent
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def section(result: SensitivityResult, t: Words) -> Section:

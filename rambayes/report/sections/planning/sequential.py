@@ -1,11 +1,8 @@
 """Sequential pass/fail plans."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from rambayes.planning.sequential import SequentialResult
 from rambayes.report import drawing, shared
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Figure, Section, Table
 from rambayes.report.wording import (
     Words,
@@ -14,9 +11,6 @@ from rambayes.report.wording import (
     given_percent,
     number,
 )
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def section(result: SequentialResult, t: Words) -> Section:

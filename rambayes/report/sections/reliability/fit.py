@@ -1,9 +1,6 @@
 """Posterior reliability, beside Dempster-Shafer bounds."""
 
-from __future__ import annotations
-
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,11 +9,9 @@ from rambayes.reliability.mixture import BetaMixture
 from rambayes.reliability.trial_belief import TrialBelief
 from rambayes.reliability.trials import FitResult
 from rambayes.report import assessment, comparison, drawing, shared
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Figure, Section, Table
 from rambayes.report.wording import Words, chance, given_percent, likely, percent
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def section(result: FitResult, t: Words) -> Section:

@@ -1,21 +1,16 @@
 """The MTBF that test hours show, Bayesian beside Dempster-Shafer."""
 
-from __future__ import annotations
-
 import math
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rambayes.language import plural
 from rambayes.reliability.hours import MtbfResult
 from rambayes.report import assessment, drawing, shared
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Figure, Section, Table
 from rambayes.report.wording import Words, given, given_percent, likely, number, rounded_down
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def section(result: MtbfResult, t: Words) -> Section:

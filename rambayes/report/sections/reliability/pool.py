@@ -1,10 +1,7 @@
 """Several systems' records, pooled."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,12 +9,10 @@ from rambayes.language import plural
 from rambayes.reliability.pool_belief import OwnHours
 from rambayes.reliability.pooling import Pooled, PoolResult
 from rambayes.report import drawing, shared
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Figure, Section, Table
 from rambayes.report.wording import Words, number, percent
 from rambayes.results import Quantiles
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _ROWS_DRAWN = 16
 _WIDE_RATIO = 30

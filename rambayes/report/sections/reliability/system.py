@@ -1,9 +1,6 @@
 """A system's reliability, from tests of its parts and of the whole."""
 
-from __future__ import annotations
-
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,13 +8,11 @@ from rambayes.language import plural
 from rambayes.reliability.system.importance import NEXT_TRIALS
 from rambayes.reliability.system.results import RowResult, SystemResult
 from rambayes.report import assessment, comparison, drawing, shared
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Figure, Section, Table
 from rambayes.report.wording import Words, chance, given, given_percent, percent
 from rambayes.results import listed
 from rambayes.uncertainty.evidence import Evidence
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _ROWS_DRAWN = 14
 _NEGLIGIBLE_NARROWING = 0.01

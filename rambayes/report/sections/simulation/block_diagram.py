@@ -1,19 +1,15 @@
 """The reliability block diagram, drawn on as many sheets as it takes."""
 
-from __future__ import annotations
-
 import itertools
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from rambayes.report import drawing
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Figure
 from rambayes.report.sections.simulation.block_layout import FONT, SHADOW, WIDTH, Piece, sheets
 from rambayes.report.wording import Words
 from rambayes.simulation.results import SimulationResult
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_SHEETS = 20
 _POINTS_AN_INCH = 72

@@ -1,23 +1,18 @@
 """What a simulation says of its uncertain inputs: which they were, and which matter most."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rambayes.language import plural, say
 from rambayes.report import drawing, shared
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Figure, Table
 from rambayes.report.wording import Words
 from rambayes.results import listed
 from rambayes.simulation.uncertain.analysis import Uncertainty
 from rambayes.simulation.uncertain.ranking import Ranking
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 MOST_LISTED = 10
 

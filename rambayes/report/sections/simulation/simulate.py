@@ -1,14 +1,12 @@
 """A simulated system or fleet."""
 
-from __future__ import annotations
-
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from rambayes.language import plural
 from rambayes.report import drawing, shared
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Figure, Section
 from rambayes.report.sections.simulation.answers import answers
 from rambayes.report.sections.simulation.block_diagram import diagram_figures
@@ -17,9 +15,6 @@ from rambayes.report.sections.simulation.tables import cause_names, simulation_t
 from rambayes.report.wording import Words
 from rambayes.simulation.results import FleetResult, SimulationResult
 from rambayes.simulation.uncertain.analysis import Uncertainty
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_BARS = 10
 

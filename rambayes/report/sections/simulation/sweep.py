@@ -1,17 +1,11 @@
 """Ao when every unit is improved alike."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from rambayes.language import plural
 from rambayes.report import drawing, shared
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Figure, Section, Table
 from rambayes.report.wording import Words, fine_percent, given, given_percent, percent
 from rambayes.simulation.sweep import SweepResult
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_FIGURES = 6
 

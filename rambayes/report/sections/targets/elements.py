@@ -1,17 +1,12 @@
 """Time elements and the measures that follow from them, for field records and targets alike."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 from rambayes.report import drawing
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Figure
 from rambayes.report.wording import Words, fine_percent, number
 from rambayes.targets.elements import COUNTS, DOWN
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def element_name(t: Words, element: str) -> str:

@@ -1,10 +1,7 @@
 """The availability that keeps a fleet ready."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from rambayes.report import drawing
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Figure, Section, Table
 from rambayes.report.wording import (
     Words,
@@ -13,9 +10,6 @@ from rambayes.report.wording import (
     given_percent,
 )
 from rambayes.targets.readiness import ReadinessResult
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def section(result: ReadinessResult, t: Words) -> Section:

@@ -1,10 +1,7 @@
 """Conversion factors from a survey."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 from rambayes.report import comparison, drawing
+from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Figure, Section, Table
 from rambayes.report.wording import (
     Words,
@@ -13,9 +10,6 @@ from rambayes.report.wording import (
 )
 from rambayes.results import listed
 from rambayes.targets.survey import SurveyResult
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 
 def section(result: SurveyResult, t: Words) -> Section:
