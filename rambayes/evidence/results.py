@@ -1,7 +1,5 @@
 """The combined evidence beside its posterior, and what it offers to later analyses."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Literal
 

@@ -1,7 +1,5 @@
 """What there is to combine: experts' intervals, or raw records."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TypeAlias

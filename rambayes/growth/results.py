@@ -1,7 +1,5 @@
 """What a timed test or a test in stages shows."""
 
-from __future__ import annotations
-
 from typing import Literal
 
 from pydantic import Field

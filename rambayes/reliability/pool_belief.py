@@ -1,7 +1,5 @@
 """What one system's own record shows, with no prior and no help from the other systems."""
 
-from __future__ import annotations
-
 from abc import abstractmethod
 
 import numpy as np

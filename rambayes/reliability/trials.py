@@ -1,7 +1,5 @@
 """Posterior reliability from pass/fail trials, beside Dempster-Shafer bounds."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from rambayes import checks, defaults

@@ -4,8 +4,6 @@ Functions take many points at once, as an array with a row for each parameter an
 point, and give a value for each point. A value that is not a number counts as minus infinity.
 """
 
-from __future__ import annotations
-
 import contextlib
 import warnings
 from collections.abc import Callable, Sequence

@@ -1,7 +1,5 @@
 """The steps from a problem to a proved design."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field

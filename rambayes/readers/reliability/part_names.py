@@ -1,7 +1,5 @@
 """Which rows of a parts list the names in field records stand for."""
 
-from __future__ import annotations
-
 import difflib
 import re
 import unicodedata

@@ -1,7 +1,5 @@
 """Pass/fail tests of a system's parts, its assemblies and the whole, as a parts list."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from dataclasses import replace

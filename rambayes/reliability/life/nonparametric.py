@@ -8,8 +8,6 @@ Where d_j of the n_j at risk fail at an age up to t, and n(t) are still at risk 
 With no censoring this is Dempster's pair for pass/fail trials.
 """
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

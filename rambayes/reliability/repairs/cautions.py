@@ -1,7 +1,5 @@
 """Reasons to refuse a history of repairs, or to doubt its fit."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Joins the tests of parts, assemblies and the whole into one answer for the system."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from functools import partial
 from typing import Any, Literal

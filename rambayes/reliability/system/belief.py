@@ -10,8 +10,6 @@ high end. Each end is therefore a mixture of the two old ones, weighted by the p
 other body of evidence gives to that point.
 """
 
-from __future__ import annotations
-
 from functools import cache
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Reasons to doubt a system's answer: records that contradict each other, and parts with none."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 
 import numpy as np

@@ -9,8 +9,6 @@ Under redundancy no gamma is exact. A copy then gets the one that gives the grou
 mean and the variance of its share.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache

@@ -1,7 +1,5 @@
 """What the tests of a system and its parts show."""
 
-from __future__ import annotations
-
 from typing import Literal
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Combined evidence, beside the posterior from the same data."""
 
-from __future__ import annotations
-
 from rambayes.evidence.results import EvidenceResult
 from rambayes.language import plural
 from rambayes.report import comparison

@@ -1,7 +1,5 @@
 """A formula as a list of steps on single numbers, and the means to record one."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any

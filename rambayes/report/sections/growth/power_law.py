@@ -1,7 +1,5 @@
 """Crow's power-law models."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import replace

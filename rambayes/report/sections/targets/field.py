@@ -1,7 +1,5 @@
 """Time elements from a field log."""
 
-from __future__ import annotations
-
 from rambayes.language import plural
 from rambayes.report import shared
 from rambayes.report.section import Column, Section, Table

@@ -1,7 +1,5 @@
 """MTBF, MTTR and Ao targets."""
 
-from __future__ import annotations
-
 from rambayes.report import comparison
 from rambayes.report.section import Column, Section, Table
 from rambayes.report.sections.targets.elements import (
