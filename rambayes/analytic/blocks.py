@@ -48,13 +48,16 @@ class Blocks:
                 waiting += [] if node in self.leaves else self._structure.members[node]
         return found
 
-    def availabilities(self, ratios: Floats, severity: Floats) -> Floats:
-        """The system's availability for each of many sets of the rows' down-time ratios."""
+    def _nodes_up(self, row_up: Any) -> dict[int, Any]:
         members, need = self._structure.members, self._structure.need
-        row_up = 1 / (1 + np.ascontiguousarray(ratios.T))
-        up: dict[int, Any] = {node: row_up[row] for node, row in self.leaves.items()}
+        up = {node: row_up[row] for node, row in self.leaves.items()}
         for group in self._groups:
             up[group] = at_least(need[group], [up[member] for member in members[group]])
+        return up
+
+    def availabilities(self, ratios: Floats, severity: Floats) -> Floats:
+        """The system's availability for each of many sets of the rows' down-time ratios."""
+        up = self._nodes_up(1 / (1 + np.ascontiguousarray(ratios.T)))
         block_up = np.array([up[node] for node in self.nodes.tolist()]).reshape(-1, len(ratios))
         block_ratio = severity[:, None] * (1 / np.clip(block_up, 1e-30, 1) - 1)
         return self._phase_shares @ np.exp(-self._needed @ np.log1p(block_ratio))
@@ -67,12 +70,8 @@ class Blocks:
         """
         members, need = self._structure.members, self._structure.need
         leaves, rows = list(self.leaves), list(self.leaves.values())
-        at_leaves = np.ones(len(members))
-        at_leaves[leaves] = 1 / (1 + ratio[rows])
-        up = at_leaves.tolist()
-        for group in self._groups:
-            up[group] = at_least(need[group], [up[member] for member in members[group]])
-        block_up = np.clip(np.array(up)[self.nodes], 1e-30, 1)
+        up = self._nodes_up((1 / (1 + ratio)).tolist())
+        block_up = np.clip([up[node] for node in self.nodes.tolist()], 1e-30, 1)
         block_ratio = severity * (1 / block_up - 1)
         phases = self._phase_shares * np.exp(-self._needed @ np.log1p(block_ratio))
         stake = (phases @ self._needed) / (1 + block_ratio)

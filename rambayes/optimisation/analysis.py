@@ -6,10 +6,8 @@ The problem is that of Han et al. 2013, with more levers, and with Optuna for it
 import logging
 import os
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, Literal
-
-import optuna
 
 from rambayes import checks, defaults, limits
 from rambayes.errors import InputError, refuse
@@ -20,12 +18,10 @@ from rambayes.optimisation.caution import Assurance
 from rambayes.optimisation.problem import Goal, Problem
 from rambayes.optimisation.results import OptimizationResult
 from rambayes.optimisation.search.proof import PROOF_EFFORT
-from rambayes.optimisation.search.solving import Solution, Solver, replications_needed
-from rambayes.optimisation.search.storage import Place, Store, digest, is_url, open_store
+from rambayes.optimisation.search.solving import Solver, replications_needed
+from rambayes.optimisation.search.storage import Place, digest, is_url, open_store
 from rambayes.optimisation.summary import summarise, with_caution
-from rambayes.optimisation.surrogate.model import Surrogate
 from rambayes.preparing import in_one_step
-from rambayes.results import Notice
 from rambayes.simulation.uncertain.inputs import UncertainTimes
 from rambayes.simulation.uncertain.sources import Sources, UncertainInputs, gather_inputs
 from rambayes.system.description import System
@@ -67,7 +63,7 @@ def prepare_optimization(
     `storage` is a journal file or a database URL, where a stopped study is resumed.
     """
     _check_options(trials, assurance, road)
-    goal = _goal(target, budget)
+    goal = Goal(target, budget)
     system, quantities, taken = gather_inputs(system, uncertain, uncertain_from)
     problem = Problem.of(system, hours, goal, replications=replications, threads=threads)
     runs = _RUNS_A_TRIAL * (trials or defaults.SEARCH_TRIALS) + 3 * PROOF_EFFORT
@@ -79,87 +75,43 @@ def prepare_optimization(
             store.check(study_name, identity)
     if not quantities:
         refuse_hopeless(problem)
-    request = _Request(
-        trials, replications, quantities, assurance, road, storage, study_name, identity
-    )
-    return lambda: _optimize(problem, request, taken)
+
+    def run() -> OptimizationResult:
+        inputs = UncertainTimes(problem.start.engine, quantities) if quantities else None
+        times = inputs.point if inputs else problem.times
+        point = digest(times.mtbf.tolist(), times.mttr.tolist(), times.aldt)
+        with open_store(storage) as store:
+            known = identity | {"seed": store.seed(study_name, identity)}
+            seeded = replace(problem, times=times, seed=known["seed"])
+            quick = safest(seeded)
+            Solver(seeded, quick.design, seeded.simulate).check_reach(quick)
+            study = store.study(study_name, known | {"inputs": point})
+            initial = initial_design(seeded)
+            if replications is None:
+                fewest = min(problem.replications, _REPLICATIONS_FOR_DRAWS) if inputs else 0
+                seeded = replace(seeded, replications=max(replications_needed(initial), fewest))
+            solver = Solver(seeded, quick.design, seeded.simulate)
+            if inputs is None:
+                return summarise(seeded, solver.solve(study, trials, initial), study, store.label)
+
+            assured = Assurance(seeded, inputs, road, assurance)
+            draws = [f"{value:.9g}" for value in assured.ranked_draws().std(axis=0)]
+            known |= {"point": point, "spread": digest(draws)}
+            own_study = store.study(f"{study_name}, {road} {assurance:g}", known)
+            cautious = assured.solve(solver, own_study, trials, initial)
+            _log.info("searching again, for a design that ignores the uncertain inputs")
+            if cautious.winner and problem.levers.has_coupled:
+                starts = {"cautious": cautious.winner.params}
+                nominal = solver.solve(study, trials or _NOMINAL_TRIALS, initial, starts)
+            else:
+                nominal = solver.solve(study, trials, initial)
+            result = summarise(seeded, cautious, own_study, store.label)
+        return with_caution(result, assured, cautious.proved, nominal.proved, taken)
+
+    return run
 
 
 optimize = in_one_step(prepare_optimization, "optimize")
-
-
-@dataclass(frozen=True)
-class _Request:
-    """The options of a run, once they are checked."""
-
-    trials: int | None
-    replications: int | None
-    uncertain: Mapping[str, Uncertain] | None
-    assurance: float
-    road: Literal["probability", "belief"]
-    storage: Place
-    study_name: str
-    identity: dict[str, Any]
-
-
-def _optimize(problem: Problem, request: _Request, taken: list[Notice]) -> OptimizationResult:
-    inputs = UncertainTimes(problem.start.engine, request.uncertain) if request.uncertain else None
-    times = inputs.point if inputs else problem.times
-    with open_store(request.storage) as store:
-        problem = replace(problem, times=times, seed=_seed(store, request))
-        quick = safest(problem)
-        Solver(problem, quick.design, problem.simulate).check_reach(quick)
-        identity = request.identity | {"seed": problem.seed}
-        point = digest(times.mtbf.tolist(), times.mttr.tolist(), times.aldt)
-        study = store.study(request.study_name, identity | {"inputs": point})
-        initial = initial_design(problem)
-        if request.replications is None:
-            fewest = min(problem.replications, _REPLICATIONS_FOR_DRAWS) if inputs else 0
-            problem = replace(problem, replications=max(replications_needed(initial), fewest))
-        solver = Solver(problem, quick.design, problem.simulate)
-        if inputs is None:
-            solution = solver.solve(study, request.trials, initial)
-            return summarise(problem, solution, study, store.label)
-
-        assurance = Assurance(problem, inputs, request.road, request.assurance)
-        name = f"{request.study_name}, {assurance.road} {assurance.level:g}"
-        draws = [f"{value:.9g}" for value in assurance.ranked_draws().std(axis=0)]
-        own_study = store.study(name, identity | {"point": point, "spread": digest(draws)})
-        cautious = _solve_cautiously(solver, assurance, initial, own_study, request.trials)
-        _log.info("searching again, for a design that ignores the uncertain inputs")
-        starts, trials = {}, request.trials
-        if cautious.winner and problem.levers.has_coupled:
-            starts["cautious"], trials = cautious.winner.params, trials or _NOMINAL_TRIALS
-        nominal = solver.solve(study, trials, initial, starts)
-        result = summarise(problem, cautious, own_study, store.label)
-    return with_caution(result, assurance, cautious.proved, nominal.proved, taken)
-
-
-def _solve_cautiously(
-    solver: Solver,
-    assurance: Assurance,
-    initial: Surrogate,
-    study: optuna.Study,
-    trials: int | None,
-) -> Solution:
-    """Search at a pessimistic set of inputs, and prove a target on the draws themselves."""
-    problem = solver.problem
-    if problem.goal.target:
-        solver = replace(solver, evaluate=assurance, what=assurance.what)
-        solver.check_reach(assurance(solver.safest, 3, "reach"))
-    pessimistic = replace(problem, times=assurance.design_point(initial))
-    found = replace(solver, problem=pessimistic).solve(study, trials, initial_design(pessimistic))
-    return replace(found, model=found.model.for_problem(problem))
-
-
-def _goal(target: float | None, budget: float | None) -> Goal:
-    if (target is None) == (budget is None):
-        raise InputError(say("Give either a target for Ao or a budget, and not both."))
-    if target is not None:
-        checks.probability("target", target)
-    if budget is not None:
-        checks.positive("budget", budget)
-    return Goal(target, budget)
 
 
 def _check_options(trials: int | None, assurance: float, road: str) -> None:
@@ -196,11 +148,3 @@ def _identity(problem: Problem, seed: int | None) -> dict[str, Any]:
     if problem.goal.budget is not None:
         identity["budget"] = float(problem.goal.budget)
     return identity | ({} if seed is None else {"seed": checks.seed(seed)})
-
-
-def _seed(store: Store, request: _Request) -> int:
-    """The seed that was given or stored. Workers that start together derive the same one."""
-    known = request.identity | store.check(request.study_name, request.identity)
-    if "seed" not in known and is_url(request.storage):
-        return int(digest(request.identity), 16) % 2**31
-    return checks.seed(known.get("seed"))

@@ -1,21 +1,13 @@
 """A proved design laid out for its reader: what is bought, what it costs, and what it earns."""
 
 import math
-from collections import defaultdict
 from typing import get_args
 
 import numpy as np
 
 from rambayes.optimisation.candidate import Candidate
 from rambayes.optimisation.problem import Evaluation, Problem
-from rambayes.optimisation.results import (
-    Allowance,
-    Change,
-    CostParts,
-    Decision,
-    Earning,
-    LeverKind,
-)
+from rambayes.optimisation.results import Allowance, Change, CostParts, Decision, Earning, LeverKind
 from rambayes.optimisation.surrogate.model import Surrogate
 from rambayes.results import Estimate, Floats
 from rambayes.simulation.redesign import Design, Interval, Stock, UnitDesign
@@ -27,20 +19,23 @@ from rambayes.system.parts import Part, copies, parts_of
 
 _CHANGES_LISTED = 20
 _EARNING_EFFORT = 2
-_ROW_COSTS = ("development", "investment", "repair", "equipment", "spares")
 
 
-def _row_costs(run: Evaluation) -> Floats:
-    """For each row, the parts of its cost in the order of `_ROW_COSTS`."""
+def _row_costs(run: Evaluation) -> dict[str, Floats]:
+    """Each kind of cost that belongs to rows, by row."""
     engine = run.design.engine
     development, investment, repair = engine.prices.by_unit(run.design.improvements)
     price, spares = np.zeros((2, len(repair)))
     for part in parts_of(engine.system).values():
         price[list(part.rows)] = part.price or 0
         spares[list(part.rows)] = stock_cost(part, engine.ships) / len(part.rows)
-    equipment = price * engine.ships * copies(engine.system)
-    repairs = repair * run.moments.mean["failures"]
-    return np.column_stack([development, investment, repairs, equipment, spares])
+    return {
+        "development": development,
+        "investment": investment,
+        "repair": repair * run.moments.mean["failures"],
+        "equipment": price * engine.ships * copies(engine.system),
+        "spares": spares,
+    }
 
 
 def _stock(part: Part) -> Stock:
@@ -54,8 +49,8 @@ def _stocked(system: System) -> list[Part]:
 def design_of(problem: Problem, run: Evaluation) -> Design:
     """The times and the whole numbers of a design."""
     system, improvements = run.design.system, run.design.improvements
-    times, costs = problem.times_of(run.design).improved(improvements), _row_costs(run).sum(axis=1)
-    choices = choices_of(system)
+    times, choices = problem.times_of(run.design).improved(improvements), choices_of(system)
+    costs = np.sum(list(_row_costs(run).values()), axis=0)
     units = {
         unit.name: UnitDesign(
             mtbf=times.mtbf[i],
@@ -83,20 +78,22 @@ def cost_parts(run: Evaluation) -> CostParts:
     """The whole cost in its parts."""
     return CostParts(
         **run.design.engine.prices.by_kind(run.design.improvements),
-        repair=_row_costs(run)[:, _ROW_COSTS.index("repair")].sum(),
+        repair=_row_costs(run)["repair"].sum(),
         maintenance=run.moments.mean["maintenance_cost"],
     )
 
 
 def cost_by_subsystem(run: Evaluation) -> dict[str, CostParts]:
     """The rows' costs by top-level subsystem, the dearest first."""
-    totals: dict[str, Floats] = defaultdict(lambda: np.zeros(len(_ROW_COSTS)))
-    for unit, costs in zip(run.design.system.units, _row_costs(run), strict=True):
-        totals[unit.top_subsystem] += costs
-    return {
-        name: CostParts(**dict(zip(_ROW_COSTS, totals[name], strict=True)))
-        for name in sorted(totals, key=lambda name: -totals[name].sum())
+    names, costs = (
+        np.array([unit.top_subsystem for unit in run.design.system.units]),
+        _row_costs(run),
+    )
+    totals = {
+        name: CostParts(**{kind: by_row[names == name].sum() for kind, by_row in costs.items()})
+        for name in dict.fromkeys(names.tolist())
     }
+    return dict(sorted(totals.items(), key=lambda pair: -sum(dict(pair[1]).values())))
 
 
 def allowances(before: System, after: System) -> list[Allowance]:
@@ -150,7 +147,7 @@ def earnings(problem: Problem, design: Candidate) -> list[Earning]:
     return sorted(found, key=lambda earning: -earning.availability.mean)
 
 
-def _without(problem: Problem, design: Candidate, kind: LeverKind) -> Candidate:
+def _without(problem: Problem, design: Candidate, kind: str) -> Candidate:
     if kind in Improvements._fields:
         return design.improved(design.improvements._replace(**{kind: getattr(design.least, kind)}))
     choices = choices_of(design.system)
@@ -160,30 +157,22 @@ def _without(problem: Problem, design: Candidate, kind: LeverKind) -> Candidate:
 
 def main_changes(model: Surrogate) -> list[Change]:
     """The improvements whose undoing would cost the most Ao, by the corrected formula."""
-    start, improvements, prices = (
-        model.design.least,
-        model.design.improvements,
-        model.design.engine.prices,
-    )
-    times = model.problem.times_of(model.design)
-    before, after = times.improved(start), times.improved(improvements)
+    design, changes = model.design, []
+    prices, times = design.engine.prices, model.problem.times_of(design)
+    before, after = times.improved(design.least), times.improved(design.improvements)
     costs = {"mtbf": prices.development, "mttr": prices.investment, "aldt": prices.aldt}
-    changes = []
     for lever, price in costs.items():
-        old, new = getattr(start, lever), getattr(improvements, lever)
-        lost = model.importance * (
-            model.improved(improvements._replace(**{lever: old})).ratios - model.ratios
+        undone = model.at(_without(model.problem, design, lever))
+        lost = model.importance * (undone.ratios - model.ratios)
+        cost = price * (
+            getattr(design.improvements, lever) ** 2 - getattr(design.least, lever) ** 2
         )
-        lost = lost.sum() if lever == "aldt" else lost
-        columns = getattr(before, lever), getattr(after, lever), price * (new**2 - old**2), lost
-        rows = np.column_stack(columns)
+        names = [None] if lever == "aldt" else [unit.name for unit in design.system.units]
+        gain = lost.sum() if lever == "aldt" else lost
+        rows = np.column_stack([getattr(before, lever), getattr(after, lever), cost, gain])
         changes += [
-            Change(
-                unit=None if lever == "aldt" else model.design.system.units[i].name,
-                lever=lever,
-                **dict(zip(("before", "after", "cost", "availability_gain"), rows[i], strict=True)),
-            )
-            for i in np.argsort(-rows[:, 3], kind="stable")[:_CHANGES_LISTED].tolist()
-            if rows[i, 0] != rows[i, 1]
+            Change(unit=name, lever=lever, before=old, after=new, cost=cost, availability_gain=gain)
+            for name, (old, new, cost, gain) in zip(names, rows, strict=True)
+            if old != new
         ]
     return sorted(changes, key=lambda change: -change.availability_gain)[:_CHANGES_LISTED]

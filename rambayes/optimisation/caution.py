@@ -5,14 +5,16 @@ enough. The design is then aimed and proved on the draws themselves.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import optuna
 
 from rambayes.language import say
+from rambayes.optimisation.allocation.initial import initial_design
 from rambayes.optimisation.candidate import Candidate
 from rambayes.optimisation.problem import Evaluation, Problem
-from rambayes.optimisation.retiming import for_other_makes
+from rambayes.optimisation.search.solving import Solution, Solver
 from rambayes.optimisation.surrogate.model import Surrogate
 from rambayes.results import Floats
 from rambayes.simulation.engine import stream
@@ -65,6 +67,17 @@ class Assurance:
         support = draws.spread().support(target) if target else None
         return centre._replace(score=score, support=support)
 
+    def solve(
+        self, solver: Solver, study: optuna.Study, trials: int | None, initial: Surrogate
+    ) -> Solution:
+        """Search at the design point, and prove a target on the draws themselves."""
+        if self.problem.goal.target:
+            solver = replace(solver, evaluate=self, what=self.what)
+            solver.check_reach(self(solver.safest, 3, "reach"))
+        solver = replace(solver, problem=replace(self.problem, times=self.design_point(initial)))
+        found = solver.solve(study, trials, initial_design(solver.problem))
+        return replace(found, model=found.model.for_problem(self.problem))
+
     def _inputs_of(self, design: Candidate) -> UncertainTimes:
         present = self.problem.start.system
         carried = inputs_for_makes(self.inputs.quantities, present, design.system)
@@ -91,15 +104,9 @@ class Assurance:
     def design_point(self, model: Surrogate) -> Times:
         """The mean inputs among the draws whose Ao, by the formula, is near the assured one."""
         draws = [self.inputs.times(row) for row in self.ranked_draws()]
-        fitted = [
-            for_other_makes(times, self.problem.start.engine, model.design.engine)
-            for times in draws
-        ]
+        starts = range(0, len(draws), _DRAWS_AT_ONCE)
         values = np.concatenate(
-            [
-                model.availabilities(fitted[first : first + _DRAWS_AT_ONCE])
-                for first in range(0, len(fitted), _DRAWS_AT_ONCE)
-            ]
+            [model.availabilities(draws[i : i + _DRAWS_AT_ONCE]) for i in starts]
         )
         ranks = (np.argsort(np.argsort(-values, kind="stable")) + 0.5) / len(values)
         width = max(min(self.level, 1 - self.level) / 3, 5 / len(values))

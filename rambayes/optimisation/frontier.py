@@ -121,17 +121,8 @@ def _check_values(vary: Varied, values: Sequence[float] | None, target: float | 
 
 
 def _point(value: float, found: OptimizationResult) -> FrontierPoint:
-    return FrontierPoint(
-        value=value,
-        availability=found.availability,
-        cost=found.cost,
-        uniform_cost=found.uniform_cost,
-        start_is_enough=found.start_is_enough,
-        margin_cost=found.margin_cost,
-        cost_parts=found.cost_parts,
-        design=found.design,
-        decisions=found.decisions,
-    )
+    shared = FrontierPoint.model_fields.keys() - {"value"}
+    return FrontierPoint(value=value, **{key: getattr(found, key) for key in shared})
 
 
 def _missed(value: float, error: OutOfReachError) -> FrontierPoint:

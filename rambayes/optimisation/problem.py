@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
@@ -43,6 +44,14 @@ class Goal:
     target: float | None = None
     budget: float | None = None
 
+    def __post_init__(self) -> None:
+        if (self.target is None) == (self.budget is None):
+            raise InputError(say("Give either a target for Ao or a budget, and not both."))
+        if self.target is not None:
+            checks.probability("target", self.target)
+        if self.budget is not None:
+            checks.positive("budget", self.budget)
+
     @property
     def required(self) -> float:
         """The least score."""
@@ -77,11 +86,8 @@ class Evaluation(NamedTuple):
         return self.score.mean - self.score.low
 
 
-class Evaluator(Protocol):
-    """Scores a design, with so much effort, on the random numbers kept for a purpose."""
-
-    def __call__(self, design: Candidate, effort: float, *purpose: object) -> Evaluation:
-        """What the design's runs showed."""
+Evaluator = Callable[..., Evaluation]
+"""Scores a design as `Problem.simulate` does, given its effort and its purpose."""
 
 
 def trial_replications(engine: Engine, replications: int | None) -> int:
@@ -126,12 +132,11 @@ class Problem:
         """At the system's own times."""
         engine = Engine(system, hours, threads)
         if others := features_of(system) - _IN_THE_FORMULA - _LEFT_TO_PILOTS:
-            raise InputError(
-                say(
-                    "optimize cannot allow for these, though simulate can: {names}.",
-                    names=listed(sorted(others)),
-                )
+            names = listed(sorted(others))
+            text = say(
+                "optimize cannot allow for these, though simulate can: {names}.", names=names
             )
+            raise InputError(text)
         count, levers = trial_replications(engine, replications), Levers.of(engine.system)
         return cls(system, Candidate.of(engine), levers, goal, engine.times, count, seed)
 

@@ -17,6 +17,7 @@ from optuna.storages import BaseStorage, InMemoryStorage, JournalStorage
 from optuna.storages.journal import JournalFileBackend
 from optuna.trial import TrialState
 
+from rambayes import checks
 from rambayes.errors import InputError, RambayesError
 from rambayes.language import joined, say
 from rambayes.optimisation.search import database
@@ -99,6 +100,13 @@ class Store:
                 )
             )
         return stored
+
+    def seed(self, name: str, problem: Mapping[str, Any]) -> int:
+        """The seed that was given or stored. Workers that start together derive the same one."""
+        known = {**problem, **self.check(name, problem)}
+        if "seed" not in known and not self._alone:
+            return int(digest(problem), 16) % 2**31
+        return checks.seed(known.get("seed"))
 
     def study(self, name: str, problem: Mapping[str, Any]) -> optuna.Study:
         """Start or resume a study. Trials that a dead process left running are marked as failed."""

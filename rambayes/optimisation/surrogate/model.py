@@ -22,6 +22,7 @@ from rambayes.analytic.rows import Rows
 from rambayes.analytic.running import maintenance_rates
 from rambayes.optimisation.candidate import Candidate
 from rambayes.optimisation.problem import Problem
+from rambayes.optimisation.retiming import for_other_makes
 from rambayes.optimisation.surrogate.rows import CorrectedRows
 from rambayes.results import Floats, Integers
 from rambayes.system.design import Improvements, Times
@@ -147,7 +148,8 @@ class Surrogate:
         return self.importance * (raised - self.ratios) / step
 
     def availabilities(self, draws: list[Times]) -> Floats:
-        """The design's Ao under each of many sets of times."""
+        """The design's Ao under each of many sets of times for the present makes."""
+        draws = [for_other_makes(t, self.problem.start.engine, self.design.engine) for t in draws]
         stated = self.corrected.stated.with_times(
             mtbf=np.array([times.mtbf for times in draws]),
             mttr=np.array([times.mttr for times in draws]),

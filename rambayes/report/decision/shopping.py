@@ -11,15 +11,15 @@ _NAMED = 3
 def price(design: OptimizationResult, t: Words) -> str:
     """The design's cost beside the present one, and what it was proved to reach."""
     cost, start = design.cost.mean, design.start.cost.mean
+    if not (design.changes or design.earnings):
+        return t(
+            "The search found nothing worth buying. The cost stays at {cost}.", cost=number(cost)
+        )
     words = {
         "cost": number(cost),
         "change": number(abs(cost - start)),
         "hours": given(design.hours),
     }
-    if not (design.changes or design.earnings):
-        return t(
-            "The search found nothing worth buying. The cost stays at {cost}.", cost=words["cost"]
-        )
     if cost >= start:
         return t(
             "The design costs {change} more than carrying on as now: {cost} in all over {hours} "
@@ -49,10 +49,8 @@ def alternatives(design: OptimizationResult, cautious: OptimizationResult | None
                 t("Ignoring the uncertainty would save {saving}.", saving=number(saving))
             )
     if cautious and cautious.caution:
-        level, extra = (
-            given_percent(cautious.caution.assurance),
-            cautious.cost.mean - design.cost.mean,
-        )
+        level = given_percent(cautious.caution.assurance)
+        extra = cautious.cost.mean - design.cost.mean
         if extra > 0:
             sentences.append(
                 t(
@@ -115,12 +113,8 @@ def _stocks(design: OptimizationResult, place: str) -> list[str]:
     for line in design.allowances:
         before, after = getattr(line.before, place) or 0, getattr(line.stock, place) or 0
         if after > before:
-            rises.append(
-                (
-                    (after - before) * (line.price or 0),
-                    f"{_part_name(design, line.part)} {before} → {after}",
-                )
-            )
+            text = f"{_part_name(design, line.part)} {before} → {after}"
+            rises.append(((after - before) * (line.price or 0), text))
     return [text for _, text in sorted(rises, reverse=True)]
 
 

@@ -6,14 +6,7 @@ from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Figure, Section, Table
 from rambayes.report.sections.optimisation import purchases
 from rambayes.report.sections.optimisation.tables import search_limits
-from rambayes.report.wording import (
-    Words,
-    fine_percent,
-    given,
-    given_percent,
-    number,
-    percent,
-)
+from rambayes.report.wording import Words, fine_percent, given, given_percent, number, percent
 
 _POINTS_TOLD = 8
 
@@ -134,15 +127,8 @@ def _draw_costs(ax: Axes, result: FrontierResult, t: Words) -> None:
         list(least), list(least.values()), marker="o", label=t("Least cost found"), **drawing.MAIN
     )
     if alike := {point.value: point.uniform_cost for point in result.points if point.uniform_cost}:
-        label = t("Improving all alike")
-        ax.plot(
-            list(alike),
-            list(alike.values()),
-            marker="s",
-            markersize=4,
-            label=label,
-            **drawing.SECOND,
-        )
+        style = drawing.SECOND | {"marker": "s", "markersize": 4}
+        ax.plot(list(alike), list(alike.values()), label=t("Improving all alike"), **style)
     ax.set_ylim(bottom=0)
     drawing.finish(ax, _varied(result, t), t("Life-cycle cost"), percent="x")
 

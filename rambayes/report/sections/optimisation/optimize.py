@@ -7,13 +7,7 @@ from rambayes.optimisation.results import Caution, OptimizationResult
 from rambayes.report import drawing, shared
 from rambayes.report.drawing import Axes
 from rambayes.report.section import Figure, Section
-from rambayes.report.sections.optimisation import purchases
-from rambayes.report.sections.optimisation.tables import (
-    change_name,
-    cost_rows,
-    design_tables,
-    search_limits,
-)
+from rambayes.report.sections.optimisation import purchases, tables
 from rambayes.report.wording import Words, fine_percent, given, given_percent, number, percent
 
 _SAVING_WORTH_TELLING = 0.01
@@ -27,7 +21,7 @@ def section(result: OptimizationResult, t: Words) -> Section:
         shared.system_title(title, result.system_name, result.scenario),
         "simulated",
         _answers(result, t),
-        design_tables(result, t),
+        tables.design_tables(result, t),
         _figures(result, t),
         _assumptions(result, t),
     )
@@ -75,7 +69,7 @@ def _assumptions(result: OptimizationResult, t: Words) -> list[str]:
             "budget, on random numbers that played no part in choosing it. That took {attempts}.",
             attempts=attempts,
         )
-    return [costs, proof, search_limits(t)]
+    return [costs, proof, tables.search_limits(t)]
 
 
 def _answers(result: OptimizationResult, t: Words) -> list[str]:
@@ -194,7 +188,9 @@ def _caution(result: OptimizationResult, caution: Caution, t: Words) -> str:
 def _changes(ax: Axes, result: OptimizationResult, t: Words) -> None:
     changes = result.changes[:10]
     drawing.bars(
-        ax, [change_name(change) for change in changes], [c.availability_gain for c in changes]
+        ax,
+        [tables.change_name(change) for change in changes],
+        [c.availability_gain for c in changes],
     )
     ax.locator_params(axis="x", nbins=4)
     drawing.finish(ax, t("Ao lost without it"), "", percent="x")
@@ -229,5 +225,5 @@ def _history(ax: Axes, result: OptimizationResult, t: Words) -> None:
 
 
 def _costs(ax: Axes, result: OptimizationResult, t: Words) -> None:
-    purchases.draw_costs(ax, dict(list(cost_rows(result, t).items())[:_SUBSYSTEMS_DRAWN]), t)
+    purchases.draw_costs(ax, dict(list(tables.cost_rows(result, t).items())[:_SUBSYSTEMS_DRAWN]), t)
     drawing.finish(ax, t("Cost"), "")

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from rambayes.optimisation.results import Change, OptimizationResult
+from rambayes.optimisation.results import Change, OptimizationResult, Outcome
 from rambayes.report import shared
 from rambayes.report.section import Column, Table
 from rambayes.report.sections.optimisation import purchases
@@ -102,27 +102,12 @@ def _share(value: float) -> str:
 
 
 def _designs(result: OptimizationResult, t: Words) -> Table:
-    rows = [
-        (
-            t("Starting"),
-            result.start.cost.mean,
-            *shared.mean_row(result.start.availability),
-            None,
-        )
-    ]
-    assured = None
-    if caution := result.caution:
-        nominal, assured = caution.nominal, caution.assured.mean
-        name = t("Ignoring uncertainty")
-        rows.append(
-            (
-                name,
-                nominal.cost.mean,
-                *shared.mean_row(nominal.availability),
-                caution.nominal_assured.mean,
-            )
-        )
-    rows.append((t("Chosen"), result.cost.mean, *shared.mean_row(result.availability), assured))
+    designs: list[tuple[str, Outcome | OptimizationResult, float | None]]
+    designs, caution = [(t("Starting"), result.start, None)], result.caution
+    if caution:
+        designs.append((t("Ignoring uncertainty"), caution.nominal, caution.nominal_assured.mean))
+    designs.append((t("Chosen"), result, caution.assured.mean if caution else None))
+    rows = [(name, d.cost.mean, *shared.mean_row(d.availability), ao) for name, d, ao in designs]
     columns = [
         Column(t("Design")),
         Column(t("Cost")),
