@@ -1,13 +1,30 @@
+import inspect
+import re
+
 import pytest
 
 import rambayes
+from rambayes.report.kinds import KINDS, result_type
+
+PUBLIC = {name: getattr(rambayes, name) for name in rambayes.__all__}
 
 
-def test_every_public_name_exists_and_is_documented(root):
+def test_every_public_name_is_documented(root):
+    """The reference has them all, and the manual's page says where each function fits."""
     manual = (root / "docs" / "python.md").read_text("utf-8")
-    assert all(
-        getattr(rambayes, name).__doc__ and f"`{name}" in manual for name in rambayes.__all__
+    assert [name for name, value in PUBLIC.items() if not value.__doc__] == []
+    functions = [name for name, value in PUBLIC.items() if inspect.isfunction(value)]
+    assert [name for name in functions if f"`{name}" not in manual] == []
+
+
+def test_a_typed_program_can_name_all_that_it_is_given():
+    returned = " ".join(
+        str(inspect.signature(value).return_annotation)
+        for value in PUBLIC.values()
+        if inspect.isfunction(value)
     )
+    classes = set(re.findall(r"\b[A-Z]\w+", returned)) | {result_type(k).__name__ for k in KINDS}
+    assert classes - PUBLIC.keys() == {"Model", "Path"}
 
 
 @pytest.mark.parametrize(
