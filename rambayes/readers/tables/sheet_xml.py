@@ -3,6 +3,7 @@
 The XML is parsed as a stream, since a sheet may have millions of cells.
 """
 
+import io
 import posixpath
 import re
 import zipfile
@@ -22,6 +23,7 @@ Place: TypeAlias = tuple[int, int]
 PERCENTAGE = "percentage"
 
 _BUILT_IN_PERCENTAGES = ("9", "10")
+_STYLES = "xl/styles.xml"
 _PIECE = 1_000_000
 _TRUE = ("1", "true")
 
@@ -32,6 +34,8 @@ class SheetFacts:
 
     `units` has the cells that show each unit, or a PERCENTAGE. `formulas` tells of each whether
     it gives text. They are `stale` if the workbook asks to be calculated when it is opened.
+    `merged` has the first and last cell of each merged range, and `durations` the cells that hold
+    one, where calamine does not know of them.
     """
 
     height: int = 0
@@ -41,6 +45,8 @@ class SheetFacts:
     formulas: dict[Place, bool] = field(default_factory=dict)
     stale: bool = False
     hidden: set[int] = field(default_factory=set)
+    merged: list[tuple[Place, Place]] = field(default_factory=list)
+    durations: list[Place] = field(default_factory=list)
 
 
 class _LocalNames(dict[str, str]):
@@ -62,6 +68,7 @@ class Xlsx:
 
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
+        self._members = {_part_name(member): member for member in archive.namelist()}
         links = self._elements("xl/_rels/workbook.xml.rels", "{*}Relationship")
         targets = {
             link.attrib["Id"]: posixpath.join("/xl", link.attrib["Target"]).lstrip("/")
@@ -75,24 +82,64 @@ class Xlsx:
         }
         settings = self._elements("xl/workbook.xml", "{*}calcPr")
         self._stale = any(element.get("fullCalcOnLoad") in _TRUE for element in settings)
-        self._units = self._units_of_styles() if "xl/styles.xml" in archive.namelist() else {}
+        self._styles = self._tree(_STYLES) if _STYLES in self._members else ElementTree.Element("")
+        self._had_alternatives = _choose_alternatives(self._styles)
+        self._units = self._units_of_styles()
+
+    def _tree(self, part: str) -> ElementTree.Element:
+        return ElementTree.fromstring(self._archive.read(self._members[part]))
 
     def _elements(self, part: str, path: str) -> list[ElementTree.Element]:
-        return ElementTree.fromstring(self._archive.read(part)).findall(path)
+        return self._tree(part).findall(path)
+
+    def with_plain_styles(self) -> bytes | None:
+        """The workbook with each style given once, or None if it is so already.
+
+        calamine counts both forms of a style that has two, and so gives every later cell the
+        number format of another.
+        """
+        if not self._had_alternatives:
+            return None
+        content = io.BytesIO()
+        with zipfile.ZipFile(content, "w") as copy:
+            for part, member in self._members.items():
+                if part != _STYLES:
+                    copy.writestr(member, self._archive.read(member))
+            copy.writestr(_STYLES, ElementTree.tostring(self._styles))
+        return content.getvalue()
 
     def _units_of_styles(self) -> dict[str, str]:
         formats = dict.fromkeys(_BUILT_IN_PERCENTAGES, PERCENTAGE) | {
             custom.attrib["numFmtId"]: unit_of_format(custom.get("formatCode", ""))
-            for custom in self._elements("xl/styles.xml", "{*}numFmts/{*}numFmt")
+            for custom in self._styles.findall("{*}numFmts/{*}numFmt")
         }
-        styles = self._elements("xl/styles.xml", "{*}cellXfs/{*}xf")
+        styles = self._styles.findall("{*}cellXfs/{*}xf")
         units = (formats.get(style.get("numFmtId", "")) for style in styles)
         return {str(i): unit for i, unit in enumerate(units) if unit}
 
     def facts(self, sheet: str) -> SheetFacts:
         """Read one sheet's XML."""
-        with self._archive.open(self._parts[sheet]) as xml:
+        with self._archive.open(self._members[_part_name(self._parts[sheet])]) as xml:
             return _XlsxScan(self._units, self._stale).of(xml)
+
+
+def _part_name(name: str) -> str:
+    """The names of a workbook's parts ignore case, and some programs write them as Windows does."""
+    return name.replace("\\", "/").casefold()
+
+
+def _choose_alternatives(element: ElementTree.Element) -> bool:
+    """Put each mc:AlternateContent's last form in its place, and tell whether there was any.
+
+    Hancom Cell writes a style once for itself, and then once as a fallback for other programs.
+    """
+    found = False
+    for parent in element.findall(".//{*}AlternateContent/.."):
+        for choice in parent.findall("{*}AlternateContent"):
+            position = list(parent).index(choice)
+            parent[position : position + 1] = list(choice[-1]) if len(choice) else []
+            found = True
+    return found
 
 
 def unit_of_format(code: str) -> str:
@@ -194,6 +241,8 @@ class Ods:
         self._shown = "visible"
         self._cell: dict[str, str] = {}
         self._text: list[str] = []
+        self._text_before_comment = 0
+        self._shows_text = False
         parser = expat.ParserCreate()
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler = self._text.append
@@ -214,23 +263,36 @@ class Ods:
             self._columns, self._shown = range(0), attributes.get("visibility", "visible")
         elif name in ("table-cell", "covered-table-cell"):
             self._columns = _next_span(self._columns, attributes.get("number-columns-repeated"))
-            self._cell = attributes
+            self._cell, self._shows_text = attributes, False
             self._text.clear()
+        elif name == "annotation":
+            self._text_before_comment = len(self._text)
+        elif name == "p":
+            self._shows_text = True
 
     def _end(self, name: str) -> None:
-        kind = self._cell.get("value-type")
-        if self._names[name] != "table-cell" or not (kind or "formula" in self._cell):
-            return
+        name = self._names[name]
+        if name == "annotation":
+            del self._text[self._text_before_comment :]
+            self._shows_text = False
+        elif name == "table-cell" and ("value-type" in self._cell or "formula" in self._cell):
+            self._note_cell(self._cell.get("value-type"))
+
+    def _note_cell(self, kind: str | None) -> None:
         facts = self._facts
         facts.height, facts.width = self._rows.stop, max(facts.width, self._columns.stop)
         check_size(say("a sheet"), facts.height, facts.width)
         places = [(row, column) for row in self._rows for column in self._columns]
         if self._shown != "visible":
             facts.hidden.update(self._rows)
+        if (rows_below := int(self._cell.get("number-rows-spanned", 1)) - 1) > 0:
+            facts.merged += [((row, column), (row + rows_below, column)) for row, column in places]
         if kind == "error":
             facts.errors += places
         elif kind is None:
-            facts.formulas |= dict.fromkeys(places, False)
+            facts.formulas |= dict.fromkeys(places, self._shows_text)
+        elif kind == "time":
+            facts.durations += places
         elif kind == "percentage":
             facts.units.setdefault(PERCENTAGE, []).extend(places)
         elif kind == "float" and (unit := self._unit_shown()):

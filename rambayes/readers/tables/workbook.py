@@ -8,7 +8,10 @@ import io
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import timedelta
 from typing import Any
+
+from pydantic import TypeAdapter
 
 from rambayes import checks, limits
 from rambayes.errors import InputError, suggestion
@@ -31,6 +34,14 @@ def visible_sheets(content: bytes, label: str) -> list[str]:
     """The names of the sheets that a workbook shows."""
     with _refusing_damage(label):
         return _chosen(_open(content, label)[0], label, ())
+
+
+def hidden_sheets(content: bytes, label: str) -> list[str]:
+    """The names of the sheets that a workbook does not show."""
+    with _refusing_damage(label):
+        book = _open(content, label)[0]
+        shown = _chosen(book, label, ())
+        return [sheet.name for sheet in _worksheets(book) if sheet.name not in shown]
 
 
 def sheet_grids(content: bytes, label: str, wanted: tuple[str, ...]) -> dict[str, Grid]:
@@ -71,13 +82,21 @@ def _open(content: bytes, label: str) -> tuple[Any, Xlsx | Ods | None]:
             say("The unpacked size of {label}", label=label), unpacked, limits.UNPACKED_BYTES
         )
         xml = Ods(archive) if "content.xml" in archive.namelist() else Xlsx(archive)
+    if isinstance(xml, Xlsx):
+        content = xml.with_plain_styles() or content
     return CalamineWorkbook.from_filelike(io.BytesIO(content)), xml
 
 
-def _chosen(book: Any, label: str, wanted: tuple[str, ...]) -> list[str]:
-    from python_calamine import SheetTypeEnum, SheetVisibleEnum
+def _worksheets(book: Any) -> list[Any]:
+    from python_calamine import SheetTypeEnum
 
-    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    return [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+
+
+def _chosen(book: Any, label: str, wanted: tuple[str, ...]) -> list[str]:
+    from python_calamine import SheetVisibleEnum
+
+    sheets = _worksheets(book)
     if not wanted:
         return [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible]
     asked = {name.strip().casefold() for name in wanted}
@@ -106,12 +125,21 @@ def _grid(book: Any, name: str, xml: Xlsx | Ods | None, label: str) -> Grid:
         for r, c in places:
             if type(value := rows[r][c]) in (int, float):
                 rows[r][c] = Percentage(value) if unit == PERCENTAGE else Measure(value, unit)
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+    _read_long_durations(rows, facts)
+    for (top, left), (bottom, _) in sheet.merged_cell_ranges or facts.merged:
         if top < len(rows) and left < len(rows[top]):
             value = rows[top][left]
             for row in rows[top + 1 : bottom + 1]:
                 row[left] = value if isinstance(value, str) else MERGED
     return Grid(label, rows, hidden=facts.hidden, doubts=tuple(doubts))
+
+
+def _read_long_durations(rows: list[list[Any]], facts: SheetFacts) -> None:
+    """From ods, calamine gives 24 hours or more as text, such as PT30H15M00S."""
+    if places := [(r, c) for r, c in facts.durations if isinstance(rows[r][c], str)]:
+        duration = TypeAdapter(timedelta)
+        for r, c in places:
+            rows[r][c] = duration.validate_python(rows[r][c])
 
 
 def _mark_formulas(rows: list[list[Any]], facts: SheetFacts, label: str) -> list[Notice]:

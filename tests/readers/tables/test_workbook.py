@@ -87,12 +87,12 @@ def test_the_unpacked_size_is_limited(workbook, refusal, monkeypatch):
     assert "unpacked" in refusal(rb.read_pool, workbook([HEADER, ["A", 1, 1]]))
 
 
-def rewritten(path, change):
+def repacked(path, change=lambda xml: xml, rename=lambda name: name, within=""):
     with zipfile.ZipFile(path) as old:
         parts = {name: old.read(name).decode() for name in old.namelist()}
     with zipfile.ZipFile(path, "w") as new:
         for name, xml in parts.items():
-            new.writestr(name, change(xml) if "worksheets/" in name else xml)
+            new.writestr(rename(name), change(xml) if within in name else xml)
     return path
 
 
@@ -107,7 +107,9 @@ def rewritten(path, change):
 )
 @pytest.mark.parametrize(("cell", "words"), [("#DIV/0!", "Excel error"), ("=1+1", "formula")])
 def test_any_spelling_of_the_xml_is_read(workbook, refusal, change, cell, words):
-    path = rewritten(workbook([["element", "value", "factor"], ["OT", 5, cell]]), change)
+    path = repacked(
+        workbook([["element", "value", "factor"], ["OT", 5, cell]]), change, within="worksheets/"
+    )
     assert re.search(f"row 2, column 'factor'.*{words}", refusal(rb.read_targets, path))
 
 
@@ -179,3 +181,47 @@ def test_an_ods_workbook(tmp_path, refusal):
 def test_a_sheet_may_be_asked_for_by_name(workbook):
     path = workbook([HEADER, ["A", 1, 1]], [HEADER], [])
     assert (find_sheet(path, "pumps, s 1"), find_sheet(path, "S4")) == ("S1", None)
+
+
+@pytest.mark.parametrize("error", ["#SPILL!", "#CALC!"])
+def test_excels_newer_errors_are_errors_and_no_damage(workbook, refusal, error):
+    path = workbook([HEADER, ["A", "#N/A", 1]])
+    assert "Excel error" in refusal(
+        rb.read_pool, repacked(path, lambda x: x.replace("#N/A", error))
+    )
+
+
+@pytest.mark.parametrize("rename", [str.upper, lambda name: name.replace("/", "\\")])
+def test_the_names_of_the_parts_ignore_case(workbook, rename):
+    path = workbook(
+        [HEADER, ["A", 3, 1]], change=lambda s: setattr(s["B2"], "number_format", "0일")
+    )
+    assert rb.read_pool(repacked(path, rename=rename)).systems == {"A": (72, 1)}
+
+
+def test_a_style_that_hancom_cell_gives_twice_counts_once(workbook):
+    def formatted(sheet):
+        sheet["A2"].number_format, sheet["B2"].number_format = "@", "[h]:mm"
+        sheet["B3"].number_format, sheet["B4"].number_format = "#,##0", '0"일"'
+
+    def as_hancom(xml):
+        twice = (
+            r'<mc:AlternateContent xmlns:mc="urn:mc"><mc:Choice Requires="hs">\1</mc:Choice>'
+            r"<mc:Fallback>\1</mc:Fallback></mc:AlternateContent>"
+        )
+        changed, count = re.subn(r'(<xf numFmtId="49"[^>]*/>)', twice, xml)
+        assert count == ("<cellXfs" in xml)
+        return changed
+
+    path = workbook([HEADER, ["A", 1.25, 1], ["B", 900, 2], ["C", 2, 3]], change=formatted)
+    systems = rb.read_pool(repacked(path, as_hancom)).systems
+    assert systems == {"A": (30, 1), "B": (900, 2), "C": (48, 3)}
+
+
+def test_ods_as_libreoffice_saves_it(refusal):
+    """Its sheets have a comment on a cell in days, 30.5 hours, ="", and a merged number."""
+    path = Path(__file__).with_name("pumps.ods")
+    pool = rb.read_pool(path, options=rb.TableOptions(sheet="plain"))
+    assert pool.systems == {"A": (72, 1), "B": (30.5, 2), "C": (3, 0)}
+    message = refusal(rb.read_pool, path, options=rb.TableOptions(sheet="merged"))
+    assert "row 3, column 'hours': the cell is merged" in message
