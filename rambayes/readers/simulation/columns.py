@@ -1,15 +1,28 @@
 """The columns of a parts list, and what users call them besides the shared vocabulary."""
 
+from typing import Any, TypeAlias
+
 from rambayes.language import say
 from rambayes.readers.tables import vocabulary
+from rambayes.readers.tables.grid import text_of
 from rambayes.readers.tables.shapes import Column, Shape
+from rambayes.readers.tables.table import Table
+
+Cells: TypeAlias = dict[str, Any]
+"""The cells of one row that are not empty, by their columns."""
 
 _YES, _NO = "y, true, 1, o, 예, 네", "n, false, 0, x, 아니오, 아니요"
 _RATES_WITH_UNITS = ", ".join(
     f"{name} {unit}"
-    for name in ("", "rate", "failure rate", "failures", "lambda", "고장률")
+    for name in ("", "rate", "failure rate", "mode failure rate", "failures", "lambda", "고장률")
     for unit in ("fpmh", "fit", "fits", "per hour", "per year", "per million hours")
 )
+
+SCALES = (
+    "eta, η, weibull eta, weibull scale, scale, scale parameter, characteristic life, 척도모수, "
+    "특성수명"
+)
+"""The names of a life's scale, which is not its mean."""
 
 STANDBY = Column(
     say("Yes if the copies that are not needed rest, and cannot fail."),
@@ -29,15 +42,23 @@ COLUMNS = {
     "rate": Column(
         say("In place of the MTBF, one copy's failure rate, with its unit in the header."),
         synonyms="failure rate, predicted rate, predicted failure rate, unit failure rate, fr, "
-        "failures/year, failures/yr, failures/hour, failures/h, annual failure rate, 연간고장률, "
-        f"lambda, λ, λp, 고장률, 고장율, 예측고장률, 예측고장율, {_RATES_WITH_UNITS}",
+        "failures/year, failures/yr, failures/hour, failures/h, annual failure rate, "
+        "part failure rate, item failure rate, mode failure rate, failure mode rate, lambda, λ, "
+        "λp, λm, 예측고장률, 예측고장율, 고장률, 고장율, 연간고장률, "
+        f"모드고장률, 부품고장률, {_RATES_WITH_UNITS}",
     ),
     "mttr": Column(
         say("The mean repair time, without any delay."),
         "hours",
         guesses="mean repair time, average repair time",
     ),
-    "quantity": Column(say("The copies in one copy of its assembly; 1 if empty."), "count"),
+    "quantity": Column(
+        say("The copies in one copy of its assembly; 1 if empty."),
+        "count",
+        synonyms="number of units, no of units, number installed, qty installed, installed qty, "
+        "quantity installed, number off, no off, quantity per assembly, qpa, 수량, 설치수량, "
+        "설치대수, 장착수량, 탑재수량",
+    ),
     "need": Column(say("How many of the copies must work; all if empty."), "count"),
     "standby": STANDBY,
     "parent": Column(say("The assembly that this row belongs to."), "text"),
@@ -56,14 +77,46 @@ COLUMNS = {
         synonyms="ccf, ccf beta, beta factor, β factor, common cause factor, common cause share, "
         "공통원인, 공통원인고장, 공통원인비율, 공통원인고장비율, 베타계수",
     ),
-    "life": Column(say("The distribution of its life."), "words", words=vocabulary.DISTRIBUTIONS),
-    "life_shape": Column(say("Weibull's beta, or the spread of a lognormal life's logarithm.")),
-    "repair": Column(
-        say("The distribution of its repair time."), "words", words=vocabulary.DISTRIBUTIONS
+    "mode": Column(
+        say("A failure mode, if each has a row. A unit's modes add their rates."),
+        "text",
+        synonyms="failure mode, 고장모드, 고장유형, 고장형태",
     ),
-    "repair_shape": Column(say("The same shape, for the repair time.")),
+    "mode_share": Column(
+        say("The mode's share of the unit's failures, where each row has the unit's own rate."),
+        "share",
+        synonyms="mode ratio, failure mode ratio, mode fraction, failure mode distribution, fmd, "
+        "α, 고장모드비율, 고장모드비, 고장유형비율",
+    ),
+    "life": Column(
+        say("The distribution of its life."),
+        "words",
+        synonyms="life distribution, failure distribution, 수명분포, 고장분포",
+        guesses="distribution, 분포",
+        words=vocabulary.DISTRIBUTIONS,
+    ),
+    "life_shape": Column(
+        say("Weibull's beta, or the spread of a lognormal life's logarithm."),
+        synonyms="shape, beta, shape parameter, weibull shape, weibull beta, weibull slope, "
+        "수명형상모수, 형상모수",
+    ),
+    "life_scale": Column(
+        say("In place of the MTBF, Weibull's eta or a lognormal life's median."),
+        "hours",
+        synonyms=f"{SCALES}, 수명척도모수",
+    ),
+    "repair": Column(
+        say("The distribution of its repair time."),
+        "words",
+        synonyms="repair distribution, repair dist, repair time distribution, mttr distribution, "
+        "ttr distribution, 수리분포, 수리시간분포",
+        words=vocabulary.DISTRIBUTIONS,
+    ),
+    "repair_shape": Column(say("The same shape, for the repair time."), synonyms="수리형상모수"),
     "repair_effect": Column(
-        say("The share of its age that a repair removes; 1 if empty."), "share"
+        say("The share of its age that a repair removes; 1 if empty."),
+        "share",
+        synonyms="수리효과, 보전효과, 정비효과",
     ),
     "at_sea": Column(
         say("No if its repair must wait for port."),
@@ -74,7 +127,11 @@ COLUMNS = {
             "no": f"{_NO}, port, in port, 불가, 불가능",
         },
     ),
-    "discard_share": Column(say("The share of its failures that need a spare."), "share"),
+    "discard_share": Column(
+        say("The share of its failures that need a spare."),
+        "share",
+        synonyms="replacement share, 교체비율, 교체율, 교환비율",
+    ),
     "part": Column(
         say("Rows with the same part share one stock."),
         "text",
@@ -83,8 +140,9 @@ COLUMNS = {
     "spares": Column(
         say("The part's stock on each ship; no limit if empty."),
         "count",
-        synonyms="onboard spares, spares on board, ship spares, allowance, onboard stock, "
-        "ship stock, 함내재고, 함재고, 함정재고, 함정예비품, 함내예비품, 함정수리부속",
+        synonyms="spare, stock, spare parts, onboard spares, spares on board, ship spares, "
+        "allowance, onboard stock, ship stock, 함내재고, 함재고, 함정재고, 함정예비품, 함내예비품, "
+        "함정수리부속, 예비품, 예비품수, 수리부속, 재고",
     ),
     "depot_spares": Column(
         say("The part's stock at the depot; no limit if empty."),
@@ -95,8 +153,8 @@ COLUMNS = {
     "turnaround": Column(
         say("The time until a failed item is back on the depot's shelf."),
         "hours",
-        synonyms="turnaround time, repair turnaround, depot turnaround, tat, 회송시간, 회송기간, "
-        "창정비기간, 수리소요기간",
+        synonyms="turnaround time, repair turnaround, depot turnaround, tat, 수리순환시간, "
+        "창수리기간, 회송시간, 회송기간, 창정비기간, 수리소요기간",
     ),
     "price": Column(
         say("The price of one item, fitted or spare."),
@@ -113,15 +171,25 @@ COLUMNS = {
     "max_quantity": Column(
         say("The most copies that optimize may fit."),
         "count",
-        synonyms="max qty, maximum quantity, maximum qty, 최대수량",
+        synonyms="max fitted, max installed, 최대설치수량, 최대장착수량",
     ),
-    "repair_cost": Column(say("The cost of one repair.")),
-    "development_cost": Column(say("Raising the MTBF by a share x costs this times x squared.")),
-    "investment_cost": Column(say("Cutting the MTTR by a share y costs this times y squared.")),
-    "mtbf_gain": Column(say("The share by which a design raises the MTBF."), "share"),
-    "mttr_cut": Column(say("The share by which a design cuts the MTTR."), "share"),
-    "max_mtbf_gain": Column(say("The most that optimize may raise the MTBF by."), "share"),
-    "max_mttr_cut": Column(say("The most that optimize may cut the MTTR by."), "share"),
+    "repair_cost": Column(say("The cost of one repair."), synonyms="수리비, 수리비용"),
+    "development_cost": Column(
+        say("Raising the MTBF by a share x costs this times x squared."),
+        synonyms="개발비, 개발비용",
+    ),
+    "investment_cost": Column(
+        say("Cutting the MTTR by a share y costs this times y squared."),
+        synonyms="투자비, 투자비용",
+    ),
+    "mtbf_gain": Column(say("The share by which a design raises the MTBF."), "share", "MTBF증가율"),
+    "mttr_cut": Column(say("The share by which a design cuts the MTTR."), "share", "MTTR감소율"),
+    "max_mtbf_gain": Column(
+        say("The most that optimize may raise the MTBF by."), "share", "최대MTBF증가율"
+    ),
+    "max_mttr_cut": Column(
+        say("The most that optimize may cut the MTTR by."), "share", "최대MTTR감소율"
+    ),
 }
 
 _OPTIONAL = tuple(name for name in COLUMNS if name not in ("name", "mtbf", "rate", "mttr"))
@@ -129,9 +197,29 @@ SHAPES = [
     Shape("units", ("name", *failures, "mttr"), _OPTIONAL, COLUMNS)
     for failures in (["mtbf"], ["rate"], ["mtbf", "rate"])
 ]
+_BESIDE_A_SCALE = tuple(name for name in _OPTIONAL if name != "life_scale")
+_BETA = COLUMNS["life_shape"]._replace(guesses="β")
+"""With no scale beside it, β is more likely a FMECA's chance of loss, or a common cause's share."""
+SHAPES.append(
+    Shape(
+        "units",
+        ("name", "life_scale", "mttr"),
+        _BESIDE_A_SCALE,
+        COLUMNS | {"life_shape": _BETA},
+        fallback=True,
+    )
+)
 
 LOOSE_MTTR = COLUMNS["mttr"]._replace(
     synonyms="repair time, repair hours, time to repair, 수리시간, 정비시간"
 )
 """Beside a column of MTTRs, these headers stand for the repair time's distribution."""
-LOOSE_SHAPES = [shape._replace(columns=COLUMNS | {"mttr": LOOSE_MTTR}) for shape in SHAPES]
+LOOSE_SHAPES = [shape._replace(columns={**shape.columns, "mttr": LOOSE_MTTR}) for shape in SHAPES]
+
+
+def refuse_crosses(table: Table, column: str) -> None:
+    """Beside O, an X means no. Alone, it is as often a tick."""
+    marks = [text_of(cell).lower() for cell in table.cells(column)]
+    if "x" in marks and "o" not in marks:
+        problem = say("may be a tick, or may mean no. Write yes or no")
+        table.fault(marks.index("x"), column, problem)

@@ -22,8 +22,8 @@ _NAMED = {"fpmh": 1e6, "fmh": 1e6, "fit": 1e9, "fits": 1e9}
 _MULTIPLES = {"": 1, "1": 1, "thousand": 1e3, "k": 1e3, "천": 1e3, "million": 1e6, "m": 1e6}
 _MULTIPLES |= {"백만": 1e6, "100만": 1e6, "billion": 1e9, "십억": 1e9, "10억": 1e9}
 _FILLER = re.compile(
-    r"predicted|failures?|rates?|lambda|λp?|\bfr?\b|\bin\b|operating|예측|고장[률율수]?|[회건]|"
-    r"[\s_,()\[\]×x*:]"
+    r"predicted|failures?|rates?|\bmode\b|\bpart\b|\bitem\b|lambda|λ[pm]?|\bfr?\b|\bin\b|operating|"
+    r"예측|모드|부품|고장[률율수]?|[회건]|[\s_,()\[\]×x*:]"
 )
 _PER = re.compile(r"/|per|당|\^?-1$")
 _POWER_OF_TEN = re.compile(r"(?:10\^?|1?e|10e)[-+]?0?([369])|1(0{3,9})")

@@ -21,7 +21,7 @@ from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.tables.shapes import Column, Shape
 from rambayes.readers.tables.table import Table
 from rambayes.readers.tables.vocabulary import plain
-from rambayes.readers.tables.workbook import is_workbook, sheet_grids
+from rambayes.readers.tables.workbook import hidden_sheets, is_workbook, sheet_grids
 from rambayes.results import listed, warning
 
 _SHEETS = {
@@ -39,7 +39,7 @@ _SETTINGS = {
     "aldt_cost": "aldt비용",
     "aldt_cut": "aldt감소율",
     "max_aldt_cut": "최대aldt감소율",
-    "crews": "crew, repair crews, number of crews, 보전요원, 보전요원수, 정비조, 정비인원",
+    "crews": "repair crews, number of crews, 보전요원, 보전요원수, 정비조",
     "crew_cost": "보전요원비용",
     "max_crews": "최대보전요원수",
     "while_down": "고장중",
@@ -128,13 +128,23 @@ def read_sheets(path: Path, options: TableOptions) -> tuple[dict[str, Any], Tabl
     if not is_workbook(content):
         return {}, options
     grids, known = sheet_grids(content, str(path), ()), vocabulary.lookup(_SHEETS)
+    shows_parts = any(_may_list_parts(grid, options) for grid in grids.values())
+    hidden = _hidden_grids(content, str(path), options, shows_parts=shows_parts)
     sheets: dict[str, str] = {}
     others = []
-    for sheet in (name for name, grid in grids.items() if grid.rows):
-        if (kind := known.get(plain(sheet))) is None or kind in sheets:
-            others.append(sheet)
-        else:
+    for sheet in (name for name, grid in (grids | hidden).items() if grid.rows):
+        kind = known.get(plain(sheet))
+        if kind and kind not in sheets:
             sheets[kind] = sheet
+        elif sheet not in hidden:
+            others.append(sheet)
+    if read_unseen := [repr(sheet) for sheet in sheets.values() if sheet in hidden]:
+        text = say(
+            "{path}: the hidden sheets {names} were read too. To leave one out, rename it.",
+            path=path,
+            names=listed(read_unseen),
+        )
+        tell(warning("hidden-sheets", text))
     candidates = options.sheets or ([sheets.pop("parts")] if "parts" in sheets else others)
     sheets.pop("parts", None)
     keys: dict[str, Any] = {}
@@ -153,6 +163,31 @@ def read_sheets(path: Path, options: TableOptions) -> tuple[dict[str, Any], Tabl
         )
         tell(warning("sheets-not-read", text))
     return keys, options.model_copy(update={"sheet": tuple(candidates)})
+
+
+def _hidden_grids(
+    content: bytes, label: str, options: TableOptions, *, shows_parts: bool
+) -> dict[str, Grid]:
+    """The hidden sheets that have one of our names and its columns. Others often feed menus."""
+    known = vocabulary.lookup({k: v for k, v in _SHEETS.items() if k in SHAPES or not shows_parts})
+    named = tuple(sheet for sheet in hidden_sheets(content, label) if plain(sheet) in known)
+    grids = sheet_grids(content, label, named) if named else {}
+
+    def has_its_columns(grid: Grid, kind: str) -> bool:
+        if kind == "parts":
+            return _may_list_parts(grid, options)
+        return bool(find_header(grid, [SHAPES[kind]], options.columns).shapes)
+
+    read = {name: g for name, g in grids.items() if has_its_columns(g, known[plain(name)])}
+    if unread := [repr(name) for name, grid in grids.items() if grid.rows and name not in read]:
+        text = say(
+            "{path}: the hidden sheets {names} were not read, since they lack the columns that "
+            "such a sheet has.",
+            path=label,
+            names=listed(unread),
+        )
+        tell(warning("sheets-not-read", text))
+    return read
 
 
 def _may_list_parts(grid: Grid, options: TableOptions) -> bool:
@@ -252,12 +287,15 @@ def _maintenance(table: Table) -> dict[str, Any]:
 
 def _settings(table: Table) -> dict[str, Any]:
     keys: dict[str, Any] = {}
-    table.names("setting", unique=True)
+    first_rows: dict[str, int] = {}
     settings = table.choices("setting", _SETTINGS)
     for i, (key, cell) in enumerate(zip(settings, table.cells("value"), strict=True)):
         text = text_of(cell)
         if not (key and text):
             continue
+        if (earlier := first_rows.setdefault(key, i)) != i:
+            problem = say("is already set in row {row}", row=table.row_numbers[earlier])
+            table.fault(i, "setting", problem)
         value: Any = text if key == "name" else _WORDS.get(plain(text), text)
         if key in _KINDS:
             unit = _unit_of(text_of(table.cells("setting")[i]))
@@ -277,7 +315,7 @@ def _settings(table: Table) -> dict[str, Any]:
 
 def _unit_of(setting: str) -> str:
     """The unit in 'aldt (days)' or 'aldt_cut (%)'."""
-    unit = setting.partition("(")[2].rstrip(") ")
+    unit = setting.replace("[", "(").partition("(")[2].rstrip(")] ")
     return unit if unit == "%" else plain(unit)
 
 

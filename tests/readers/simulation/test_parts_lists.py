@@ -1,4 +1,3 @@
-import openpyxl
 import pandas as pd
 import pytest
 
@@ -22,32 +21,6 @@ ROWS = [
     "shaft,,,9000,70",
 ]
 PARTS = [["name", "mtbf", "mttr"], ["engine", 100, 5], ["left", 50, 1], ["right", 50, 1]]
-
-
-@pytest.fixture
-def read(write):
-    """Gives the system in a table alone, and the notices of reading it by their code."""
-
-    def read(text, **options):
-        with recording(Ledger()) as ledger:
-            system = rb.read_system(write(text), options=rb.TableOptions(**options))
-        return system, {notice.code: notice.message for notice in ledger.notices}
-
-    return read
-
-
-@pytest.fixture
-def workbook(tmp_path):
-    def workbook(**sheets):
-        book = openpyxl.Workbook()
-        for name, rows in sheets.items():
-            sheet = book.create_sheet(name)
-            for row in rows:
-                sheet.append(row)
-        book.save(tmp_path / "ship.xlsx")
-        return tmp_path / "ship.xlsx"
-
-    return workbook
 
 
 @pytest.mark.parametrize(
@@ -290,7 +263,7 @@ def test_redundancy_that_was_not_read_is_a_warning(read, header):
 def test_stocks_and_settings_in_the_users_own_words(workbook):
     book = workbook(
         parts=[
-            ["name", "mtbf", "Mean repair time (days)", "폐기율", "함정 재고"],
+            ["name", "mtbf", "Mean repair time (days)", "교체율", "함정 재고"],
             ["a", 90, 2, 1, 3],
         ],
         missions=[["mission", "hours"], ["out", 5]],
@@ -332,3 +305,68 @@ def test_sums_in_a_flat_list_are_pointed_out(read, header, rows, sums):
         assert f"of their own: {sums}." in notices["sums-counted"]
     else:
         assert "sums-counted" not in notices
+
+
+@pytest.mark.parametrize(
+    ("rows", "kept"),
+    [
+        ("a,1,900 b,1,600 Total_propulsion,1,1500 c,1,400", "a b c"),
+        ("c,1,400 a,2,900 b,1,600 추진합계,3,2400", "c a b"),
+        ("Drive_total,1,70 a,1,30 b,1,40 Mast_total,1,5 c,1,5", "a b c"),
+        ("a,1,30 b,1,40 Subtotal_A,1,70 c,1,5 d,1,6 Subtotal_B,1,11 Ship_total,1,81", "a b c d"),
+    ],
+)
+def test_a_total_among_the_parts_is_left_out(read, rows, kept):
+    lines = [f"{row.replace('_', ' ')},5" for row in rows.split()]
+    system, notices = read("\n".join(["name,qty,FPMH,mttr", *lines]))
+    assert [unit.name for unit in system.units] == kept.split()
+    assert "totals-left-out" in notices
+
+
+def test_a_unit_that_only_sounds_like_a_total_is_kept(read):
+    system, notices = read("name,FPMH,mttr\na,30,1\nb,40,1\nTotal pressure probe,40,1\n산소계,9,1")
+    assert len(system.units) == 4
+    assert "their own: Total pressure probe." in notices["sums-counted"]
+
+
+@pytest.mark.parametrize("word", ["N/A", "-", "TBD", "해당 없음", "0"])
+def test_rows_with_no_part_number_share_no_stock(read, word):
+    system, notices = read(f"name,mtbf,mttr,part\na,9,1,{word}\nb,9,1,{word}\nc,9,1,P7")
+    assert [unit.part_name for unit in system.units] == ["a", "b", "P7"]
+    assert repr(word) in notices["no-part-number"]
+
+
+def test_the_number_of_units_is_the_quantity(read):
+    assert read("Name,Number of Units,MTTF(hr),MTTR(hr)\na,4,600,20")[0].units[0].quantity == 4
+
+
+def test_an_x_is_no_only_beside_an_o(read, refusal):
+    table = "name,qty,need,standby,mtbf,mttr\na,2,1,X,9,1\nb,2,1,{},9,1"
+    assert [unit.standby for unit in read(table.format("O"))[0].units] == [False, True]
+    assert "may be a tick" in refusal(read, table.format(""))
+
+
+def hide(book):
+    for name in ("settings", "maintenance"):
+        book[name].sheet_state = "hidden"
+
+
+def test_hidden_sheets_are_read(workbook):
+    maintenance = [["name", "every", "hours"], ["dock", 900, 24]]
+    settings = [["setting", "value"], ["aldt", 90]]
+    with pytest.warns(rb.InputWarning, match="hidden sheets 'settings', 'maintenance' were read"):
+        system = rb.read_system(
+            workbook(hide, parts=PARTS, settings=settings, maintenance=maintenance)
+        )
+    assert (system.aldt, system.maintenance[0].every) == (90, 900)
+
+
+def test_a_hidden_sheet_of_something_else_stops_nothing(workbook):
+    book = workbook(hide, parts=PARTS, settings=[["yes"], ["no"]], maintenance=[])
+    with pytest.warns(rb.InputWarning, match="hidden sheets 'settings' were not read"):
+        assert len(rb.read_system(book).units) == 3
+
+
+def test_a_setting_under_two_names_is_refused(workbook, refusal):
+    book = workbook(parts=PARTS, settings=[["setting", "value"], ["aldt", 9], ["delay", 5]])
+    assert "already set in row 2" in refusal(rb.read_system, book)
