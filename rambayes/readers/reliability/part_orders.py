@@ -22,8 +22,9 @@ from rambayes.readers.timeline import Moment, Period, moment_on
 from rambayes.records.log import CM, Log
 from rambayes.records.parts import PartOrders, Reason, hours_by_ship
 from rambayes.reliability.updating.orders import running_hours
-from rambayes.results import Integers, listed, warning
+from rambayes.results import Floats, Integers, listed, warning
 from rambayes.system.description import System
+from rambayes.system.parts import copies
 
 _CHANCE_REPEATS = 0.02
 _REPEATS_TO_JUDGE = 10
@@ -59,7 +60,6 @@ def read_part_orders(
     matches = match_names(table, system, names, name_of[failures.rows], barred)
     if not coverage.covers:
         _refuse_a_choice_of_parts(table, name_of, ships)
-    _warn_of_repeats(table, system, failures, name_of)
     with table.building():
         hours = hours_by_ship(use)
         text = say(
@@ -71,7 +71,7 @@ def read_part_orders(
         understood(table.label, text)
         counts = np.bincount(failures.rows, failures.count, len(table)).astype(float)
         has_both_ends = "start" in table and "end" in table
-        return PartOrders(
+        found = PartOrders(
             label=table.label,
             log=failures,
             record=matches.record_of_name[name_of[failures.rows]],
@@ -83,6 +83,9 @@ def read_part_orders(
             in_whole_days=has_both_ends and failures.axis.is_midnight(failures.start),
             since=_since(table, failures, coverage.since),
         )
+    if failures.has_moments:
+        _warn_of_repeats(table, system, found, name_of[failures.rows])
+    return found
 
 
 def _since(table: Table, log: Log, since: Moment | None) -> float | None:
@@ -191,17 +194,37 @@ def _refuse_a_choice_of_parts(table: Table, name_of: Integers, ships: Ships) -> 
             )
 
 
-def _warn_of_repeats(table: Table, system: System, log: Log, name_of: Integers) -> None:
+def _warn_of_repeats(table: Table, system: System, orders: PartOrders, part: Integers) -> None:
     """An export often has a line for each task or material of one order."""
-    if not log.has_moments or any(unit.common_cause for unit in system.units):
-        return
-    keys = np.column_stack([log.system, name_of[log.rows], log.start])
-    repeated = np.delete(log.rows, np.unique(keys, axis=0, return_index=True)[1])
-    if len(repeated) > _CHANCE_REPEATS * len(keys):
+    log = orders.log
+    keys = np.column_stack([log.system, part, log.start])
+    is_repeat = np.ones(len(keys), bool)
+    is_repeat[np.unique(keys, axis=0, return_index=True)[1]] = False
+    share, at_once = (values[orders.record] for values in _common_causes(system, orders))
+    is_struck = share > 0
+    expected, deviation = share.sum(), np.sqrt(share @ at_once)
+    if np.sum(is_repeat & is_struck) <= expected + 3 * deviation + at_once.max(initial=0):
+        is_repeat &= ~is_struck
+    if is_repeat.sum() > _CHANCE_REPEATS * len(keys):
         text = say(
             "{label}: some rows repeat an earlier one's ship, part and start, and each was counted "
             "as a failure: {rows}. If they are lines of one order, the rates are too high.",
             label=table.label,
-            rows=listed(table.row_numbers[line] for line in repeated),
+            rows=listed(table.row_numbers[line] for line in log.rows[is_repeat]),
         )
         tell(warning("repeated-orders", text))
+
+
+def _common_causes(system: System, orders: PartOrders) -> tuple[Floats, Floats]:
+    """The share of each record's orders that a common cause makes repeats, and how many at once.
+
+    With n copies, of which k run, shocks at the rate b fail all n, and single failures come at
+    k (1 - b). The last place is for orders with no record.
+    """
+    share, at_once = np.zeros((2, len(system.units) + 1))
+    for unit, n, record in zip(system.units, copies(system), orders.record_of_row, strict=True):
+        if b := unit.common_cause:
+            k = (unit.need or n) if unit.standby else n
+            share[record] = max(share[record], b * (n - 1) / (b * n + k * (1 - b)))
+            at_once[record] = max(at_once[record], n - 1)
+    return share, at_once

@@ -228,3 +228,13 @@ def test_totals_whose_hours_have_an_unknown_header_say_how_to_name_it(read, refu
     assert '--columns "HEADER=hours"' in refusal(read, table)
     records, _, _ = read(table, options=TableOptions(columns={"Time at sea": "hours"}))
     assert hours_of(records) == {"Radar": 900}
+
+
+@pytest.mark.parametrize(
+    ("part", "repeats", "is_suspected"), [("Radar", 8, True), ("Fan", 8, False), ("Fan", 40, True)]
+)
+def test_a_common_cause_explains_only_its_own_share_of_repeats(read, part, repeats, is_suspected):
+    system = ship({"name": "Fan", "quantity": 2, "need": 1, "common_cause": 0.1})
+    starts = [*range(100), *range(repeats)]
+    orders = pd.DataFrame({"name": part, "start": starts})
+    assert ("repeated-orders" in read(orders, system, hours=100_000)[2]) == is_suspected
