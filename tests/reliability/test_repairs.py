@@ -91,7 +91,7 @@ def test_the_two_extremes_are_a_renewal_process_and_a_power_law(fit, compressors
 
 def test_a_requirement_that_only_a_new_unit_meets_is_flagged(fit):
     assert fit.probability > 0.9 > fit.comparison["current_mtbf"].requirement.probability
-    assert [notice.code for notice in fit.notices] == ["met-only-when-new"]
+    assert [n.code for n in fit.notices if n.level == "warning"] == ["met-only-when-new"]
     assert not fit.quantity().doubts
 
 
@@ -181,3 +181,38 @@ def test_a_record_that_fixes_nothing_is_refused(cli, write, text, words):
     reply = cli("repairs", write(text))
     assert reply.code == 2
     assert words in " ".join(reply.err.split())
+
+
+def test_an_overhaul_is_as_if_a_new_unit_took_over(compressors):
+    """One overhaul comes at a failure, and one system's record ends with its overhaul."""
+    a, b, c, *others = compressors.systems
+    joined = History(
+        times=(*a.times, *np.add(b.times, a.times[-1]), *np.add(c.times, a.times[-1] + b.until)),
+        end=a.times[-1] + b.until + c.until,
+        overhauls=tuple(np.cumsum([a.times[-1], b.until, c.until])),
+    )
+    apart = FailureTimes((History(a.times), b, c, *others))
+    fit = rb.fit_repairs(FailureTimes((joined, *others)), exact=True)
+    mle = fit.mle
+    assert (mle.mtbf, mle.shape, mle.repair_effect) == pytest.approx(best(apart), rel=1e-4)
+    assert mle.log_likelihood == pytest.approx(
+        log_likelihood(apart, mle.mtbf, mle.shape, mle.repair_effect)
+    )
+    assert "(3 in all)" in " ".join(str(fit).split())
+
+
+def test_an_overhaul_before_the_record_fixes_the_age(compressors):
+    late = tuple(
+        History(tuple(np.add(h.times, 9e4)), start=9e4, end=h.until + 9e4, overhauls=(9e4,))
+        for h in compressors.systems
+    )
+    assert best(FailureTimes(late)) == pytest.approx(best(compressors), rel=1e-4)
+
+
+def test_units_just_overhauled_have_the_life_of_new_ones(compressors):
+    renewed = tuple(
+        History(h.times, end=h.until, overhauls=(h.until,)) for h in compressors.systems
+    )
+    likelihood = RepairLikelihood.of(FailureTimes(renewed))
+    values = likelihood.at(likelihood.peaks[:, :1])
+    assert values.current_mtbf == pytest.approx(values.mean_life)

@@ -124,6 +124,7 @@ def _fit(
         unit=data.unit,
         systems=len(data.systems),
         failures=spells.failures,
+        overhauls=sum(len(set(history.overhauls)) for history in data.systems),
         exposure=spells.exposure,
         mle=mle,
         other_maxima=[fit for fit in others if fit.plausibility >= _LEAST_PLAUSIBILITY],

@@ -137,7 +137,8 @@ class RepairLikelihood:
         log_scale = logs.best_log_scale(shape, spells.failures) - excess / shape
         height = logs.log_rates(spells, shape, log_scale) - spells.failures * np.exp(excess)
         failed_at = ages[:, spells.latest] + spells.length[spells.latest]
-        return height, shape, log_scale, (1 - effect) * failed_at.mean(axis=1, keepdims=True)
+        left = np.where(spells.overhauled[spells.latest], 0, (1 - effect) * failed_at)
+        return height, shape, log_scale, left.mean(axis=1, keepdims=True)
 
     def best_at(self, effects: Floats) -> Floats:
         """The best point that has each of these effects."""

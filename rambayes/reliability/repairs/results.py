@@ -69,6 +69,7 @@ class RepairsResult(Sampled, QuantitySource):
     unit: str
     systems: int
     failures: int
+    overhauls: int = 0
     exposure: float
     mle: RepairFit
     other_maxima: tuple[RepairFit, ...]

@@ -1,6 +1,7 @@
 """Failure histories as spells of running, and the virtual age in each (Kijima's second model).
 
-A spell of length x takes the age from v to v + x. A repair then multiplies it by 1 - effect.
+A spell of length x takes the age from v to v + x. A repair then multiplies it by 1 - effect, and
+an overhaul sets it to 0.
 
 Where a system ran unobserved, its repairs are unknown, and so is its age. Repairs are then imagined
 at a typical pace, and the spell up to the first failure seen is not counted: it only sets the age.
@@ -21,7 +22,7 @@ from numpy.typing import NDArray
 from rambayes import checks, limits
 from rambayes.errors import InputError
 from rambayes.language import say
-from rambayes.records.histories import FailureTimes, History
+from rambayes.records.histories import FailureTimes, History, Window
 from rambayes.results import Floats, Integers
 
 _MOST_IMAGINED = 10**6
@@ -49,13 +50,15 @@ class _Spell(NamedTuple):
     repairs: int = 0
     seen: bool = False
     counted: bool = False
+    overhauled: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Spells:
     """Every system's spells, in order. Each starts at a time, and ends with so many `repairs`.
 
-    Those that were not `seen` are imagined, and only those `counted` are in the likelihood.
+    Those that were not `seen` are imagined, and only those `counted` are in the likelihood. After
+    one that is `overhauled`, the unit is new.
     """
 
     system: Integers
@@ -64,14 +67,16 @@ class Spells:
     repairs: Integers
     seen: NDArray[np.bool_]
     counted: NDArray[np.bool_]
+    overhauled: NDArray[np.bool_]
 
     @classmethod
     def of(cls, data: FailureTimes, pace: Pace | None = None) -> Spells:
         """Failures at one moment count once. By default the `pace` is the record's average."""
         checks.kind(data, FailureTimes, say("the failure times that read_histories gives"))
         failures = sum(len(set(history.times)) for history in data.systems)
+        lives = sum(1 + len(history.overhauls) for history in data.systems)
         checks.within_limit(
-            say("The number of failures and systems"), failures + len(data.systems), limits.REPAIRS
+            say("The number of failures and systems"), failures + lives, limits.REPAIRS
         )
         observed = sum(end - start for history in data.systems for start, end in history.windows)
         spacing = observed / max(failures, 1)
@@ -110,14 +115,14 @@ class Spells:
 
     @cached_property
     def latest(self) -> Integers:
-        """The spell that ended in each system's latest failure, if it had one."""
-        places = np.flatnonzero(self.seen & (self.repairs > 0))
+        """The spell that ended in each system's latest failure or overhaul, if it had one."""
+        places = np.flatnonzero((self.seen & (self.repairs > 0)) | self.overhauled)
         return places[np.append(np.diff(self.system[places]) > 0, True)]
 
     def ages(self, effect: Any, xp: Any = np) -> Any:
         """The age at the start of each spell, along the last axis. `xp` is NumPy or PyTensor."""
         before = np.maximum(np.arange(len(self.length)) - 1, 0)
-        continues = np.append(0.0, np.diff(self.system) == 0)
+        continues = np.append(0.0, (np.diff(self.system) == 0) & ~self.overhauled[:-1])
         counts, which = np.unique(self.repairs[before].astype(float), return_inverse=True)
         kept = continues * ((1 - effect) ** counts)[..., which]
         longest = int(np.bincount(self.system).max())
@@ -148,9 +153,23 @@ def _recurrence(kept: Any, added: Any, size: int, longest: int, xp: Any) -> Any:
 
 
 def _spells(history: History, spacing: float, pace: Pace) -> Iterator[_Spell]:
+    """Each overhaul starts a new life. A failure at its moment belongs to the old one."""
+    times, overhauls = np.unique(history.times), sorted(set(history.overhauls))
+    for new, until in itertools.pairwise([0.0, *overhauls, np.inf]):
+        cut = ((max(start, new) - new, min(end, until) - new) for start, end in history.windows)
+        windows = [(start, end) for start, end in cut if start < end]
+        spells = list(_spells_from_new(times - new, windows, spacing, pace))
+        if spells and until < np.inf:
+            spells[-1] = spells[-1]._replace(overhauled=True)
+        yield from (spell._replace(start=new + spell.start) for spell in spells)
+
+
+def _spells_from_new(
+    times: Floats, windows: list[Window], spacing: float, pace: Pace
+) -> Iterator[_Spell]:
     """A stretch under half the average `spacing` of failures is taken to have had none."""
-    times, clock, age_known = np.unique(history.times), 0.0, True
-    for start, end in history.windows:
+    clock, age_known = 0.0, True
+    for start, end in windows:
         if start - clock > spacing / 2:
             yield from _unseen(clock, start, pace)
             age_known = False

@@ -57,8 +57,8 @@ def section(result: RepairsResult, t: Words) -> Section:
                 "(Kijima's second model), as in the simulator. All the systems are of one design."
             ),
             t(
-                "All the time on record is taken as running time, and preventive maintenance as "
-                "having no effect."
+                "All the time on record is taken as running time. An overhaul makes a unit as "
+                "new, and other preventive maintenance has no effect."
             ),
             shared.likelihood_belief(t),
         ],
@@ -136,6 +136,11 @@ def _effect(result: RepairsResult, t: Words) -> str:
         sentence += t(
             " The likelihood has other maxima, nearly as high, at {others}.",
             others=", ".join(_share(fit.repair_effect or 0) for fit in rivals),
+        )
+    if result.overhauls:
+        sentence += t(
+            " Each overhaul ({count:,} in all) was taken to make its unit as new.",
+            count=result.overhauls,
         )
     return sentence
 
