@@ -36,6 +36,7 @@ from .readers.histories import read_histories as read_histories
 from .readers.reliability.lives import read_lives as read_lives
 from .readers.reliability.part_records import read_part_records as read_part_records
 from .readers.reliability.pool import read_pool as read_pool
+from .readers.reliability.repair_times import read_repair_times as read_repair_times
 from .readers.reliability.similar import read_similar as read_similar
 from .readers.reliability.system_tests import read_system_tests as read_system_tests
 from .readers.simulation.systems import read_system as read_system
@@ -53,6 +54,10 @@ from .reliability.life.analysis import fit_life as fit_life
 from .reliability.life.data import Lives as Lives
 from .reliability.life.model import life_model as life_model
 from .reliability.life.results import LifeResult as LifeResult
+from .reliability.maintainability.analysis import fit_mttr as fit_mttr
+from .reliability.maintainability.model import mttr_model as mttr_model
+from .reliability.maintainability.results import MttrResult as MttrResult
+from .reliability.maintainability.times import Demonstration as Demonstration
 from .reliability.mixture import BetaMixture as BetaMixture
 from .reliability.pooling import FailureCounts as FailureCounts
 from .reliability.pooling import PoolResult as PoolResult

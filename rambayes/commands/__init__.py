@@ -42,6 +42,7 @@ QUESTIONS = {
     "What do the tests show?": {
         "fit": Command(reliability.fit, reads=True, uses=True),
         "fit-mtbf": Command(lives.fit_mtbf),
+        "fit-mttr": Command(systems.fit_mttr, reads=True),
         "fit-system": Command(systems.fit_system, reads=True),
         "life": Command(lives.life, reads=True),
         "growth": Command(growth.growth, reads=True),

@@ -1,4 +1,4 @@
-"""Commands that fit a system's tests at every level, and its history of repairs."""
+"""Commands that fit a system's tests at every level, its history of repairs, and their times."""
 
 from functools import partial
 from pathlib import Path
@@ -91,3 +91,52 @@ def repairs(
         seed=seed,
     )
     return Job.done(fitting()) if exact else Job(fitting, keys=repair_keys(data.unit))
+
+
+def fit_mttr(
+    context: Context,
+    file: Annotated[Path, Argument(help="The time that each repair took.")],
+    *,
+    mttr: Annotated[
+        str | None,
+        Option(
+            metavar="TIME",
+            help="The longest MTTR allowed: a bare number in the table's unit, or '45 min'.",
+        ),
+    ] = None,
+    mmax: Annotated[
+        str | None,
+        Option(metavar="TIME", help="The time within which --percentile of repairs must end."),
+    ] = None,
+    percentile: Annotated[Share, Option(help="The share of repairs that Mmax covers.")] = 0.9,
+    confidence: Confidence = defaults.CONFIDENCE,
+    prior_range: PriorRange = None,
+    exact: Exact = False,
+    draws: Draws = defaults.DRAWS,
+    seed: Seed = None,
+) -> Job:
+    """What timed repairs show of the MTTR, and of the longest repairs.
+
+    Example: rambayes fit-mttr models/trials/repair-times.csv --mttr 45 --mmax 70 --exact
+    """
+    from rambayes.readers.reliability.ages import age_in
+    from rambayes.readers.reliability.repair_times import read_repair_times
+    from rambayes.reliability.maintainability.analysis import fit_mttr
+
+    times = read_repair_times(file, options=context.options)
+
+    def hours(option: str, text: str) -> float:
+        return times.unit.size * age_in(times.unit, option, text)
+
+    fitting = partial(
+        fit_mttr,
+        times,
+        mttr=None if mttr is None else hours("--mttr", mttr),
+        mmax=None if mmax is None else hours("--mmax", mmax),
+        percentile=percentile,
+        confidence=confidence,
+        prior_range=prior_ranges(prior_range, {"mttr": hours}),
+        draws=draws,
+        seed=checks.seed(seed),
+    )
+    return Job.sampling(fitting, exact=exact)

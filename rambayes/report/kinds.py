@@ -29,6 +29,9 @@ KINDS = {
     "fit": Kind("reliability.trials:FitResult", "reliability.fit"),
     "fit-system": Kind("reliability.system.results:SystemResult", "reliability.system"),
     "fit-mtbf": Kind("reliability.hours:MtbfResult", "reliability.hours"),
+    "fit-mttr": Kind(
+        "reliability.maintainability.results:MttrResult", "reliability.maintainability"
+    ),
     "life": Kind("reliability.life.results:LifeResult", "reliability.life"),
     "repairs": Kind("reliability.repairs.results:RepairsResult", "reliability.repairs"),
     "pool": Kind("reliability.pooling:PoolResult", "reliability.pool"),

@@ -12,6 +12,7 @@ def _meanings(t: Words) -> dict[str, str]:
         "Ao": t("operational availability, the share of the time for which the system is up"),
         "MTBF": t("mean time between failures, in hours of running"),
         "MTTR": t("mean time to repair, without any waiting"),
+        "Mmax": t("the time within which a stated share of repairs, such as 90%, end"),
         "ALDT": t("administrative and logistic delay time, from a failure until repair can start"),
         "B10": t("the age by which a tenth have failed"),
         "OT": t("operating time"),
