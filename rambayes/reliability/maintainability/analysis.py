@@ -37,7 +37,7 @@ from rambayes.sampling import sampler
 from rambayes.sampling.priors import PriorRanges
 
 DOUBTFUL_P_VALUE = 0.05
-_FEW_REPAIRS = 10
+FEW_REPAIRS = 10
 
 
 @passes_notices
@@ -147,7 +147,7 @@ def _doubts(hours: Floats, check: LognormalCheck, unit: AgeUnit) -> Iterator[Not
             mmax=unit.text(check.mmax),
         )
         yield warning("not-lognormal", text)
-    if len(hours) < _FEW_REPAIRS:
+    if len(hours) < FEW_REPAIRS:
         text = say(
             "{count} repairs are too few to check the lognormal, and the likelihood's bounds and "
             "belief are then too hopeful. Rely on the classical bounds.",

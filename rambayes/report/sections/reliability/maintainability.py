@@ -9,13 +9,14 @@ import numpy as np
 from scipy import special
 
 from rambayes.language import plural
-from rambayes.reliability.maintainability.analysis import DOUBTFUL_P_VALUE
+from rambayes.reliability.maintainability.analysis import DOUBTFUL_P_VALUE, FEW_REPAIRS
 from rambayes.reliability.maintainability.classical import LogTimes
 from rambayes.reliability.maintainability.results import MttrResult
 from rambayes.report import assessment, comparison, drawing, shared
 from rambayes.report.section import Column, Figure, Section, Table
 from rambayes.report.wording import Words, given, given_percent, number
 from rambayes.results import TAILS
+from rambayes.uncertainty.assessment import reaches
 from rambayes.uncertainty.quantity import Comparison
 
 if TYPE_CHECKING:
@@ -88,17 +89,16 @@ def _in_unit(result: MttrResult, value: Comparison) -> Comparison:
 def _verdicts(result: MttrResult, t: Words) -> list[str]:
     sentences = []
     for key, found in result.assessments.items():
-        most = t.of(result.unit.after(given(_allowed(result)[key] / result.unit.size)))
+        most = t.of(result.unit.after(given(found.required / result.unit.size)))
         claim = t("MTTR at most {most}", most=most)
         if key == "mmax":
             share = given_percent(result.percentile)
             claim = t("{share} of repairs within {most}", share=share, most=most)
-        is_shown = getattr(result.classical, f"{key}_high") <= _allowed(result)[key]
-        classical = (
-            t(" The classical test shows it.")
-            if is_shown
-            else t(" The classical test does not show it.")
-        )
+        classical = t(" The classical test does not show it.")
+        if getattr(result.classical, f"{key}_high") <= found.required:
+            classical = t(" The classical test shows it.")
+            if not reaches(found.belief, result.confidence):
+                classical = t(" The classical test, which asks less than this belief, shows it.")
         sentences.append(assessment.sentence(t, claim, found) + classical)
     return sentences
 
@@ -129,9 +129,9 @@ def _classical(result: MttrResult, t: Words) -> str:
 
 
 def _check(result: MttrResult, t: Words) -> str:
-    """Where the lognormal is rejected, a warning says so."""
+    """Where the lognormal is rejected or cannot be checked, a warning says so."""
     sentences = []
-    if result.check.p_value >= DOUBTFUL_P_VALUE:
+    if result.check.p_value >= DOUBTFUL_P_VALUE and len(result.hours) >= FEW_REPAIRS:
         p = f"{result.check.p_value:.2f}"
         sentences.append(t("The times do not contradict a lognormal (p = {p}).", p=p))
     if most := _allowed(result).get("mmax"):
