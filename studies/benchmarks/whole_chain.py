@@ -1,19 +1,27 @@
-"""How often the 90% interval of Ao holds the truth, from work orders through to the simulation.
+"""How often the answer about Ao holds the truth, from work orders through to the simulation.
 
-    python studies/benchmarks/whole_chain.py [--ships 200] [--rows 60] [--truth prior|lognormal]
+    python studies/benchmarks/whole_chain.py RESULTS.jsonl [--share 1] [--cases prior drift]
 
-Each true ship differs from one parts list by random ratios. The simulator runs two of it for a
-year, and their failures are written as work orders. `update` reads those, and `simulate` carries
-the result. The truth is the true ship's own simulated Ao.
+Each true ship differs from one parts list by random ratios. The simulator runs a few of it, and
+their failures are written as work orders. `update` reads those, and `simulate` carries the result.
+The truth is the true ship's own simulated Ao. The ship has redundancy, standby, duties, missions,
+maintenance, and a delay that the list has wrong.
 
-The ship has redundancy, standby, duties, missions, maintenance and a delay. With `prior` the ratios
-come from the model's own priors. With `lognormal` neither they nor the repair times follow it.
+    prior      the ratios come from the model's own priors
+    lognormal  neither they nor the repair times follow the model
+    drift      the same, with rates that rise 20% a year; the truth is the ship as it ends
+    repeats    the same as lognormal, with a tenth of the orders entered twice
+
+Each ship's result is added to the file as it comes, and a later run goes on from there.
 """
 
 import argparse
+import json
 import logging
-import math
 import warnings
+from pathlib import Path
+from typing import NamedTuple
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -21,10 +29,32 @@ from numpy.random import Generator
 
 import rambayes as rb
 from rambayes.results import Floats
-from rambayes.system.description import Unit
+from rambayes.system.description import DelayStep, Unit
 
-SUBSYSTEMS = 5
-SHIPS_ON_RECORD, RECORD_HOURS, HORIZON = 2, 8760, 43_800
+
+class Case(NamedTuple):
+    """So many true ships are tried, each with a record of `hulls` ships over `years`."""
+
+    ships: int
+    hulls: int
+    years: int
+
+
+CASES = {
+    "prior": Case(1000, hulls=2, years=1),
+    "lognormal": Case(400, hulls=2, years=1),
+    "drift": Case(60, hulls=5, years=2),
+    "repeats": Case(60, hulls=5, years=2),
+}
+SEEDS = 4
+ROWS, SUBSYSTEMS = 30, 5
+YEAR, HORIZON = 8760, 43_800
+DRAWS = 39
+"""Of the inputs, in `simulate`. Few draws blur each interval, but must not change their coverage."""
+YEARLY_RISE, REPEATED = 1.2, 0.1
+WAITS = {"routine": (0.5, 0.3), "ordered": (0.35, 1.0), "from abroad": (0.15, 10 / 3)}
+"""The chance of each kind of wait before a repair, and its length over the mean."""
+WARNINGS = {"rates-not-steady", "repeated-orders"}
 MISSIONS = [
     {"name": "transit", "hours": 100, "functions": ["sail"]},
     {"name": "patrol", "hours": 200, "functions": ["sail", "fight"]},
@@ -61,7 +91,7 @@ def true_ratios(rows: int, truth: str, rng: Generator) -> tuple[Floats, Floats]:
         each = rng.lognormal(np.log(ratio) - between**2 / 2, between, SUBSYSTEMS)
         return each[np.arange(rows) % SUBSYSTEMS]
 
-    if truth == "lognormal":
+    if truth != "prior":
         rates = means(rng.lognormal(np.log(1.5), 0.4), 0.3) * rng.lognormal(-0.32, 0.8, rows)
         return rates, means(rng.lognormal(np.log(1.3), 0.3), 0.2) * rng.lognormal(-0.08, 0.4, rows)
     rates, times = (means(rng.lognormal(0, 1.2), rng.lognormal(np.log(0.3), 0.7)) for _ in "rt")
@@ -71,21 +101,24 @@ def true_ratios(rows: int, truth: str, rng: Generator) -> tuple[Floats, Floats]:
 
 
 def true_ship(predicted: rb.System, truth: str, rng: Generator) -> rb.System:
-    repair = {"repair": "lognormal", "repair_shape": 0.9} if truth == "lognormal" else {}
+    repair = {"repair": "lognormal", "repair_shape": 0.9} if truth != "prior" else {}
     ratios = zip(predicted.units, *true_ratios(len(predicted.units), truth, rng), strict=True)
     units = tuple(
         unit.model_copy(update={"mtbf": unit.mtbf / rate, "mttr": unit.mttr * time} | repair)
         for unit, rate, time in ratios
     )
-    return predicted.model_copy(update={"units": units})
+    delay = predicted.aldt * rng.lognormal(0, 0.4)
+    tree = {"failed": DelayStep(next={name: chance for name, (chance, _) in WAITS.items()})}
+    tree |= {name: DelayStep(hours=delay * length) for name, (_, length) in WAITS.items()}
+    return predicted.model_copy(update={"units": units, "aldt": "true", "delays": {"true": tree}})
 
 
-def work_orders(ship: rb.System, rng: Generator) -> tuple[pd.DataFrame, dict[str, float]]:
+def work_orders(ship: rb.System, case: Case, rng: Generator) -> tuple[pd.DataFrame, dict[str, float]]:
     """The orders of several ships, some still open at the end, and each ship's hours at sea."""
-    orders, hours = [], {}
-    for name in map(str, range(SHIPS_ON_RECORD)):
+    orders, hours, record = [], {}, case.years * YEAR
+    for name in map(str, range(case.hulls)):
         seed = int(rng.integers(2**31))
-        events = rb.simulate(ship, hours=RECORD_HOURS, replications=1, trace=10**6, seed=seed).trace
+        events = rb.simulate(ship, hours=record, replications=1, trace=10**6, seed=seed).trace
         still_open, began = {}, {}
         for event in events:
             order = {"ship": name, "start": event.time}
@@ -103,49 +136,89 @@ def work_orders(ship: rb.System, rng: Generator) -> tuple[pd.DataFrame, dict[str
         phases = [
             event for event in events if event.event in ("mission starts", "maintenance starts")
         ]
-        lengths = np.diff([*(phase.time for phase in phases), RECORD_HOURS])
+        lengths = np.diff([*(phase.time for phase in phases), record])
         hours[name] = float(lengths @ [phase.name in ("transit", "patrol") for phase in phases])
     return pd.DataFrame(orders), hours
 
 
-def one_ship(rows: int, truth: str, seed: list[int]) -> dict[str, float]:
-    """Where the true Ao lies, and how wide the bounds were."""
-    rng = np.random.default_rng(seed)
-    predicted = predicted_ship(rows, rng)
-    ship = true_ship(predicted, truth, rng)
-    orders, hours = work_orders(ship, rng)
-    records = rb.read_part_records(orders, predicted, hours=hours, period=(0, RECORD_HOURS))
-    run = {"hours": HORIZON, "seed": int(rng.integers(2**31))}
-    update = rb.update_system(predicted, records, draws=500, seed=run["seed"])
-    found = rb.simulate(predicted, uncertain_from=update, replications=400, **run).uncertainty
-    true = rb.simulate(ship, hours=HORIZON, seed=run["seed"] + 1).availability.mean
-    interval, bounds = found.availability, found.bounds
+def spoiled(orders: pd.DataFrame, name: str, rng: Generator) -> pd.DataFrame:
+    """Rates that rose are made by dropping some of the earlier failures of the ship as it ends."""
+    chances = rng.random(len(orders))
+    if name == "drift":
+        return orders[chances < YEARLY_RISE ** (orders["start"] / YEAR - CASES[name].years)]
+    if name == "repeats":
+        return pd.concat([orders, orders[chances < REPEATED]], ignore_index=True)
+    return orders
+
+
+def one_ship(name: str, number: int) -> dict[str, object]:
+    """The true Ao, and what the chain says of it."""
+    case, seed = CASES[name], 1 + number % SEEDS
+    rng = np.random.default_rng([seed, list(CASES).index(name), number // SEEDS])
+    predicted = predicted_ship(ROWS, rng)
+    ship = true_ship(predicted, name, rng)
+    orders, hours = work_orders(ship, case, rng)
+    records = rb.read_part_records(
+        spoiled(orders, name, rng), predicted, hours=hours, period=(0, case.years * YEAR)
+    )
+    own_seed = int(rng.integers(2**31))
+    update = rb.update_system(predicted, records, draws=250, seed=own_seed)
+    run = {"hours": HORIZON, "replications": 200}
+    # The ranking of the inputs comes after the answer, and would take as long again.
+    with mock.patch("rambayes.simulation.uncertain.analysis.rank_inputs", return_value=None):
+        found = rb.simulate(predicted, uncertain_from=update, draws=DRAWS, seed=own_seed, **run)
+    interval, levels = found.uncertainty.availability, (np.arange(100) + 0.5) / 100
     return {
-        "The 90% credible interval held the truth": interval.low <= true <= interval.high,
-        "The truth was below it": true < interval.low,
-        "The truth was above it": true > interval.high,
-        "The evidence's bounds held the truth": bounds.low <= true <= bounds.high,
-        "Mean width of the interval": interval.high - interval.low,
-        "Mean width of the bounds": bounds.high - bounds.low,
+        "case": name,
+        "number": number,
+        "seed": seed,
+        "truth": rb.simulate(ship, seed=own_seed + 1, **run).availability.mean,
+        "low": interval.low,
+        "high": interval.high,
+        "believed": np.interp(0.1, levels, found.uncertainty.percentiles["belief"]),
+        "warned": any(notice.code in WARNINGS for notice in update.notices),
+        "failures": update.on_record.classical.failures,
     }
 
 
+def table(ships: pd.DataFrame) -> str:
+    """A line for each case."""
+    ships["held"] = ships.truth.between(ships.low, ships.high)
+    lines = [
+        "| Case | Ships | Median failures | Interval held | By seed | Truth below | Truth above "
+        "| Bound of 90% belief held | Warned | Missed, unwarned |",
+        "|---" * 10 + "|",
+    ]
+    for name, own in ships.groupby("case", sort=False):
+        by_seed = ", ".join(f"{share:.0%}" for share in own.groupby("seed").held.mean())
+        events = own.truth < own.low, own.truth > own.high, own.truth >= own.believed, own.warned
+        shares = " | ".join(f"{event.mean():.1%}" for event in (*events, ~own.held & ~own.warned))
+        lines.append(
+            f"| {name} | {len(own):,} | {own.failures.median():,.0f} | {own.held.mean():.1%} "
+            f"| {by_seed} | {shares} |"
+        )
+    return "\n".join(lines)
+
+
 def main() -> None:
-    """Print the table."""
+    """Try the ships that the file lacks, and print the table."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--ships", type=int, default=200)
-    parser.add_argument("--rows", type=int, default=60)
-    parser.add_argument("--truth", choices=("prior", "lognormal"), default="prior")
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("results", type=Path)
+    parser.add_argument("--share", type=float, default=1, help="of each case's ships")
+    parser.add_argument("--cases", nargs="+", choices=CASES, default=list(CASES))
     options = parser.parse_args()
     logging.getLogger("rambayes").setLevel(logging.ERROR)
     warnings.simplefilter("ignore", rb.InputWarning)
-    ships = [one_ship(options.rows, options.truth, [options.seed, i]) for i in range(options.ships)]
-    margin = 1.96 * math.sqrt(0.9 * 0.1 / options.ships)
-    print(f"{options.ships} ships of {options.rows} rows. The first should be 90% ± {margin:.1%}.")
-    print("\n| Measure | Value |\n|---|---|")
-    for measure, value in pd.DataFrame(ships).mean().items():
-        print(f"| {measure} | {value:.1%} |")
+    options.results.touch()
+    ships = [json.loads(line) for line in options.results.read_text().splitlines()]
+    done = {(ship["case"], ship["number"]) for ship in ships}
+    wanted = [(n, i) for n in options.cases for i in range(round(options.share * CASES[n].ships))]
+    for name, number in sorted(wanted, key=lambda ship: ship[1] / CASES[ship[0]].ships):
+        if (name, number) not in done:
+            ships.append(one_ship(name, number))
+            with options.results.open("a") as file:
+                print(json.dumps(ships[-1]), file=file)
+    print(table(pd.DataFrame(ships)))
 
 
 if __name__ == "__main__":
