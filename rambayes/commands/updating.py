@@ -31,6 +31,10 @@ def update(
     ] = None,
     from_: From = None,
     to: To = None,
+    since: Annotated[
+        str | None,
+        Option(metavar="DATE|TIME", help="Check the orders from then on against the earlier ones."),
+    ] = None,
     systems: AllSystems = None,
     covers: Annotated[
         list[str] | None,
@@ -60,6 +64,7 @@ def update(
         system,
         hours=usage or _hours(hours),
         period=(from_, to),
+        since=since,
         systems=all_systems(systems),
         covers=covers,
         elapsed=elapsed,

@@ -50,7 +50,7 @@ SEEDS = 4
 ROWS, SUBSYSTEMS = 30, 5
 YEAR, HORIZON = 8760, 43_800
 DRAWS = 39
-"""Of the inputs, in `simulate`. Few draws blur each interval, but must not change their coverage."""
+"""Of the inputs, in `simulate`. Few draws blur each interval, but must not alter coverage."""
 YEARLY_RISE, REPEATED = 1.2, 0.1
 WAITS = {"routine": (0.5, 0.3), "ordered": (0.35, 1.0), "from abroad": (0.15, 10 / 3)}
 """The chance of each kind of wait before a repair, and its length over the mean."""
@@ -113,7 +113,9 @@ def true_ship(predicted: rb.System, truth: str, rng: Generator) -> rb.System:
     return predicted.model_copy(update={"units": units, "aldt": "true", "delays": {"true": tree}})
 
 
-def work_orders(ship: rb.System, case: Case, rng: Generator) -> tuple[pd.DataFrame, dict[str, float]]:
+def work_orders(
+    ship: rb.System, case: Case, rng: Generator
+) -> tuple[pd.DataFrame, dict[str, float]]:
     """The orders of several ships, some still open at the end, and each ship's hours at sea."""
     orders, hours, record = [], {}, case.years * YEAR
     for name in map(str, range(case.hulls)):

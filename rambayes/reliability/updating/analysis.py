@@ -13,9 +13,10 @@ from rambayes.errors import InputError, suggestion
 from rambayes.language import say
 from rambayes.preparing import in_one_step
 from rambayes.records.parts import PartRecords
-from rambayes.reliability.updating.notices import concerns_of, inputs_of
+from rambayes.reliability.updating.delay import delay_of, with_mean_delay
+from rambayes.reliability.updating.notices import Concern, changes_over_time, concerns_of, inputs_of
 from rambayes.reliability.updating.parts import Parts, Prediction
-from rambayes.reliability.updating.ratios import RatioDraws, likely_totals, relative_likelihood
+from rambayes.reliability.updating.ratios import RatioDraws
 from rambayes.reliability.updating.results import (
     FAR_WORSE,
     Classical,
@@ -24,12 +25,13 @@ from rambayes.reliability.updating.results import (
     UpdatedSubsystem,
     UpdateResult,
 )
-from rambayes.results import TAILS, Bounds, Floats, Quantiles, Summary
+from rambayes.reliability.updating.since import Split
+from rambayes.reliability.updating.trend import trend_of
+from rambayes.results import TAILS, Floats, Quantiles, Summary
 from rambayes.sampling import sampler
 from rambayes.sampling.priors import PriorRanges, Priors
 from rambayes.system.description import System, Unit
 from rambayes.system.validation import check_system
-from rambayes.uncertainty.likelihood import Belief
 
 if TYPE_CHECKING:
     import pymc as pm
@@ -50,9 +52,10 @@ def prepare_update(
     """
     parts = _checked_parts(system, records)
     priors = parts.priors(prior_range)
+    split = Split.of(system, records, parts)
     sampler.check_draws(draws)
     chosen_seed = checks.seed(seed)
-    return lambda: _fit(system, records, parts, priors, draws=draws, seed=chosen_seed)
+    return lambda: _fit(system, records, parts, split, priors, draws=draws, seed=chosen_seed)
 
 
 update_system = in_one_step(prepare_update, "update_system")
@@ -70,7 +73,8 @@ def update_keys(system: System, records: PartRecords) -> list[str]:
     """The keys that an update will offer."""
     rows = [unit.name for unit in system.units]
     timed = _checked_parts(system, records).repairs
-    return ["ratio", *inputs_of(rows, "mtbf"), *inputs_of(rows if timed else (), "mttr")]
+    keys = ["ratio", *inputs_of(rows, "mtbf"), *inputs_of(rows if timed else (), "mttr")]
+    return [*keys, "aldt"] if delay_of(records, system)[0] else keys
 
 
 def _checked_parts(system: System, records: PartRecords) -> Parts:
@@ -96,12 +100,27 @@ def _checked_parts(system: System, records: PartRecords) -> Parts:
 
 
 def _fit(
-    system: System, records: PartRecords, parts: Parts, priors: Priors, *, draws: int, seed: int
+    system: System,
+    records: PartRecords,
+    parts: Parts,
+    split: Split | None,
+    priors: Priors,
+    *,
+    draws: int,
+    seed: int,
 ) -> UpdateResult:
     trace, diagnostics = sampler.fit(parts.model, priors, seed=seed, draws=draws)
     rates, repairs = parts.draw(trace, seed)
     rows = _rows(system, parts, rates, repairs)
-    concerns = concerns_of(system, records, parts, trace, rates)
+    trend = trend_of(records, system, parts.failures.exposure.sum())
+    delay, of_delay = delay_of(records, system)
+    since, of_since = split.review(priors, seed=seed, draws=draws) if split else (None, [])
+    concerns = [
+        *concerns_of(system, records, parts, trace, rates),
+        *changes_over_time(trend, since),
+        *(Concern(notice, ("aldt",)) for notice in of_delay),
+        *(Concern(notice, ()) for notice in of_since),
+    ]
     answers = {say("the mean ratio of field to predicted rate"): trace["ratio"]}
     if repairs:
         answers[say("the mean ratio of field to predicted MTTR")] = trace["repair_ratio"]
@@ -110,9 +129,15 @@ def _fit(
         for name, row in rows.items()
         if row.classical and min(row.ratio.low, row.classical.ratio) >= FAR_WORSE
     ]
+    updated = _with_updated_times(system, rows, parts, trace)
+    if delay:
+        updated = with_mean_delay(updated, delay.mean)
     return UpdateResult(
         system_name=system.name,
-        system=_updated(system, rows),
+        system=updated,
+        trend=trend,
+        delay=delay,
+        since=since,
         ratio=_quantiles(trace["ratio"][None])[0],
         variation=_quantiles(trace["variation"][None])[0],
         repair_ratio=_quantiles(trace["repair_ratio"][None])[0] if repairs else None,
@@ -174,17 +199,25 @@ def _rows(
     return rows
 
 
-def _updated(system: System, parts: dict[str, UpdatedPart]) -> System:
-    """Left as predicted, every untried make would look better than one whose record is bad."""
+def _with_updated_times(
+    system: System, rows: dict[str, UpdatedPart], parts: Parts, trace: sampler.Trace
+) -> System:
+    """A make that is not fitted has no record, and so takes the mean ratios of its subsystem."""
+    rates = parts.failures.subsystem_draws(trace).mean(axis=1)
+    times = np.ones(len(rates))
+    if parts.repairs:
+        times = parts.repairs.subsystem_draws(trace).mean(axis=1)
 
-    def updated(unit: Unit) -> Unit:
-        row = parts[unit.name]
-        mtbf = row.mtbf * (unit.mtbf / row.predicted_mtbf)
-        mttr = row.mttr * (unit.mttr / row.predicted_mttr) if row.predicted_mttr else unit.mttr
-        return unit.model_copy(update={"mtbf": mtbf, "mttr": mttr})
+    def rival(unit: Unit) -> Unit:
+        own = parts.failures.subsystem_of[parts.part_of[unit.name]]
+        changes = {"mtbf": float(unit.mtbf / rates[own]), "mttr": float(unit.mttr * times[own])}
+        return unit.model_copy(update=changes)
 
-    rows = {"units": system.units, "rivals": system.rivals}
-    return system.model_copy(update={key: tuple(map(updated, own)) for key, own in rows.items()})
+    units = tuple(
+        unit.model_copy(update={"mtbf": rows[unit.name].mtbf, "mttr": rows[unit.name].mttr})
+        for unit in system.units
+    )
+    return system.model_copy(update={"units": units, "rivals": tuple(map(rival, system.rivals))})
 
 
 def _subsystems(parts: Parts, trace: sampler.Trace) -> dict[str, UpdatedSubsystem]:
@@ -206,15 +239,12 @@ def _subsystems(parts: Parts, trace: sampler.Trace) -> dict[str, UpdatedSubsyste
 
 def _on_record(parts: Parts, rates: RatioDraws) -> OnRecord:
     failures, predicted = rates.count, float(parts.failures.exposure.sum())
-    low, high = likely_totals(failures, TAILS[0])
-    as_predicted = relative_likelihood(failures, predicted)
-    evidence = Belief(belief=1 - as_predicted, plausibility=1)
-    if failures > predicted:
-        evidence = Belief(belief=0, plausibility=as_predicted)
+    classical = _classical(failures, predicted)
+    assert classical is not None
     return OnRecord(
-        classical=_classical(failures, predicted),
+        classical=classical,
         posterior=_quantiles(rates.totals[None] / predicted)[0],
-        bounds=Bounds(low=low / predicted, high=high / predicted),
+        bounds=classical.believed(TAILS[1]),
         probability=np.mean(rates.totals <= predicted),
-        evidence=evidence,
+        evidence=classical.at_most(1),
     )

@@ -10,6 +10,7 @@ from rambayes.language import say
 from rambayes.records.parts import PartRecords
 from rambayes.reliability.updating.parts import Parts
 from rambayes.reliability.updating.ratios import RatioDraws
+from rambayes.reliability.updating.results import Since, Trend
 from rambayes.results import Notice, listed, note, warning
 from rambayes.sampling.trace import Trace
 from rambayes.system.description import System
@@ -40,6 +41,29 @@ def concerns_of(
 ) -> list[Concern]:
     """All that a reader of the update should know."""
     return [*_of_names(records), *_of_fit(parts, trace, rates), *_of_system(system, records)]
+
+
+def changes_over_time(trend: Trend | None, since: Since | None) -> Iterator[Concern]:
+    """Where the rates of the whole record are not those to expect now."""
+    if trend and trend.is_shown:
+        text = say(
+            "The failure rate was not steady: at the end of the record it was about {change:.2g} "
+            "times that at its start. The updated rates are the whole record's, so neither they "
+            "nor their intervals describe the ships as they are now. To use only the later orders, "
+            "move --from.",
+            change=trend.change,
+        )
+        if not trend.use_is_dated:
+            text += say(" If it was the ships' use that changed, give --usage with dates.")
+        yield Concern(warning("rates-not-steady", text))
+    if since and since.surprises:
+        text = say(
+            "The rates of these parts seem to have changed since {date}, but their updated MTBFs "
+            "are the whole record's: {names}.",
+            date=since.date,
+            names=listed(since.surprises),
+        )
+        yield Concern(warning("surprises", text), inputs_of(since.surprises, "mtbf"))
 
 
 def _of_fit(parts: Parts, trace: Trace, rates: RatioDraws) -> Iterator[Concern]:
@@ -121,7 +145,7 @@ def _of_system(system: System, records: PartRecords) -> Iterator[Concern]:
         )
         yield Concern(note("tree-not-in-workbook", text))
     if system.rivals:
-        text = say("Makes that are not fitted have no record, and take the fitted make's ratio.")
+        text = say("Makes that are not fitted have no record, and take their subsystem's ratio.")
         yield Concern(note("makes-unrecorded", text))
 
 

@@ -55,11 +55,13 @@ class Parts:
         subsystems = {name: i for i, name in enumerate(filter(set(labels).__contains__, listed))}
         tree = names, list(subsystems), np.array([subsystems[label] for label in labels])
         expected, mttrs = np.array([_predicted(part, predictions) for part in parts]).T
-        counts = np.array([(p.failures, p.repairs, p.repair_hours) for p in parts], float)
+        counts = np.array(
+            [(p.failures, p.repairs, p.repair_hours + p.open_hours) for p in parts], float
+        )
         failures, repairs, repair_hours = counts.T
         timed = (mttrs > 0) & (repair_hours > 0)
         repair_ratios = None
-        if timed.any():
+        if repairs[timed].any():
             in_mttrs = np.divide(repair_hours, mttrs, out=np.zeros(len(parts)), where=timed)
             repair_ratios = RepairRatios(*tree, repairs * timed / scatter**2, in_mttrs / scatter**2)
         return cls(

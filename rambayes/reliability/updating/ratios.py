@@ -144,10 +144,14 @@ class Ratios(ABC):
         means = self.subsystem_draws(trace)[:, kept][self.subsystem_of]
         return self._population(means, trace[self.prefix + "variation"][kept])
 
+    def posterior(self, trace: sampler.Trace, kept: Integers) -> tuple[Floats, Floats]:
+        """The same, given each part's own record as well."""
+        shape, rate = self.population(trace, kept)
+        return shape + self.count[:, None], rate + self.exposure[:, None]
+
     def draw(self, trace: sampler.Trace, kept: Integers, rng: Generator) -> RatioDraws:
         """Every part's ratio, for some of the trace's draws."""
-        shape, rate = self.population(trace, kept)
-        shape, rate = shape + self.count[:, None], rate + self.exposure[:, None]
+        shape, rate = self.posterior(trace, kept)
         k = np.maximum(rng.standard_gamma(shape) / rate, _LEAST_MULTIPLIER)
         means = shape / rate if self.power == 1 else rate / (shape - 1)
         return RatioDraws(
@@ -227,9 +231,9 @@ class FailureRatios(Ratios):
 
 @dataclass(frozen=True, eq=False)
 class RepairRatios(Ratios):
-    """The count is a part's repairs, and the exposure their hours over the predicted MTTR.
-
-    Both are multiplied by the gamma shape of one repair, which is 1 / scatter^2.
+    """The count is a part's finished repairs, and the exposure all its hours of repair, with
+    those of open orders, over the predicted MTTR. Both are multiplied by the gamma shape of one
+    repair, which is 1 / scatter^2.
     """
 
     prefix: ClassVar[str] = "repair_"
@@ -253,22 +257,32 @@ class RepairRatios(Ratios):
     def _observe(self, recorded: Integers, shape: Any, rate: Any, total: Any) -> None:
         observe(
             "mean_repair_ratio",
-            self.exposure[recorded] / self.count[recorded],
+            self.exposure[recorded] / _or_one(self.count[recorded]),
             self.count[recorded],
             shape,
             rate,
             log_likelihood=_log_mean_repair,
-            simulate=lambda rng, n, shape, rate: rng.gamma(n) / n * rate / rng.gamma(shape),
+            simulate=lambda rng, n, shape, rate: (
+                rng.gamma(_or_one(n), 1 / _or_one(n)) * rate / rng.gamma(shape)
+            ),
             dim="repaired_part",
             labels=[self.names[i] for i in recorded],
             total=total,
         )
 
 
-def _log_mean_repair(ratio: Any, count: Any, shape: Any, rate: Any) -> Any:
-    """A beta prime distribution: that of Gamma(count, count k) when k is Gamma(shape, rate)."""
-    from pytensor.tensor import gammaln, log, log1p
+def _or_one(count: Floats) -> Floats:
+    return np.where(count > 0, count, 1)
 
-    odds = count * ratio / rate
-    ways = log_rising(shape, count) - gammaln(count)
-    return ways + count * log(odds) - (shape + count) * log1p(odds) - log(ratio)
+
+def _log_mean_repair(ratio: Any, count: Any, shape: Any, rate: Any) -> Any:
+    """A beta prime distribution: that of Gamma(count, count k) when k is Gamma(shape, rate).
+
+    A part whose only repairs are open has the chance of their lasting so long.
+    """
+    from pytensor.tensor import gammaln, log, log1p, switch
+
+    repairs = switch(count > 0, count, 1)
+    odds = repairs * ratio / rate
+    of_finished = log_rising(shape, repairs) - gammaln(repairs) + repairs * log(odds) - log(ratio)
+    return switch(count > 0, of_finished, 0) - (shape + count) * log1p(odds)

@@ -11,14 +11,18 @@ from rambayes.errors import InputError
 from rambayes.language import say
 from rambayes.records.parts import PartRecord, Unmatched
 from rambayes.reliability.updating.parts import Parts, Prediction
+from rambayes.reliability.updating.ratios import likely_totals, relative_likelihood
 from rambayes.results import Bounds, Floats, Notice, Quantiles, Record, Summary, live
 from rambayes.sampling import sampler
+from rambayes.uncertainty.evidence import Evidence, slice_levels
 from rambayes.uncertainty.likelihood import UNBOUNDED, Belief
 from rambayes.uncertainty.paired import paired_quantities
-from rambayes.uncertainty.quantity import Quantity, QuantitySource
+from rambayes.uncertainty.quantity import STORED_FOCAL_ELEMENTS, Quantity, QuantitySource
 
 FAR_WORSE = 2.0
 """A part is far worse than predicted if the low end of its ratio's 90% interval reaches this."""
+
+_TREND_LEVEL = 0.01
 
 BELIEF_RESTS_ON = say(
     "Belief and plausibility from an update bound what all parts share: a common factor on their "
@@ -35,6 +39,18 @@ class Classical(Bounds):
     failures: int
     predicted: float
     ratio: float
+
+    def at_most(self, ratio: float) -> Belief:
+        """The support for a true ratio no higher than this, from this record's likelihood alone."""
+        likelihood = relative_likelihood(self.failures, ratio * self.predicted)
+        if ratio < self.ratio:
+            return Belief(belief=0, plausibility=likelihood)
+        return Belief(belief=1 - likelihood, plausibility=1)
+
+    def believed(self, belief: float) -> Bounds:
+        """The ends that each have this belief, from the same likelihood."""
+        low, high = likely_totals(self.failures, 1 - belief)
+        return Bounds(low=low / self.predicted, high=high / self.predicted)
 
 
 class UpdatedPart(Record):
@@ -80,12 +96,83 @@ class OnRecord(Record):
     evidence: Belief
 
 
+class Quarter(Record):
+    """The failures of one quarter of a year, and those that the list predicts for its use."""
+
+    name: str
+    failures: int
+    predicted: float
+
+
+class Trend(Bounds):
+    """`change` is the failure rate at the end of the record over that at its start, with its 90%
+    confidence bounds. `p_value` is two-sided, for a steady rate.
+
+    Unless the `use_is_dated`, the hours of use were taken to be spread evenly over the record.
+    """
+
+    p_value: float
+    change: float
+    use_is_dated: bool
+    quarters: tuple[Quarter, ...]
+
+    @property
+    def is_shown(self) -> bool:
+        """Whether the rate changed by more than chance explains."""
+        return self.p_value < _TREND_LEVEL
+
+
+class Delay(Bounds):
+    """The mean wait before repair in hours, with its 90% credible interval, from so many `orders`.
+
+    Those `left_out` may have waited for a spare, a crew or port. `scatter` is the waits' standard
+    deviation over their mean, and `predicted` the delay that the system had.
+    """
+
+    mean: float
+    orders: int
+    left_out: int
+    scatter: float
+    predicted: float
+
+    def quantity(self, size: int, rng: np.random.Generator) -> Quantity:
+        """With so many draws, and the likelihood's nested intervals as its evidence."""
+        shape, levels = self.orders / self.scatter**2, slice_levels(STORED_FOCAL_ELEMENTS)
+        least, most = likely_totals(shape, (levels[:-1] + levels[1:]) / 2)
+        total = shape * self.mean
+        evidence = Evidence.of(list(zip(total / most, total / least, np.diff(levels), strict=True)))
+        return Quantity(self.mean, total / rng.gamma(shape, size=size), evidence)
+
+
+class Surprise(Record):
+    """A row's later failures, those expected, and the two-sided chance of so wide a gap."""
+
+    observed: int
+    expected: float
+    p_value: float
+
+
+class Since(Bounds):
+    """The failures from `date` on, and those expected from the earlier orders, with a 90% range.
+
+    `surprises` names the rows whose counts chance cannot explain, the most surprising first, and
+    `parts` has their counts. Rows that share a record share those.
+    """
+
+    date: str
+    observed: int
+    expected: float
+    surprises: tuple[str, ...]
+    parts: dict[str, Surprise]
+
+
 class UpdateResult(sampler.Sampled, QuantitySource):
     """`ratio` is the mean of the population of parts, and so the factor for a new prediction.
 
     `variation` is the standard deviation of the ratios within a subsystem, over their mean.
     `far_worse` names rows, the worst first. `concerns` has the inputs that a warning bears on, by
-    its code, where that is not all of them. `system` is the system with the updated list.
+    its code, where that is not all of them. `system` is the system with the updated list and
+    delay. `trend`, `delay` and `since` are None unless work orders show them.
     """
 
     kind = "update"
@@ -102,10 +189,13 @@ class UpdateResult(sampler.Sampled, QuantitySource):
     repair_scatter: float
     repairs_include_waits: bool
     concerns: dict[str, tuple[str, ...]]
+    trend: Trend | None = None
+    delay: Delay | None = None
+    since: Since | None = None
     system: Any = live()
 
     def quantities(self) -> dict[str, Quantity]:
-        """`ratio`, every `ROW.mtbf` and, if repairs were timed, every `ROW.mttr`.
+        """`ratio`, every `ROW.mtbf` and, if the records time them, every `ROW.mttr` and `aldt`.
 
         Their draws are joint, and so is their evidence.
         """
@@ -127,6 +217,9 @@ class UpdateResult(sampler.Sampled, QuantitySource):
         offered |= self._offer("mtbf", mtbfs, *rates.factors())
         if repairs:
             offered |= self._offer("mttr", mttr * repairs.ratios[order], *repairs.factors())
+        if self.delay:
+            rng = np.random.default_rng([self.seed, 1])
+            offered["aldt"] = self.delay.quantity(rates.ratios.shape[1], rng)
         origin = object()
         return {key: replace(q, origin=origin, key=key) for key, q in offered.items()}
 

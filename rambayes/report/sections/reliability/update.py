@@ -9,7 +9,7 @@ import numpy as np
 from rambayes.language import plural
 from rambayes.reliability.updating.parts import NO_SUBSYSTEM
 from rambayes.reliability.updating.results import (
-    BELIEF_RESTS_ON,
+    FAR_WORSE,
     Classical,
     UpdatedPart,
     UpdatedSubsystem,
@@ -17,7 +17,8 @@ from rambayes.reliability.updating.results import (
 )
 from rambayes.report import drawing, shared
 from rambayes.report.section import Column, Figure, Section, Table
-from rambayes.report.wording import Words, chance, given, likely, number
+from rambayes.report.sections.reliability import update_checks
+from rambayes.report.wording import Words, chance, given, likely, number, rounded_down
 from rambayes.results import Quantiles, listed
 
 if TYPE_CHECKING:
@@ -32,16 +33,23 @@ def section(result: UpdateResult, t: Words) -> Section:
     return Section(
         shared.system_title(t("Predictions updated by field records"), result.system_name, None),
         "sampled",
-        [_overall(result, t), _on_record(result, t), _worst(result, t), _repairs(result, t)],
+        [
+            _overall(result, t),
+            _on_record(result, t),
+            _worst(result, t),
+            _repairs(result, t),
+            *update_checks.answers(result, t),
+        ],
         [
             _parts(result, t),
             _subsystems(result, t),
             _far_worse(result, t),
+            *update_checks.tables(result, t),
             _three_ways(result, t),
             _unmatched(result, t),
         ],
-        _figures(result, t),
-        _assumptions(result, t),
+        [*_figures(result, t), *update_checks.figures(result, t)],
+        [*_assumptions(result, t), *update_checks.assumptions(result, t)],
         finding=t(
             "From {failures}: parts fail at {ratio} times their predicted rate on average.",
             failures=plural(result.on_record.classical.failures, "failure"),
@@ -130,6 +138,7 @@ def _parts(result: UpdateResult, t: Words) -> Table:
         *_count_columns(t),
         Column(t("Predicted MTBF")),
         *shared.range_columns(t, t("Updated MTBF"), 90),
+        Column(t("Least MTBF, with 90% belief"), rounded_down),
         Column(t("Predicted MTTR")),
         Column(t("Updated MTTR")),
         Column(t("Counted with")),
@@ -141,6 +150,7 @@ def _parts(result: UpdateResult, t: Words) -> Table:
             *_counts(part.classical if first.get(name, name) == name else None),
             part.predicted_mtbf,
             *(part.mtbf, 1 / part.rate.high, 1 / part.rate.low),
+            part.classical and part.predicted_mtbf / part.classical.believed(0.9).high,
             *((part.predicted_mttr, part.mttr) if result.repair_ratio else (None, None)),
             "" if first.get(name, name) == name else first[name],
         )
@@ -176,13 +186,22 @@ def _far_worse(result: UpdateResult, t: Words) -> Table:
         Column(t("Part")),
         *_count_columns(t),
         *shared.range_columns(t, t("Ratio of rates"), 90),
+        Column(t("Belief in twice or more"), chance),
         Column(t("Predicted MTBF")),
         Column(t("Updated MTBF")),
     ]
     parts = ((name, result.parts[name]) for name in result.far_worse)
     rows = [
-        (name, *_counts(p.classical), *shared.median_row(p.ratio), p.predicted_mtbf, p.mtbf)
+        (
+            name,
+            *_counts(p.classical),
+            *shared.median_row(p.ratio),
+            1 - p.classical.at_most(FAR_WORSE).plausibility,
+            p.predicted_mtbf,
+            p.mtbf,
+        )
         for name, p in parts
+        if p.classical
     ]
     return Table("far_worse", t("Far worse than predicted"), columns, rows, shown=_WORST_SHOWN)
 
@@ -239,7 +258,11 @@ def _assumptions(result: UpdateResult, t: Words) -> list[str]:
         )
         if unrecorded
         else "",
-        t.of(BELIEF_RESTS_ON),
+        t(
+            "Belief in a part comes from the likelihood of its own record, and owes nothing to the "
+            "other parts or to a prior. A part with no record has none."
+        ),
+        shared.likelihood_belief(t),
         t(
             "An updated MTBF is 1 over the mean failure rate. --out writes the updated list as a "
             "workbook for simulate, which takes those numbers as exact; to carry their uncertainty "
