@@ -10,8 +10,8 @@ from rambayes.records.parts import (
     PartRecords,
     Unmatched,
 )
-from rambayes.reliability.updating.orders import repair_scatter
 from rambayes.reliability.updating.parts import NO_SUBSYSTEM
+from rambayes.reliability.updating.repair_times import repair_scatter
 from rambayes.reliability.updating.sums import condensed
 from rambayes.report.sections import section_of
 from rambayes.uncertainty.paired import focal_ends
@@ -117,11 +117,28 @@ def test_subsystems_differ_and_pass_their_ratio_to_parts_and_makes_with_no_recor
     result = rb.update_system(ship, records(50_000, [50, 200] * 10), draws=250, seed=1)
     assert [s.ratio.median for s in result.subsystems.values()] == pytest.approx([1, 4], rel=0.05)
     assert [result.parts[p].mtbf for p in ("p20", "p21")] == pytest.approx([1000, 250], rel=0.05)
-    assert result.system.rivals[0].mtbf == pytest.approx(3 * result.parts["p1"].mtbf)
+    assert result.system.rivals[0].mtbf == pytest.approx(3000 / 4, rel=0.05)
     assert result.repair_ratio is None
     renamed = dict(zip((NO_SUBSYSTEM, "b"), result.subsystems.values(), strict=True))
     answer = section_of(result.model_copy(update={"subsystems": renamed}), "en").answers[0]
     assert "(rows in no subsystem)" in answer
+
+
+def test_a_make_that_is_not_fitted_owes_nothing_to_the_fitted_ones_own_record():
+    units = [{"name": f"p{i}", "mtbf": 1000, "mttr": 5, "option": "old"} for i in range(7)]
+    ship = rb.System(units=units, rivals=[units[3] | {"option": "new"}])
+    result = rb.update_system(ship, records(HOURS, FAILURES, MEAN_REPAIRS), draws=250, seed=1)
+    rival, unrecorded = result.system.rivals[0], result.parts["p6"]
+    assert (rival.mtbf, rival.mttr) == pytest.approx((unrecorded.mtbf, unrecorded.mttr))
+
+
+def test_a_parts_belief_is_that_of_its_own_record(fitted):
+    """Whatever the others do, no failure in 3,000 hours gives 90% belief to 3,000 / ln 10."""
+    least = fitted.to_frame("parts").set_index("Part")["Least MTBF, with 90% belief"]
+    assert least["p5"] == pytest.approx(3000 / np.log(10))
+    at_bound, at_best = stats.poisson.pmf(14, [5000 / least["p1"], 14])
+    assert at_bound / at_best == pytest.approx(0.1)
+    assert np.isnan(least["p6"])
 
 
 def test_a_warning_follows_only_the_inputs_that_it_is_about():
