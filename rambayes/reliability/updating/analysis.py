@@ -238,13 +238,14 @@ def _subsystems(parts: Parts, trace: sampler.Trace) -> dict[str, UpdatedSubsyste
 
 
 def _on_record(parts: Parts, rates: RatioDraws) -> OnRecord:
-    failures, predicted = rates.count, float(parts.failures.exposure.sum())
-    classical = _classical(failures, predicted)
+    exposure = parts.failures.exposure
+    ratios = exposure @ rates.ratios / exposure.sum()
+    classical = _classical(parts.failures.count.sum(), exposure.sum())
     assert classical is not None
     return OnRecord(
         classical=classical,
-        posterior=_quantiles(rates.totals[None] / predicted)[0],
+        posterior=_quantiles(ratios[None])[0],
         bounds=classical.believed(TAILS[1]),
-        probability=np.mean(rates.totals <= predicted),
+        probability=np.mean(ratios <= 1),
         evidence=classical.at_most(1),
     )

@@ -70,9 +70,9 @@ def _of_fit(parts: Parts, trace: Trace, rates: RatioDraws) -> Iterator[Concern]:
     """Where the records are too thin to carry the answer, or do not fit the model."""
     exposure = parts.failures.exposure
     unrecorded = [row for row, part in parts.part_of.items() if not exposure[part]]
-    if not rates.count:
+    if not (failures := parts.failures.count.sum()):
         yield Concern(_NO_FAILURES)
-    elif rates.count < _FEWEST_FAILURES or np.count_nonzero(exposure) < _FEWEST_PARTS:
+    elif failures < _FEWEST_FAILURES or np.count_nonzero(exposure) < _FEWEST_PARTS:
         yield Concern(_THIN_RECORDS)
     if len(unrecorded) > _MOSTLY * len(parts.part_of):
         text = say(

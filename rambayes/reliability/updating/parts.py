@@ -9,15 +9,19 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from rambayes.records.parts import PartRecord
-from rambayes.reliability.updating.ratios import FailureRatios, RatioDraws, Ratios, RepairRatios
+from rambayes.reliability.updating.ratios import (
+    NO_SUBSYSTEM,
+    FailureRatios,
+    RatioDraws,
+    Ratios,
+    RepairRatios,
+)
 from rambayes.results import Integers
 from rambayes.sampling import sampler
 from rambayes.sampling.priors import PriorRanges, Priors
 
 if TYPE_CHECKING:
     import pymc as pm
-
-NO_SUBSYSTEM = "-"
 
 _MOST_DRAWS = 4000
 _FEWEST_DRAWS = 1000

@@ -12,20 +12,16 @@ would put the MTTR of exponential times 28% too high.
 In both, a part's likelihood is k^count exp(-k exposure). So k_i is integrated out, which leaves
 NUTS a few parameters however many parts there are, and is then drawn from Gamma(shape + count,
 rate + exposure).
-
-The evidence is about the one thing that all parts share: a factor c on every k_i. With
-S = c sum(k_i exposure_i) and N = sum(count_i), its likelihood is S^N exp(-S), whatever the k_i.
 """
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
-from scipy import special
 
 from rambayes.language import say
 from rambayes.reliability.updating.sums import condensed
@@ -39,8 +35,9 @@ from rambayes.sampling.variables import group_effects, observe
 if TYPE_CHECKING:
     import pymc as pm
 
+NO_SUBSYSTEM = "-"
+
 _LEAST_MULTIPLIER = 1e-9
-_LEAST_DROP = 1e-9
 _TYPICAL_VARIATION = 0.5
 """Only for a first guess, on which the sampler's speed depends and its answer does not."""
 
@@ -154,43 +151,34 @@ class Ratios(ABC):
         shape, rate = self.posterior(trace, kept)
         k = np.maximum(rng.standard_gamma(shape) / rate, _LEAST_MULTIPLIER)
         means = shape / rate if self.power == 1 else rate / (shape - 1)
-        return RatioDraws(
-            k**self.power, means.mean(axis=1), self.exposure @ k, float(self.count.sum())
-        )
+        return RatioDraws(k**self.power, means.mean(axis=1))
+
+    def of_new_part(
+        self, trace: sampler.Trace, kept: Integers, seed: int, name: str, subsystem: str
+    ) -> Floats:
+        """Its true time over its prediction, if it has no record, for some of the trace's draws.
+
+        Its name sets its own part of the draws. A subsystem that is new gets a mean of its own.
+        """
+
+        def rng(label: str) -> Generator:
+            return np.random.default_rng([seed, *f"{self.prefix}:{label}".encode()])
+
+        means, subsystem = trace[self.prefix + "ratio"][kept], subsystem or NO_SUBSYSTEM
+        if subsystem in self.subsystems:
+            means = self.subsystem_draws(trace)[self.subsystems.index(subsystem), kept]
+        elif len(self.subsystems) > 1:
+            between = trace[self.prefix + "between"][kept]
+            means = means * rng(f"subsystem {subsystem}").lognormal(-(between**2) / 2, between)
+        shape, rate = self._population(means, trace[self.prefix + "variation"][kept])
+        return 1 / np.maximum(rng(f"part {name}").standard_gamma(shape) / rate, _LEAST_MULTIPLIER)
 
 
-@dataclass(frozen=True, eq=False)
-class RatioDraws:
-    """A row of `ratios` for each part, and their `means`. `totals` has each draw's S."""
+class RatioDraws(NamedTuple):
+    """A row of `ratios` for each part, and their `means`."""
 
     ratios: Floats
     means: Floats
-    totals: Floats
-    count: float
-
-    def factors(self) -> tuple[Floats, Floats]:
-        """For each draw, the least and the greatest c of one of the likelihood's nested intervals.
-
-        The intervals' levels are uniform. The widest go to the draws with the most extreme S, so
-        that each holds its own draw unless a prior has pulled that away.
-        """
-        ranks = (np.argsort(np.argsort(self.totals)) + 0.5) / len(self.totals)
-        low, high = likely_totals(self.count, 2 * np.minimum(ranks, 1 - ranks))
-        return np.maximum(low / self.totals, _LEAST_MULTIPLIER), high / self.totals
-
-
-def likely_totals(count: float, level: Any) -> tuple[Floats, Floats]:
-    """The least and the greatest S at which S^count exp(-S) is a share `level` of its maximum."""
-    drop = -np.log(level)
-    if not count:
-        return np.zeros_like(drop), drop
-    height = -np.exp(-1 - np.maximum(drop / count, _LEAST_DROP))
-    return -count * special.lambertw(height, 0).real, -count * special.lambertw(height, -1).real
-
-
-def relative_likelihood(count: float, total: float) -> float:
-    """S^count exp(-S) at S = `total`, over its maximum."""
-    return float(np.exp(special.xlogy(count, total) - special.xlogy(count, count) + count - total))
 
 
 @dataclass(frozen=True, eq=False)

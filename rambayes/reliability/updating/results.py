@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,26 +13,23 @@ from rambayes.errors import InputError
 from rambayes.language import say
 from rambayes.records.parts import PartRecord, Unmatched
 from rambayes.reliability.updating.parts import Parts, Prediction
-from rambayes.reliability.updating.ratios import likely_totals, relative_likelihood
+from rambayes.reliability.updating.ratios import FailureRatios, Ratios
 from rambayes.results import Bounds, Floats, Notice, Quantiles, Record, Summary, live
 from rambayes.sampling import sampler
+from rambayes.uncertainty.counts import (
+    CountRecord,
+    likely_totals,
+    recorded_time,
+    relative_likelihood,
+)
 from rambayes.uncertainty.evidence import Evidence, slice_levels
 from rambayes.uncertainty.likelihood import UNBOUNDED, Belief
-from rambayes.uncertainty.paired import paired_quantities
 from rambayes.uncertainty.quantity import STORED_FOCAL_ELEMENTS, Quantity, QuantitySource
 
 FAR_WORSE = 2.0
 """A part is far worse than predicted if the low end of its ratio's 90% interval reaches this."""
 
 _TREND_LEVEL = 0.01
-
-BELIEF_RESTS_ON = say(
-    "Belief and plausibility from an update bound what all parts share: a common factor on their "
-    "failure rates, and another on their MTTRs. Those bounds come from the likelihood with no "
-    "prior, and for the factor a belief of 90% is about as strict as a one-sided confidence of "
-    "98.4%. How the parts differ from each other, with those that have no record, is taken from "
-    "the posterior, so this is no independent check of that."
-)
 
 
 class Classical(Bounds):
@@ -197,37 +196,51 @@ class UpdateResult(sampler.Sampled, QuantitySource):
     def quantities(self) -> dict[str, Quantity]:
         """`ratio`, every `ROW.mtbf` and, if the records time them, every `ROW.mttr` and `aldt`.
 
-        Their draws are joint, and so is their evidence.
+        Their draws are joint. Each row's times carry the record that their belief rests on.
         """
         if self.trace is None or self.seed is None:
             raise InputError(say("This result holds no draws: JSON leaves them out. Fit it again."))
-        rows = self.parts
+        trace, seed = self.trace, self.seed
         predictions = {
             name: Prediction(row.subsystem, row.predicted_mtbf, row.predicted_mttr)
-            for name, row in rows.items()
+            for name, row in self.parts.items()
         }
         parts = Parts.of(predictions, self.records, self.repair_scatter)
-        rates, repairs = parts.draw(self.trace, self.seed)
-        order = [parts.part_of[name] for name in rows]
-        mtbf, mttr = np.array([(row.mtbf, row.mttr) for row in predictions.values()]).T[..., None]
-        offered = {
-            "ratio": Quantity(self.ratio.median, self.trace["ratio"][parts.kept(self.trace)])
-        }
-        mtbfs = np.minimum(mtbf / rates.ratios[order], UNBOUNDED)
-        offered |= self._offer("mtbf", mtbfs, *rates.factors())
-        if repairs:
-            offered |= self._offer("mttr", mttr * repairs.ratios[order], *repairs.factors())
+        kept, (rates, repairs) = parts.kept(trace), parts.draw(trace, seed)
+
+        def offer(time: str, ratios: Ratios, factors: Floats) -> Iterator[tuple[str, Quantity]]:
+            """`factors` has each part's true time over its prediction."""
+            records, population = (
+                _count_records(ratios),
+                partial(ratios.of_new_part, trace, kept, seed),
+            )
+            for name, row in self.parts.items():
+                part, predicted = parts.part_of[name], getattr(predictions[name], time)
+                quantity = recorded_time(
+                    getattr(row, time),
+                    np.minimum(predicted * factors[part], UNBOUNDED),
+                    predicted=predicted,
+                    record=records[part] if predicted else None,
+                    make=row.option,
+                    population=population,
+                )
+                yield f"{name}.{time}", quantity
+
+        offered = {"ratio": Quantity(self.ratio.median, trace["ratio"][kept])}
+        offered.update(offer("mtbf", parts.failures, 1 / rates.ratios))
+        if parts.repairs and repairs:
+            offered.update(offer("mttr", parts.repairs, repairs.ratios))
         if self.delay:
-            rng = np.random.default_rng([self.seed, 1])
-            offered["aldt"] = self.delay.quantity(rates.ratios.shape[1], rng)
+            offered["aldt"] = self.delay.quantity(len(kept), np.random.default_rng([seed, 1]))
         origin = object()
         return {key: replace(q, origin=origin, key=key) for key, q in offered.items()}
 
-    def _offer(self, time: str, draws: Floats, least: Floats, most: Floats) -> dict[str, Quantity]:
-        """Both times are inversely proportional to the factor that the parts share."""
-        points = [getattr(row, time) for row in self.parts.values()]
-        quantities = paired_quantities(points, draws, 1 / most, 1 / least)
-        return {f"{name}.{time}": q for name, q in zip(self.parts, quantities, strict=True)}
-
     def _bears_on(self, notice: Notice, key: str) -> bool:
         return notice.code not in self.concerns or key in self.concerns[notice.code]
+
+
+def _count_records(ratios: Ratios) -> list[CountRecord | None]:
+    """Hours with no failure bound an MTBF from below. No finished repair bounds nothing."""
+    bounded = ratios.exposure if isinstance(ratios, FailureRatios) else ratios.count
+    each = zip(ratios.count.tolist(), ratios.exposure.tolist(), bounded > 0, strict=True)
+    return [CountRecord(count, exposure) if known else None for count, exposure, known in each]

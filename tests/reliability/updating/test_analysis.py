@@ -10,11 +10,10 @@ from rambayes.records.parts import (
     PartRecords,
     Unmatched,
 )
-from rambayes.reliability.updating.parts import NO_SUBSYSTEM
+from rambayes.reliability.updating.ratios import NO_SUBSYSTEM
 from rambayes.reliability.updating.repair_times import repair_scatter
 from rambayes.reliability.updating.sums import condensed
 from rambayes.report.sections import section_of
-from rambayes.uncertainty.paired import focal_ends
 
 HOURS = np.array([2000, 5000, 9000, 20_000, 40_000, 3000])
 FAILURES = np.array([1, 14, 12, 130, 55, 0])
@@ -94,18 +93,20 @@ def test_the_classical_bounds_and_the_evidence_of_the_total(fitted):
     )
 
 
-def test_belief_stays_useful_for_300_parts():
-    """One unseen failure for each part would add 300 to about 150."""
-    failures = np.random.default_rng(1).poisson(0.5, 300)
-    result = rb.update_system(system(300), records(400, failures), draws=250, seed=1)
-    offered = [q for key, q in result.quantities().items() if key.endswith(".mtbf")]
-    ends = np.array(focal_ends(offered, 1000, np.random.default_rng(1)))
-    most, least = (400 / ends).sum(axis=0)
-    total, limit = failures.sum(), failures.sum() + 25
-    plausibility = stats.poisson.pmf(total, limit) / stats.poisson.pmf(total, total)
-    assert np.mean(most <= limit) == pytest.approx(1 - plausibility, abs=0.005)
-    assert least.max() <= total <= most.min()
-    assert offered[0].evidence.bounds().low < np.quantile(offered[0].draws, 0.05)
+def test_each_time_carries_its_own_record(fitted):
+    mtbf, mttr = (fitted.quantity(f"p1.{time}") for time in ("mtbf", "mttr"))
+    assert mtbf.predicted * mtbf.record.exposure / mtbf.record.count == pytest.approx(5000 / 14)
+    assert mttr.predicted * mttr.record.exposure / mttr.record.count == pytest.approx(4)
+    assert fitted.quantity("p5.mtbf").record.count == 0
+    assert [fitted.quantity(key).record for key in ("p5.mttr", "p6.mtbf")] == [None, None]
+
+
+@pytest.mark.parametrize("time", ["mtbf", "mttr"])
+def test_a_new_part_is_like_one_with_no_record(fitted, time):
+    unrecorded = fitted.quantity(f"p6.{time}")
+    new, other = (unrecorded.predicted * unrecorded.population(name, "") for name in "ab")
+    assert stats.ks_2samp(new, unrecorded.draws).statistic < 0.04
+    assert 0.05 < stats.spearmanr(new, other).statistic < 0.5
 
 
 def test_subsystems_differ_and_pass_their_ratio_to_parts_and_makes_with_no_record():
@@ -119,6 +120,9 @@ def test_subsystems_differ_and_pass_their_ratio_to_parts_and_makes_with_no_recor
     assert [result.parts[p].mtbf for p in ("p20", "p21")] == pytest.approx([1000, 250], rel=0.05)
     assert result.system.rivals[0].mtbf == pytest.approx(3000 / 4, rel=0.05)
     assert result.repair_ratio is None
+    population = result.quantity("p0.mtbf").population
+    assert np.median(population("new", "b")) == pytest.approx(1 / 4, rel=0.05)
+    assert np.log(population("new", "c")).std() > 2 * np.log(population("new", "b")).std()
     renamed = dict(zip((NO_SUBSYSTEM, "b"), result.subsystems.values(), strict=True))
     answer = section_of(result.model_copy(update={"subsystems": renamed}), "en").answers[0]
     assert "(rows in no subsystem)" in answer

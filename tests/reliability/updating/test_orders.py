@@ -228,3 +228,4 @@ def test_a_part_whose_only_repair_is_open_agrees_with_quadrature():
         return integrate.quad(lambda k: k**power * np.exp(-5 * k - k * 40 / 5), 0, 50)[0]
 
     assert result.parts["p1"].mttr == pytest.approx(5 * moment(4) / moment(5), rel=0.005)
+    assert result.quantity("p1.mttr").record is None

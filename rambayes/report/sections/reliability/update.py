@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rambayes.language import plural
-from rambayes.reliability.updating.parts import NO_SUBSYSTEM
+from rambayes.reliability.updating.ratios import NO_SUBSYSTEM
 from rambayes.reliability.updating.results import (
     FAR_WORSE,
     Classical,
