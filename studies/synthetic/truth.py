@@ -38,7 +38,7 @@ def checks(answers: Mapping[str, Any]) -> Iterator[Check]:
     rates = {name: part.rate for name, part in answers["field"].parts.items()}
     held = [rates[unit.name].low <= 1 / unit.mtbf <= rates[unit.name].high for unit in true.units]
     yield Check("the share of parts whose rate is held", sum(held) / len(held), PARTS_HELD, 1)
-    shape, delay = answers["tube"].posterior.shape, answers["delay"].comparison["value"].posterior
+    shape, delay = answers["tube"].posterior.shape, answers["field"].delay
     yield Check("the tube's shape", frigate.TUBE_SHAPE, shape.low, shape.high)
     yield Check("the delay", frigate.TRUE_DELAY, delay.low, delay.high)
     run = {"hours": today.hours, "replications": 300, "seed": 1}
