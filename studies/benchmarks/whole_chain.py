@@ -165,6 +165,7 @@ def one_ship(name: str, number: int) -> dict[str, object]:
     )
     own_seed = int(rng.integers(2**31))
     update = rb.update_system(predicted, records, draws=250, seed=own_seed)
+    truth = rb.simulate(ship, hours=HORIZON, replications=1000, seed=own_seed + 1)
     run = {"hours": HORIZON, "replications": 200}
     # The ranking of the inputs comes after the answer, and would take as long again.
     with mock.patch("rambayes.simulation.uncertain.analysis.rank_inputs", return_value=None):
@@ -174,7 +175,7 @@ def one_ship(name: str, number: int) -> dict[str, object]:
         "case": name,
         "number": number,
         "seed": seed,
-        "truth": rb.simulate(ship, seed=own_seed + 1, **run).availability.mean,
+        "truth": truth.availability.mean,
         "low": interval.low,
         "high": interval.high,
         "believed": np.interp(0.1, levels, found.uncertainty.percentiles["belief"]),
