@@ -13,7 +13,7 @@ from rambayes.errors import InputError, suggestion
 from rambayes.language import say
 from rambayes.preparing import in_one_step
 from rambayes.records.parts import PartRecords
-from rambayes.reliability.updating.delay import delay_of, with_mean_delay
+from rambayes.reliability.updating.delay import delay_of
 from rambayes.reliability.updating.notices import Concern, changes_over_time, concerns_of, inputs_of
 from rambayes.reliability.updating.parts import Parts, Prediction
 from rambayes.reliability.updating.ratios import RatioDraws
@@ -130,11 +130,9 @@ def _fit(
         if row.classical and min(row.ratio.low, row.classical.ratio) >= FAR_WORSE
     ]
     updated = _with_updated_times(system, rows, parts, trace)
-    if delay:
-        updated = with_mean_delay(updated, delay.mean)
     return UpdateResult(
         system_name=system.name,
-        system=updated,
+        system=delay.applied_to(updated) if delay else updated,
         trend=trend,
         delay=delay,
         since=since,

@@ -16,11 +16,13 @@ from rambayes.language import say
 from rambayes.records.log import Mask
 from rambayes.records.parts import PartOrders, PartRecords
 from rambayes.reliability.updating.repair_times import repair_scatter, waits_of
-from rambayes.reliability.updating.results import Delay
-from rambayes.results import TAILS, Floats, Notice, note, warning
+from rambayes.results import TAILS, Bounds, Floats, Notice, note, warning
 from rambayes.system.delays import mean_delay
-from rambayes.system.description import System
+from rambayes.system.description import DelayStep, System
 from rambayes.system.parts import parts_of
+from rambayes.uncertainty.counts import likely_totals
+from rambayes.uncertainty.evidence import Evidence, slice_levels
+from rambayes.uncertainty.quantity import STORED_FOCAL_ELEMENTS, Quantity
 
 _FEWEST_ORDERS = 5
 _ROUNDING = 0.25
@@ -28,6 +30,57 @@ _ROUNDING = 0.25
 _DAY = 24.0
 _MOST_TOO_SHORT = 0.1
 _MOST_WEIGHT = 4
+_GROUPS = 10
+_ALIKE = 0.1
+
+
+class Delay(Bounds):
+    """The mean wait before repair in hours, with its 90% credible interval, from so many `orders`.
+
+    Those `left_out` may have waited for a spare, a crew or port. `scatter` is the waits' standard
+    deviation over their mean, and `predicted` the delay that the system had. `spread` has the mean
+    wait of each of some groups of equal size, and is empty if the waits are much alike.
+    """
+
+    mean: float
+    orders: int
+    left_out: int
+    scatter: float
+    predicted: float
+    spread: tuple[float, ...] = ()
+
+    def quantity(self, size: int, rng: np.random.Generator) -> Quantity:
+        """With so many draws, and the likelihood's nested intervals as its evidence."""
+        shape, levels = self.orders / self.scatter**2, slice_levels(STORED_FOCAL_ELEMENTS)
+        least, most = likely_totals(shape, (levels[:-1] + levels[1:]) / 2)
+        total = shape * self.mean
+        evidence = Evidence.of(list(zip(total / most, total / least, np.diff(levels), strict=True)))
+        return Quantity(self.mean, total / rng.gamma(shape, size=size), evidence)
+
+    def applied_to(self, system: System, *, with_spread: bool = False) -> System:
+        """The system with this mean delay in its scenario in force. A tree keeps its own shape.
+
+        Otherwise the waits' spread may be given as a tree. It matters where a ship is not always in
+        use, since more of a long wait falls in idle time.
+        """
+        own = system.in_force()
+        aldt: float | str = self.mean
+        trees = dict(system.delays)
+        if isinstance(own.aldt, str) and (before := mean_delay(own)):
+            aldt = own.aldt
+            trees[aldt] = {
+                name: step.model_copy(update={"hours": step.hours * self.mean / before})
+                for name, step in trees[aldt].items()
+            }
+        elif with_spread and self.spread:
+            steps = {f"wait {i}": DelayStep(hours=h) for i, h in enumerate(self.spread, 1)}
+            aldt = "work orders"
+            trees[aldt] = {"failure": DelayStep(next=dict.fromkeys(steps, 1 / len(steps)))} | steps
+        if system.scenario is None or system.scenarios[system.scenario].aldt is None:
+            return system.model_copy(update={"aldt": aldt, "delays": trees})
+        scenario = system.scenarios[system.scenario].model_copy(update={"aldt": aldt})
+        scenarios = system.scenarios | {system.scenario: scenario}
+        return system.model_copy(update={"scenarios": scenarios, "delays": trees})
 
 
 def delay_of(records: PartRecords, system: System) -> tuple[Delay | None, list[Notice]]:
@@ -65,6 +118,7 @@ def delay_of(records: PartRecords, system: System) -> tuple[Delay | None, list[N
         left_out=known.sum() - used.sum(),
         scatter=scatter,
         predicted=mean_delay(system),
+        spread=_spread(waits[used], mean),
     )
     if not system.aldt_cut:
         return delay, []
@@ -75,19 +129,11 @@ def delay_of(records: PartRecords, system: System) -> tuple[Delay | None, list[N
     return delay, [warning("delay-cut-on-top", text)]
 
 
-def with_mean_delay(system: System, hours: float) -> System:
-    """The system with this delay in its scenario in force. A tree of delays keeps its shape."""
-    own = system.in_force()
-    if isinstance(own.aldt, str) and (before := mean_delay(own)):
-        tree = {
-            name: step.model_copy(update={"hours": step.hours * hours / before})
-            for name, step in system.delays[own.aldt].items()
-        }
-        return system.model_copy(update={"delays": system.delays | {own.aldt: tree}})
-    if system.scenario is None or system.scenarios[system.scenario].aldt is None:
-        return system.model_copy(update={"aldt": hours})
-    scenario = system.scenarios[system.scenario].model_copy(update={"aldt": hours})
-    return system.model_copy(update={"scenarios": system.scenarios | {system.scenario: scenario}})
+def _spread(waits: Floats, mean: float) -> list[float]:
+    """The means of groups of equal size, from the shortest waits to the longest."""
+    ordered = np.repeat(np.sort(np.maximum(waits, 0)), _GROUPS)
+    groups = ordered.reshape(_GROUPS, -1).mean(axis=1)
+    return (groups * mean / groups.mean()).tolist() if groups.std() > _ALIKE * mean else []
 
 
 def _not_estimated(why: str) -> Notice:

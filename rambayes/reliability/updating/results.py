@@ -12,6 +12,7 @@ import numpy as np
 from rambayes.errors import InputError
 from rambayes.language import say
 from rambayes.records.parts import PartRecord, Unmatched
+from rambayes.reliability.updating.delay import Delay
 from rambayes.reliability.updating.parts import Parts, Prediction
 from rambayes.reliability.updating.ratios import FailureRatios, Ratios
 from rambayes.results import Bounds, Floats, Notice, Quantiles, Record, Summary, live
@@ -22,9 +23,8 @@ from rambayes.uncertainty.counts import (
     recorded_time,
     relative_likelihood,
 )
-from rambayes.uncertainty.evidence import Evidence, slice_levels
 from rambayes.uncertainty.likelihood import UNBOUNDED, Belief
-from rambayes.uncertainty.quantity import STORED_FOCAL_ELEMENTS, Quantity, QuantitySource
+from rambayes.uncertainty.quantity import Quantity, QuantitySource
 
 FAR_WORSE = 2.0
 """A part is far worse than predicted if the low end of its ratio's 90% interval reaches this."""
@@ -119,28 +119,6 @@ class Trend(Bounds):
     def is_shown(self) -> bool:
         """Whether the rate changed by more than chance explains."""
         return self.p_value < _TREND_LEVEL
-
-
-class Delay(Bounds):
-    """The mean wait before repair in hours, with its 90% credible interval, from so many `orders`.
-
-    Those `left_out` may have waited for a spare, a crew or port. `scatter` is the waits' standard
-    deviation over their mean, and `predicted` the delay that the system had.
-    """
-
-    mean: float
-    orders: int
-    left_out: int
-    scatter: float
-    predicted: float
-
-    def quantity(self, size: int, rng: np.random.Generator) -> Quantity:
-        """With so many draws, and the likelihood's nested intervals as its evidence."""
-        shape, levels = self.orders / self.scatter**2, slice_levels(STORED_FOCAL_ELEMENTS)
-        least, most = likely_totals(shape, (levels[:-1] + levels[1:]) / 2)
-        total = shape * self.mean
-        evidence = Evidence.of(list(zip(total / most, total / least, np.diff(levels), strict=True)))
-        return Quantity(self.mean, total / rng.gamma(shape, size=size), evidence)
 
 
 class Surprise(Record):

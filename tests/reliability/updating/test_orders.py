@@ -6,7 +6,7 @@ import pytest
 from scipy import integrate, stats
 
 import rambayes as rb
-from rambayes.reliability.updating.delay import delay_of, with_mean_delay
+from rambayes.reliability.updating.delay import Delay, delay_of
 from rambayes.reliability.updating.trend import trend_of
 from rambayes.system.delays import mean_delay
 
@@ -166,6 +166,17 @@ def test_the_delay_leaves_out_the_waits_that_the_simulator_adds(row, keys):
     assert found.mean == pytest.approx(12)
 
 
+def test_the_spread_of_the_waits_reaches_the_simulator():
+    """Half wait for no time and half for 200 hours, and the ship is in port half the time."""
+    missions = [{"name": "sea", "hours": 100}, {"name": "port", "hours": 100, "functions": []}]
+    system, start = ship({"mtbf": 2000, "mttr": 0}, missions=missions), 300.0 * np.arange(50)
+    orders = {"start": start, "end": start + 0.001 + [0, 200] * 25, "repair": 0.001}
+    delay, _ = delay_of(read(orders, system), system)
+    assert delay.spread == pytest.approx([0] * 5 + [200] * 5, abs=1e-6)
+    found = rb.simulate(delay.applied_to(system, with_spread=True), hours=10**6, seed=1)
+    assert found.availability.mean == pytest.approx(1 - 0.5 * 50 / 2050, abs=3e-4)
+
+
 def test_long_waits_that_are_still_open_do_not_lower_the_delay():
     rng = np.random.default_rng(1)
     start, waits = rng.uniform(0, RECORD, 20_000), rng.exponential(1500, 20_000)
@@ -193,8 +204,9 @@ def test_a_new_delay_keeps_a_trees_shape_and_its_scenario():
         "walk": {},
     }
     system = ship(aldt="supply", delays={"supply": tree}, scenarios={"war": {"aldt": 3}})
-    assert with_mean_delay(system, 30).delays["supply"]["fly"].hours == 48
-    at_war = with_mean_delay(system.in_scenario("war"), 30)
+    delay = Delay(mean=30, low=20, high=40, orders=9, left_out=0, scatter=1, predicted=10)
+    assert delay.applied_to(system, with_spread=True).delays["supply"]["fly"].hours == 48
+    at_war = delay.applied_to(system.in_scenario("war"))
     assert (mean_delay(at_war.in_force()), mean_delay(at_war)) == (30, 10)
 
 

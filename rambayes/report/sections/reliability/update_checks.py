@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from rambayes.language import plural
-from rambayes.reliability.updating.results import Delay, Since, Trend, UpdateResult
+from rambayes.reliability.updating.delay import Delay
+from rambayes.reliability.updating.results import Since, Trend, UpdateResult
 from rambayes.report import drawing
 from rambayes.report.section import Column, Figure, Table
 from rambayes.report.wording import Words, chance, given, number
