@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from rambayes.report.wording import Words, chance, given_percent, likely
-from rambayes.results import Estimate
+from rambayes.results import Estimate, listed
 from rambayes.uncertainty.assessment import Assessment
 
 _SAMPLING_SLACK = 0.005
@@ -72,6 +72,11 @@ def share_of_draws(supports: Sequence[Estimate], level: float) -> Callable[[floa
 
 
 def _why_they_differ(t: Words, found: Assessment, combined: bool) -> str:
+    if found.standing != found.model_copy(update={"hangs_on": ()}).at(found.confidence).standing:
+        return t(
+            " The evidence cannot settle it, since it hangs on parts with no record: {names}.",
+            names=listed(found.hangs_on),
+        )
     p, belief, plausibility = found.probability, found.belief, found.plausibility
     if p is None or belief is None or plausibility is None:
         return ""

@@ -53,6 +53,7 @@ class Assessment(BaseModel):
     `verdict` names the analyses under which it is met, which takes support of `confidence`.
     `standing` also tells a requirement that is missed, because its opposite has that much support,
     from one that is only not shown. Where the inputs are taken as exact, it is all there is.
+    Evidence that `hangs_on` parts with no record is shown, but counts for nothing in either.
     A requirement that is a range runs from `required` `up_to` its other end.
     """
 
@@ -64,6 +65,7 @@ class Assessment(BaseModel):
     probability: float | None = None
     belief: float | None = None
     plausibility: float | None = None
+    hangs_on: tuple[str, ...] = ()
     verdict: Verdict | None = None
     standing: Standing = "not-judged"
 
@@ -93,12 +95,13 @@ class Assessment(BaseModel):
         """The same support, judged at this confidence."""
         changes: dict[str, object] = {"confidence": confidence}
         if self.probability is not None or self.belief is not None:
-            met = verdict(self.probability, self.belief, confidence)
+            met = verdict(self.probability, None if self.hangs_on else self.belief, confidence)
             changes |= {"verdict": met, "standing": _MET.get(met) or self._unmet(confidence)}
         return self.model_copy(update=changes)
 
     def _unmet(self, confidence: float) -> Standing:
-        ruled_out = self.plausibility is not None and reaches(1 - self.plausibility, confidence)
+        plausibility = None if self.hangs_on else self.plausibility
+        ruled_out = plausibility is not None and reaches(1 - plausibility, confidence)
         if self.probability is None:
             return "missed" if ruled_out else "not-shown"
         if reaches(1 - self.probability, confidence):

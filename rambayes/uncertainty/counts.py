@@ -7,7 +7,7 @@ time is its prediction over k.
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -74,28 +74,29 @@ def recorded_time(
     return RecordedTime(point, draws, evidence, predicted=predicted, record=record, **others)
 
 
+class NewPartTime(RecordedTime):
+    """The time of a part that has taken the place of one on record, or has joined the list."""
+
+
 def without_record(
     like: Quantity, *, was: float, predicted: float, name: str, subsystem: str
-) -> RecordedTime:
-    """The same time of another part, of which only the prediction is known.
+) -> NewPartTime:
+    """The same time as `like`, for a part of which only the prediction is known.
 
     It comes from the population that an update measured. Failing that, all there is to go by is
     how far `like` lies from its own prediction, which `was` so many hours.
     """
-    shared = {key: getattr(like, key) for key in ("origin", "source", "doubts")}
+    shared: dict[str, Any] = {"origin": like.origin, "source": like.source, "predicted": predicted}
     if not (isinstance(like, RecordedTime) and like.population):
-        borrowed = RecordedTime(like.point, like.draws, predicted=predicted, key=like.key, **shared)
-        if like.draws is None and like.evidence:
-            rng = np.random.default_rng(0)
-            borrowed = replace(borrowed, draws=like.evidence.pignistic_draws(_BORROWED_DRAWS, rng))
-        return replace(borrowed, scale=like.scale * predicted / was)
-    factors = like.population(name, subsystem)
-    is_mtbf = like.key.endswith("mtbf")
-    return RecordedTime(
-        predicted * (1 / np.mean(1 / factors) if is_mtbf else np.mean(factors)),
-        np.minimum(predicted * factors, UNBOUNDED),
-        key=f"{name}.{'mtbf' if is_mtbf else 'mttr'}",
-        predicted=predicted,
-        population=like.population,
-        **shared,
-    )
+        draws = like.draws
+        if draws is None and like.evidence:
+            draws = like.evidence.pignistic_draws(_BORROWED_DRAWS, np.random.default_rng(0))
+        scale = like.scale * predicted / was
+        return NewPartTime(
+            like.point, draws, key=like.key, scale=scale, doubts=like.doubts, **shared
+        )
+    factors, time = like.population(name, subsystem), like.key.rpartition(".")[2]
+    mean = 1 / np.mean(1 / factors) if time == "mtbf" else np.mean(factors)
+    draws = np.minimum(predicted * factors, UNBOUNDED)
+    key = f"new {name}.{time}"
+    return NewPartTime(predicted * mean, draws, key=key, population=like.population, **shared)

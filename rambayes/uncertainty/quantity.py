@@ -108,6 +108,11 @@ class Quantity:
 Uncertain: TypeAlias = "float | Floats | Evidence | Quantity"
 
 
+def spread_evenly(size: int, rng: np.random.Generator) -> Floats:
+    """Uniform numbers in random order, one from each of so many equal slices."""
+    return (rng.permutation(size) + rng.random(size)) / size
+
+
 def joint_draws(
     quantities: Iterable[Quantity], size: int, rng: np.random.Generator
 ) -> dict[tuple[object, str], Floats]:
@@ -123,7 +128,7 @@ def joint_draws(
             drawn[quantity.identity] = body.pignistic_draws(size, rng)
             continue
         if quantity.origin not in places:
-            places[quantity.origin] = (rng.permutation(size) + rng.random(size)) / size
+            places[quantity.origin] = spread_evenly(size, rng)
         chosen = (places[quantity.origin] * len(quantity.draws)).astype(int)
         drawn[quantity.identity] = quantity.draws[chosen]
     return drawn

@@ -45,8 +45,8 @@ def requirement(present: SimulationResult, level: float, t: Words) -> str:
     if present.uncertainty:
         sentences.append(
             t(
-                "This counts as met with a probability of at least {level}, and more strictly with "
-                "a belief that high.",
+                "Each analysis finds this met if its support is at least {level}: the probability, "
+                "which uses the priors, and the belief, which does not.",
                 level=given_percent(level),
             )
         )

@@ -1,4 +1,4 @@
-"""A system's MTBFs, MTTRs, ALDT, life shapes and repair effects when some of them are uncertain."""
+"""A system's MTBFs, MTTRs, ALDT, wear and common causes, when some of them are uncertain."""
 
 from __future__ import annotations
 
@@ -9,21 +9,25 @@ from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rambayes import checks
 from rambayes.errors import InputError, refuse, suggestion
 from rambayes.language import say
 from rambayes.results import Floats
 from rambayes.simulation.engine import Batch, Engine, stream
+from rambayes.simulation.uncertain.whole_list import WholeList
 from rambayes.system.description import System, Unit
-from rambayes.system.design import Times
+from rambayes.system.design import Shares, Times
+from rambayes.system.parts import needed
 from rambayes.system.row_checks import SHAPES
-from rambayes.uncertainty.paired import focal_ends
-from rambayes.uncertainty.quantity import Quantity, Uncertain, joint_draws
+from rambayes.uncertainty.counts import RecordedTime
+from rambayes.uncertainty.focal import focal_ends
+from rambayes.uncertainty.quantity import Quantity, Uncertain, joint_draws, spread_evenly
 
 Road: TypeAlias = Literal["probability", "belief", "plausibility"]
 
-UNIT_INPUTS = ("mtbf", "mttr", "life_shape", "repair_effect")
+UNIT_INPUTS = ("mtbf", "mttr", "life_shape", "repair_effect", "common_cause")
 WEAR = ("life_shape", "repair_effect")
 
 _SHORTEST_MTBF = 1e-3
@@ -31,7 +35,10 @@ _SHORTEST_MTBF = 1e-3
 _PILOT_REPLICATIONS = 100
 _KNOWN_QUANTITIES = {
     "mtbf": (say("a time between failures"), ["mtbf"]),
+    "projected_mtbf": (say("a time between failures"), ["mtbf"]),
     "mttr": (say("a repair time"), ["mttr", "aldt"]),
+    "mmax": (say("a time within which most repairs end, and not a mean"), []),
+    "aldt": (say("a delay"), ["aldt"]),
     "rate": (say("a failure rate"), []),
     "reliability": (say("a probability"), []),
     "ratio": (say("a ratio of failure rates"), []),
@@ -43,8 +50,6 @@ _KNOWN_QUANTITIES = {
     "repair_effect": (say("the effect of a repair"), ["repair_effect"]),
 }
 """What the keys of earlier results stand for, and the inputs that each can fill."""
-_ONLY_IN_POOLS = ("mtbf", "mttr", "rate", "reliability")
-"""Alone, these keys may be targets, which users may put to any use."""
 
 
 def check_inputs(system: System, uncertain: Mapping[str, Uncertain] | None) -> None:
@@ -64,15 +69,14 @@ def _input_faults(units: Mapping[str, Unit], name: str, key: str) -> Iterator[st
         hint = suggestion(name, sorted(known))
         yield say("The system has no input {name!r}. {hint}", name=name, hint=hint)
         return
-    if key not in _ONLY_IN_POOLS or field in WEAR:
-        meaning, fills = _KNOWN_QUANTITIES.get(key.rpartition(".")[2], ("", [field]))
-        if field not in fills:
-            yield say(
-                "{name} cannot be taken from {key}, which is {meaning}.",
-                name=name,
-                key=key,
-                meaning=meaning,
-            )
+    meaning, fills = _KNOWN_QUANTITIES.get(key.rpartition(".")[2], ("", [field]))
+    if field not in fills:
+        yield say(
+            "{name} cannot be taken from {key}, which is {meaning}.",
+            name=name,
+            key=key,
+            meaning=meaning,
+        )
     if field in WEAR and units[row].life not in SHAPES:
         yield say(
             "{name} needs a weibull or lognormal life, but the life of {row} is {life}.",
@@ -101,6 +105,7 @@ class UncertainTimes:
         self._of_field = {field: self.fields == field for field in ("aldt", *UNIT_INPUTS)}
         self._least, self._most = np.array(list(map(self._range, self.values, self.rows))).T
         self.point = self.times(self.point_values)
+        self.whole_list = WholeList(engine.system, self, engine.shares)
 
     def _range(self, name: str, row: int) -> tuple[float, float]:
         """Check an input's point value, and give the range that its draws are kept within."""
@@ -109,7 +114,7 @@ class UncertainTimes:
             checks.positive(name, value)
             return _SHORTEST_MTBF * value, math.inf
         checks.not_negative(name, value)
-        if field not in WEAR:
+        if field in ("mttr", "aldt"):
             return 0, math.inf
         low, high = SHAPES[self._engine.system.units[row].life] if field == "life_shape" else (0, 1)
         if not low <= value <= high:
@@ -134,11 +139,14 @@ class UncertainTimes:
         aldt = values[self._of_field["aldt"]]
         return Times(aldt=float(aldt[0]) if len(aldt) else times.aldt, **columns)
 
-    def draw(self, road: Road, size: int, random_stream: int) -> Floats:
+    def draw(
+        self, road: Road, size: int, random_stream: int, shares: Shares | None = None
+    ) -> Floats:
         """A row of values for each draw.
 
-        Belief takes the worse end of a random focal element, and plausibility the better. Inputs
-        with no evidence use their posterior. On one stream, the roads' draws belong together.
+        Belief takes the worse end of a random focal element, and plausibility the better. The
+        inputs with field records have one between them, whose ends depend on the design: that of
+        these `shares`, or else the system's own. Inputs with no evidence use their posterior.
         """
         rng, quantities = np.random.default_rng(random_stream), self.quantities.values()
         if road == "probability":
@@ -151,14 +159,30 @@ class UncertainTimes:
                 for (low, high), more_is_better in zip(ends, self._more_is_better, strict=True)
             ]
         values = np.transpose(columns) * np.array([quantity.scale for quantity in quantities])
+        if road != "probability" and len(self.whole_list.positions):
+            recorded = WholeList(self._engine.system, self, shares) if shares else self.whole_list
+            levels = 1 - spread_evenly(size, rng)
+            values[:, recorded.positions] = recorded.values(levels, worst=road == "belief")
         return np.clip(values, self._least, self._most)
+
+    def field_mtbfs(self, *, recorded: bool) -> NDArray[np.bool_]:
+        """Which inputs are MTBFs from field records, or else of parts that have none."""
+        found = [
+            isinstance(quantity, RecordedTime) and (quantity.record is not None) == recorded
+            for quantity in self.quantities.values()
+        ]
+        return np.array(found) & self._of_field["mtbf"]
 
     @cached_property
     def _more_is_better(self) -> list[bool]:
-        """Ao rises with an MTBF and falls with the other times. With wear it can go either way,
+        """Ao rises with an MTBF and falls with the other times. A common cause defeats redundancy,
+        but makes fewer outages of a row that needs all its copies. With wear it can go either way,
         so a short run at each end of the evidence decides."""
         found = (self.fields == "mtbf").tolist()
         for position, quantity in enumerate(self.quantities.values()):
+            if self.fields[position] == "common_cause":
+                unit = self._engine.system.units[self.rows[position]]
+                found[position] = needed(unit) == unit.quantity
             if quantity.evidence and self.fields[position] in WEAR:
                 ends = quantity.evidence.bounds()
                 low, high = (

@@ -165,6 +165,15 @@ class Draws:
         other._gaps = list(other._gaps_in(self._blocks).values())
         return other
 
+    def change(self, chosen: Integers, rows: Floats, measure: str) -> float:
+        """The mean change in a measure if some of the draws had other input values."""
+        other, draws = copy.copy(self), chosen.tolist()
+        other._rows = list(self._rows)
+        for draw, row in zip(draws, rows, strict=True):
+            other._rows[draw] = row
+        gaps = other._gaps_in([block for block in self._blocks if block.draw in draws])
+        return float(np.mean([gaps[d].mean[measure] - self._gaps[d].mean[measure] for d in draws]))
+
     def spread(self, measure: str = "availability") -> Spread:
         """The draws' values of a measure as they now stand."""
         counts = self.counts

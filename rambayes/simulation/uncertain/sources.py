@@ -2,10 +2,15 @@
 
 An input that is named by itself comes first, then a row that is given a whole result, and then what
 `uncertain_from` offers, the later of two results before the earlier.
+
+A record stays with the part that it describes. A row that has since got another make or another
+prediction, or that is new to the list, is a part with no record.
 """
 
 from __future__ import annotations
 
+import itertools
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
@@ -15,12 +20,22 @@ from rambayes.errors import InputError, refuse, suggestion
 from rambayes.language import plural, say
 from rambayes.results import Notice, Result, listed, note, warning
 from rambayes.simulation.uncertain.inputs import UNIT_INPUTS, check_inputs
+from rambayes.system.delays import mean_delay
 from rambayes.system.description import System, Unit
-from rambayes.uncertainty.paired import PairedQuantity
+from rambayes.uncertainty.counts import NewPartTime, RecordedTime, without_record
 from rambayes.uncertainty.quantity import Quantity, QuantitySource, Uncertain, offered_by
 
 _LIVES = {"fit-mtbf": "exponential", "repairs": "weibull"}
 """The life distribution of the kinds of fit that have no choice of one."""
+_LEAST_COMMON_CAUSE = 1e-6
+_SAME_TIME = 1e-3
+"""A time that was rounded on its way through a workbook is still the same prediction."""
+_BELIEF_RESTS_ON = say(
+    "Belief and plausibility come from the likelihood of all the parts' own records at once, with "
+    "no prior and no population. A belief of 90% is about as strict as a one-sided confidence of "
+    "98.4%. Only a time that has no record, such as the MTTR of a part that never failed, is taken "
+    "from the posterior."
+)
 
 
 class Source(NamedTuple):
@@ -66,7 +81,7 @@ def gather_inputs(
     sources = [Source.of(given) for given in several if given is not None]
     quantities: dict[str, Quantity] = {}
     for source in sources:
-        quantities |= _all_of(source, units)
+        quantities |= _all_of(source, system)
     single = {}
     for name, value in (uncertain or {}).items():
         if names_an_input(name) or not isinstance(value, QuantitySource | Source):
@@ -75,26 +90,119 @@ def gather_inputs(
         source = Source.of(value)
         offered = _for_row(source, name, units)
         units[name] = _with_fitted_life(units[name], source, offered)
+        offered = _as_described(units[name], offered)
         quantities |= {f"{name}.{field}": quantity for field, quantity in offered.items()}
         notices.append(_row_notice(units[name], source, offered))
     quantities |= single
-    system = system.model_copy(update={"units": tuple(units.values())})
+    system = system.model_copy(update={"units": _with_common_causes(units, quantities)})
     check_inputs(system, quantities)
     refuse(_shape_faults(units, single))
     for source in sources:
         notices += _source_notices(source, system, quantities)
-    if any(isinstance(quantity, PairedQuantity) for quantity in quantities.values()):
-        from rambayes.reliability.updating.results import BELIEF_RESTS_ON
+    if any(
+        isinstance(quantity, RecordedTime) and quantity.record for quantity in quantities.values()
+    ):
+        notices.append(note("belief-of-update", _BELIEF_RESTS_ON))
+    return Gathered(system, quantities, notices + unrecorded_notices(quantities))
 
-        notices.append(note("belief-of-update", BELIEF_RESTS_ON))
-    return Gathered(system, quantities, notices)
+
+def inputs_for_makes(
+    quantities: Mapping[str, Quantity], present: System, fitted: System
+) -> dict[str, Quantity]:
+    """The uncertain inputs once a design has chosen the makes.
+
+    A rival make has no record. It keeps its own stated wear and common cause.
+    """
+    carried = dict(quantities)
+    for old, new in zip(present.units, fitted.units, strict=True):
+        if new.option == old.option:
+            continue
+        for field in UNIT_INPUTS:
+            quantity = carried.pop(f"{old.name}.{field}", None)
+            if quantity and field in ("mtbf", "mttr") and getattr(old, field):
+                carried[f"{new.name}.{field}"] = _new_part(
+                    new, field, quantity, getattr(old, field)
+                )
+    return carried
 
 
-def _all_of(source: Source, units: Mapping[str, Unit]) -> dict[str, Quantity]:
-    offered = {key: q for key, q in source.quantities.items() if names_an_input(key)}
-    taken = {k: q for k, q in offered.items() if k == "aldt" or k.rpartition(".")[0] in units}
+def unrecorded_notices(quantities: Mapping[str, Quantity]) -> list[Notice]:
+    """A warning that names the rows whose part is not one that the inputs describe."""
+    new = {n.rpartition(".")[0]: q for n, q in quantities.items() if isinstance(q, NewPartTime)}
+    notices = []
+    if rows := [row for row, quantity in new.items() if quantity.population]:
+        text = say(
+            "These parts have no record, since their make or their prediction is not one that was "
+            "updated: {names}. Their predictions are doubted as much as the others proved wrong.",
+            names=listed(rows),
+        )
+        notices.append(warning("no-record", text))
+    if rows := [row for row, quantity in new.items() if not quantity.population]:
+        text = say(
+            "The makes chosen for {names} have no record. They are taken to differ from their "
+            "stated times as the present makes do, which no test has shown.",
+            names=listed(rows),
+        )
+        notices.append(warning("untested-make", text))
+    return notices
+
+
+def _new_part(unit: Unit, field: str, like: Quantity, was: float) -> Quantity:
+    name = f"{unit.name} {unit.option}".strip()
+    predicted = getattr(unit, field)
+    return without_record(like, was=was, predicted=predicted, name=name, subsystem=unit.subsystem)
+
+
+def _as_described(unit: Unit, offered: Mapping[str, Quantity]) -> dict[str, Quantity]:
+    """A row's inputs by field. Its times may be those predicted, or those of the updated list."""
+
+    def is_changed(field: str) -> bool:
+        if not isinstance(quantity := offered.get(field), RecordedTime):
+            return False
+        is_other_make = bool(unit.option and quantity.make) and unit.option != quantity.make
+        return is_other_make or not any(
+            math.isclose(getattr(unit, field), known, rel_tol=_SAME_TIME)
+            for known in (quantity.predicted, quantity.point)
+        )
+
+    # Another MTBF is another part, while another MTTR may only be better access to the same one.
+    return {
+        field: _new_part(unit, field, quantity, quantity.point)
+        if is_changed(field) or is_changed("mtbf")
+        else quantity
+        for field, quantity in offered.items()
+    }
+
+
+def _with_common_causes(
+    units: Mapping[str, Unit], quantities: Mapping[str, Quantity]
+) -> tuple[Unit, ...]:
+    """A row whose common cause is uncertain has one, whatever the list says."""
+    return tuple(
+        unit.model_copy(update={"common_cause": min(max(found.value, _LEAST_COMMON_CAUSE), 1)})
+        if (found := quantities.get(f"{name}.common_cause"))
+        else unit
+        for name, unit in units.items()
+    )
+
+
+def _all_of(source: Source, system: System) -> dict[str, Quantity]:
+    offered, taken, new_rows = source.quantities, {}, []
+    for unit in system.units:
+        if own := {f: offered[key] for f in UNIT_INPUTS if (key := f"{unit.name}.{f}") in offered}:
+            taken |= {f"{unit.name}.{f}": q for f, q in _as_described(unit, own).items()}
+        else:
+            new_rows.append(unit)
+    populations = {
+        key.rpartition(".")[2]: quantity
+        for key, quantity in taken.items()
+        if isinstance(quantity, RecordedTime) and quantity.population
+    }
+    for unit, (field, like) in itertools.product(new_rows, populations.items()):
+        taken[f"{unit.name}.{field}"] = _new_part(unit, field, like, like.point)
+    if "aldt" in offered and not _has_another_delay(source, system):
+        taken["aldt"] = offered["aldt"]
     if taken:
-        refuse(_make_faults(source, units))
         return taken
     if "mtbf" in source.quantities:
         raise InputError(
@@ -102,7 +210,7 @@ def _all_of(source: Source, units: Mapping[str, Unit]) -> dict[str, Quantity]:
                 "{name!r} does not say which row it is about. Put it on one, as in --uncertain "
                 '"{row}={name}".',
                 name=source.name,
-                row=next(iter(units), "ROW"),
+                row=next((unit.name for unit in system.units), "ROW"),
             )
         )
     raise InputError(
@@ -115,19 +223,13 @@ def _all_of(source: Source, units: Mapping[str, Unit]) -> dict[str, Quantity]:
     )
 
 
-def _make_faults(source: Source, units: Mapping[str, Unit]) -> Iterator[str]:
-    """A design's own file may fit another make than the one that an update's records are of."""
-    for name, updated in getattr(source.result, "parts", {}).items():
-        recorded = getattr(updated, "option", "")
-        if recorded and name in units and units[name].option not in ("", recorded):
-            yield say(
-                "{name!r} is about the make {recorded!r} of {row}, but the system has {fitted!r}. "
-                "To simulate a design, give the starting system and --design-from.",
-                name=source.name,
-                recorded=recorded,
-                row=name,
-                fitted=units[name].option,
-            )
+def _has_another_delay(source: Source, system: System) -> bool:
+    """As a wartime scenario may. Work orders from peacetime say nothing of that."""
+    if (delay := getattr(source.result, "delay", None)) is None:
+        return False
+    own = mean_delay(system.in_force())
+    known = delay.predicted, delay.mean
+    return not any(math.isclose(own, hours, rel_tol=_SAME_TIME) for hours in known)
 
 
 def _for_row(source: Source, row: str, units: Mapping[str, Unit]) -> dict[str, Quantity]:
@@ -201,6 +303,13 @@ def _source_notices(
         inputs=plural(len(taken), "input"),
     )
     yield note("inputs-from-result", text)
+    if _has_another_delay(source, system) and "aldt" not in quantities:
+        text = say(
+            "The delay that {name!r} found was not taken, since this system states another delay "
+            'than the one that was updated. To take it, add --uncertain "aldt={name}:aldt".',
+            name=source.name,
+        )
+        yield note("own-delay", text)
     fields = {key.rpartition(".")[2] for key in taken} - {"aldt"}
     left = [
         unit.name

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from rambayes.uncertainty.paired import focal_ends
 from scipy import special, stats
 
 import rambayes as rb

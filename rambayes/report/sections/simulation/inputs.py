@@ -1,5 +1,6 @@
 """What a simulation says of its uncertain inputs: which they were, and which matter most."""
 
+import math
 from collections.abc import Mapping
 from functools import partial
 
@@ -12,11 +13,14 @@ from rambayes.report.section import Column, Figure, Table
 from rambayes.report.wording import Words
 from rambayes.results import listed
 from rambayes.simulation.uncertain.analysis import Uncertainty
+from rambayes.simulation.uncertain.margins import FAR_OFF
 from rambayes.simulation.uncertain.ranking import Ranking
+from rambayes.uncertainty.assessment import Assessment, reaches
 
 MOST_LISTED = 10
 
 _NAMED = 3
+_WORTH_NAMING = 0.02
 _STANDS_OUT = 0.1
 _MUCH_UNEXPLAINED = 0.25
 
@@ -58,6 +62,30 @@ def what_to_test(spread: Uncertainty | None, t: Words) -> str:
     return answer
 
 
+def grounds(spread: Uncertainty | None, found: Assessment, t: Words) -> str:
+    """To follow a verdict: how near it is to changing, and what belief lacks."""
+    if spread is None:
+        return ""
+    answer = ""
+    if spread.break_even == FAR_OFF:
+        answer = t(
+            " It would stand even if failures were {factor} times those recorded.", factor=FAR_OFF
+        )
+    elif spread.break_even:
+        answer = t(
+            " It stands unless the true failure rates are more than {share} above those recorded, "
+            "as lost work orders would make them.",
+            share=f"{math.floor(100 * (spread.break_even - 1))}%",
+        )
+    lacks_belief = not reaches(found.belief, found.confidence)
+    if spread.held_down_by and lacks_belief and found.standing not in ("missed", "probably-missed"):
+        leading = list(spread.held_down_by.items())[:_NAMED]
+        named = (f"{_in_words(name, t)} ({_share(s)})" for name, s in leading if s >= _WORTH_NAMING)
+        if names := ", ".join(named):
+            answer += t(" Belief is held down by thin records, above all of {names}.", names=names)
+    return answer
+
+
 def _in_words(name: str, t: Words) -> str:
     row, _, field = name.rpartition(".")
     return {
@@ -66,6 +94,7 @@ def _in_words(name: str, t: Words) -> str:
         "mttr": t("the MTTR of {row}", row=row),
         "life_shape": t("the life shape of {row}", row=row),
         "repair_effect": t("the repair effect of {row}", row=row),
+        "common_cause": t("the common cause of {row}", row=row),
     }[field]
 
 
@@ -75,6 +104,7 @@ def _advice(name: str, t: Words) -> str:
         "aldt": t("To narrow Ao, first record how long repairs really wait before they start."),
         "mtbf": t("To narrow Ao, first get more test or field hours on {row}.", row=row),
         "mttr": t("To narrow Ao, first time more repairs of {row}.", row=row),
+        "common_cause": t("To narrow Ao, first record how often {row} fail together.", row=row),
         "life_shape": t("To narrow Ao, first run more of {row} to failure.", row=row),
         "repair_effect": t(
             "To narrow Ao, first follow more of {row} through several repairs.", row=row
