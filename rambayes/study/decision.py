@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+from rambayes.readers.tables.options import TableOptions
 from rambayes.errors import suggestion
 from rambayes.language import say
 from rambayes.report.section import Section
@@ -30,8 +31,9 @@ _MUST_AGREE = (
     "ready_target",
     "uncertain",
     "uncertain_from",
+    *TableOptions.model_fields,
 )
-"""Options that the page states once, for all of its sections."""
+"""Options that the page states once for all of its sections, or that say how the file is read."""
 
 
 class Roles(Record):
@@ -64,7 +66,7 @@ class Roles(Record):
                     command=_COMMANDS[role],
                 )
             else:
-                cast[role] = step.arguments
+                cast[role] = {**step.arguments, **dict(step.options)}
         if len(cast) == len(self.names):
             yield from self._disagreements(cast)
 
@@ -72,6 +74,8 @@ class Roles(Record):
         present = cast["present"]
         if not (present["target"] or present["ready_target"]):
             yield say("present needs a requirement: give its section a target or a ready_target.")
+        if present["design_from"]:
+            yield say("present is the system as it stands, so its section takes no design_from.")
         if (self.checked or self.cautious) and not self.design:
             yield say("checked and cautious need a design beside them.")
         elif self.checked and cast["checked"]["design_from"] != self.design:

@@ -25,7 +25,7 @@ from rambayes.study.assembly import assemble
 from rambayes.study.decision import Roles
 from rambayes.study.step import Finished
 from rambayes.study.study_file import check_name
-from rambayes.study.writing import move_together, write_whole
+from rambayes.study.writing import alone_in, move_together, write_whole
 
 REPORT, WORKBOOK, UNFINISHED = "report.html", "report.xlsx", "unfinished"
 
@@ -53,6 +53,14 @@ def write_report(
         for name, result in results.items():
             outputs.add(name, Finished(result))
     return Path(out) / REPORT
+
+
+class NotWrittenError(RambayesError):
+    """The files could not be written. The answers that were `finished` are not lost with them."""
+
+    def __init__(self, text: str, finished: dict[str, Finished]) -> None:
+        super().__init__(text)
+        self.finished = finished
 
 
 class Outputs:
@@ -110,18 +118,28 @@ class Outputs:
 
     def add(self, name: str, finished: Finished) -> None:
         """Keep a finished section on disk at once, where a crash cannot take it."""
+        self.finished[name] = finished
         for stale in (REPORT, WORKBOOK):  # left by an earlier run that failed
             (self._staging / stale).unlink(missing_ok=True)
         files = saved.side_files(name, finished.result)
         for file, content in files.items():
             self._stage(file, content)
         self._files[name] = {f: hashlib.sha256(content).hexdigest() for f, content in files.items()}
-        self._sections[name], self.finished[name] = assemble(finished, self._lang), finished
+        self._sections[name] = assemble(finished, self._lang)
         self._stage(saved.RESULTS, saved.results_json(self._document(), self.finished, self._files))
 
     @contextmanager
     def writing(self) -> Iterator[None]:
         """Publish what the block adds if it ends well. If not, leave the last report as it is."""
+        try:
+            with alone_in(self._staging), self._publishing():
+                yield
+        finally:
+            with suppress(OSError):
+                self._staging.rmdir()
+
+    @contextmanager
+    def _publishing(self) -> Iterator[None]:
         try:
             yield
             self._stage_report()
@@ -133,18 +151,16 @@ class Outputs:
                     with suppress(Exception):
                         self._stage_report()
             if isinstance(error, OSError):
-                raise RambayesError(
+                raise NotWrittenError(
                     say(
                         "{file} cannot be written: {strerror}. If it is open in another "
                         "program, close it.",
                         file=error.filename2 or error.filename or self._folder,
                         strerror=error.strerror,
-                    )
+                    ),
+                    self.finished,
                 ) from None
             raise
-        finally:
-            with suppress(OSError):
-                self._staging.rmdir()
 
     def _document(self) -> Document:
         seeds = {name: getattr(step.result, "seed", None) for name, step in self.finished.items()}

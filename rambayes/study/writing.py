@@ -1,9 +1,36 @@
 """Writing files so that no failure leaves half of one, or half of a set."""
 
 import os
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+from rambayes.errors import InputError
+from rambayes.language import say
+
+
+@contextmanager
+def alone_in(staging: Path) -> Iterator[None]:
+    """Keep other runs out of an output folder. The system frees the lock of a run that dies."""
+    import filelock
+
+    path = staging / ".lock"
+    lock = filelock.FileLock(path, blocking=False)
+    try:
+        lock.acquire()
+    except filelock.Timeout:
+        raise InputError(
+            say(
+                "Another run is writing to {folder}. Wait for it, or choose another folder.",
+                folder=staging.parent,
+            )
+        ) from None
+    try:
+        yield
+    finally:
+        with suppress(OSError):  # Windows removes it on release instead
+            path.unlink()
+        lock.release()
 
 
 def write_whole(path: Path, content: bytes) -> None:

@@ -47,6 +47,8 @@ def test_the_page_comes_first_and_says_what_to_buy(run):
         (ALL_THREE, [TODAY, DESIGN, TODAY.replace("today", "after")], "needs design_from"),
         (ALL_THREE, [TODAY, DESIGN.replace("0.95", "0.9"), AFTER], "differ in their target"),
         (ALL_THREE, [TODAY, DESIGN, AFTER.replace("5000", "50")], "differ in their hours"),
+        (ALL_THREE, [TODAY, DESIGN + 'read.sheet = "B"\n', AFTER], "differ in their sheet"),
+        ('present = "after"', [DESIGN, AFTER], "takes no design_from"),
         (ALL_THREE + '\ncautious = "design"', [TODAY, DESIGN, AFTER], "needs road"),
     ],
 )

@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 
 import rambayes as rb
+from rambayes.study.outputs import Outputs
+from rambayes.study.step import Finished
 
 READINESS = '[[section]]\ncommand = "readiness"\nready = {}\nfleet = 5\nprobability = 0.9\n'
 FAILS_LATE = """
@@ -71,3 +73,31 @@ def test_the_output_must_be_a_folder(cli, write):
     reply = cli("readiness", "--ready", 1, "--fleet", 2, "--probability", 0.9, "--out", write("x"))
     assert reply.code == 2
     assert "needs a folder" in reply.err
+
+
+def test_two_runs_cannot_mix_their_files_in_one_folder(cli, tmp_path):
+    command = ("readiness", "--ready", 1, "--fleet", 2, "--probability", 0.9, "--out", tmp_path)
+    first = Outputs(tmp_path, "", "", "en", {})
+    first.check(["plan"])
+    with first.writing():
+        first.add("plan", Finished(rb.plan_mtbf(mtbf=500, confidence=0.9)))
+        second = cli(*command)
+    assert (second.code, "Another run is writing" in second.err) == (2, True)
+    assert list(rb.load_results(tmp_path)) == ["plan"]
+    assert cli(*command).code == 0
+
+
+@pytest.mark.parametrize("file", ["results.json", "report.html"])
+def test_the_answer_is_shown_though_its_report_cannot_be_written(cli, tmp_path, monkeypatch, file):
+    replace = Path.replace
+
+    def on_a_full_disk(self, target):
+        if target.name == file:
+            raise OSError(28, "No space left on device", str(target))
+        return replace(self, target)
+
+    monkeypatch.setattr(Path, "replace", on_a_full_disk)
+    reply = cli("plan-mtbf", "--mtbf", 500, "--confidence", 0.9, "--out", tmp_path)
+    assert (reply.code, "1,152 hours" in reply.out) == (1, True)
+    assert "No space left" in reply.err
+    assert "Report:" not in reply.err
