@@ -6,7 +6,7 @@ import pytest
 
 import rambayes as rb
 from rambayes.simulation.uncertain.sources import Source, gather_inputs
-from rambayes.uncertainty.paired import focal_ends
+from rambayes.uncertainty.focal import focal_ends
 from rambayes.uncertainty.quantity import Quantity
 
 PARTS = "name,mtbf,mttr,development_cost\n" + "".join(f"p{i},2000,5,100\n" for i in range(8))
