@@ -42,6 +42,7 @@ class LikelihoodPath:
     def __init__(self, records: list[CountRecord], loss: Loss, *, worst: bool) -> None:
         self._count = np.array([record.count or _NO_FAILURES for record in records])
         self._exposure = np.array([record.exposure for record in records])
+        self._has_failed = self._count > _NO_FAILURES
         self._loss = loss
         self.likeliest = self._count / self._exposure
         path = [self.likeliest]
@@ -58,7 +59,7 @@ class LikelihoodPath:
         """A thin record may do most harm with the whole budget to itself, so the likeliest such
         parts are tried as starts too."""
         _, slopes = self._loss(start)
-        least, most = likely_totals(self._count, np.exp(-drop))
+        least, most = likely_totals(self._count * self._has_failed, np.exp(-drop))
         ends = np.maximum(np.where(slopes < 0, least, most), _NO_FAILURES) / self._exposure
         starts, parts = [start], np.arange(len(start))
         harm = self._harm(ends)
@@ -92,10 +93,9 @@ class LikelihoodPath:
 
     def _best(self, k: Floats, drop: float) -> Floats:
         """There is one least loss, but whole steps would swing about it."""
-        has_failed = self._count > _NO_FAILURES
         for step in range(_MOST_STEPS):
             loss, slopes = self._loss(k)
-            aim = self._spent(-slopes * has_failed, drop)
+            aim = self._spent(-slopes * self._has_failed, drop)
             if slopes @ np.log(k / aim) <= _SETTLED * loss:
                 break
             k = k * (aim / k) ** (2 / (step + 3))

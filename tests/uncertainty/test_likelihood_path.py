@@ -29,13 +29,13 @@ def solved(counts, exposures, loss, level, sign):
     for _ in range(12):
         start = np.log((counts + rng.random(len(counts))) / exposures)
         fit = optimize.minimize(
-            lambda logs: -sign * loss(np.exp(logs)),
+            lambda logs: -sign * np.log(loss(np.exp(logs))),
             start,
             bounds=[(-12, 5)] * len(counts),
             constraints={"type": "ineq", "fun": room},
         )
         found += [-fit.fun] if room(fit.x) > -1e-6 else []
-    return sign * max(found)
+    return np.exp(sign * max(found))
 
 
 @pytest.mark.filterwarnings("ignore:Values in x were outside bounds")
