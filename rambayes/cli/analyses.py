@@ -20,7 +20,7 @@ from rambayes.readers.ledger import Ledger, recording
 from rambayes.readers.tables.options import TableOptions
 from rambayes.results import Result
 from rambayes.study.running import Run
-from rambayes.study.step import Step
+from rambayes.study.step import NotWrittenError, Step
 from rambayes.study.study_file import Study
 
 AsJson = Annotated[bool, Option("--json", help="Print one JSON document, at full precision.")]
@@ -126,7 +126,12 @@ def add_analysis(app: typer.Typer, name: str, command: Command) -> None:
             step = Step(name, name, arguments, options)
             with recording(Ledger()) as ledger:
                 earlier = _load(given.get("use") or [])
-            finished = Run(Study("", "", lang, (step,)), ledger, out, lang, earlier).all()
+            try:
+                finished = Run(Study("", "", lang, (step,)), ledger, out, lang, earlier).all()
+            except NotWrittenError as error:
+                if error.finished:
+                    show(list(error.finished.values()), lang, as_json=as_json, out=None)
+                raise
             show(list(finished.values()), lang, as_json=as_json, out=out)
 
     parameters = own | {key: p for key, p in shared.items() if key not in own}

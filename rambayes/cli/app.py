@@ -21,6 +21,7 @@ from rambayes.readers.ledger import Ledger, recording
 from rambayes.report.wording import Words, printable
 from rambayes.study.assembly import assemble
 from rambayes.study.running import Run
+from rambayes.study.step import Finished, NotWrittenError
 from rambayes.study.study_file import read_study
 
 app = typer.Typer(
@@ -51,13 +52,23 @@ def run(
         read = read_study(study, seed, encoding)
     lang = lang or read.lang
     with errors_in(lang):
-        finished = Run(read, ledger, out, lang).all()
+        try:
+            finished = Run(read, ledger, out, lang).all()
+        except NotWrittenError as error:
+            _print_headlines(error.finished, lang)
+            warn(error.finished, Words(lang), None)
+            raise
     if as_json:
         print((out / "results.json").read_text())
-    for step in () if as_json else finished.values():
+    else:
+        _print_headlines(finished, lang)
+    warn(finished, Words(lang), out)
+
+
+def _print_headlines(finished: dict[str, Finished], lang: Language) -> None:
+    for step in finished.values():
         section = assemble(step, lang)
         print(printable(f"{section.title}\n  {section.answers[0]}"))
-    warn(finished, Words(lang), out)
 
 
 def init(

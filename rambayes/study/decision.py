@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from rambayes.readers.tables.options import TableOptions
 from rambayes.errors import suggestion
 from rambayes.language import say
+from rambayes.readers.tables.options import TableOptions
 from rambayes.report.section import Section
 from rambayes.report.wording import Words
 from rambayes.results import Record

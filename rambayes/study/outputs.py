@@ -12,7 +12,7 @@ from importlib import metadata
 from pathlib import Path
 
 from rambayes import checks
-from rambayes.errors import InputError, RambayesError
+from rambayes.errors import InputError
 from rambayes.language import Language, say
 from rambayes.report.document import Document
 from rambayes.report.page import render_page
@@ -23,7 +23,7 @@ from rambayes.results import Result
 from rambayes.study import saved
 from rambayes.study.assembly import assemble
 from rambayes.study.decision import Roles
-from rambayes.study.step import Finished
+from rambayes.study.step import Finished, NotWrittenError
 from rambayes.study.study_file import check_name
 from rambayes.study.writing import alone_in, move_together, write_whole
 
@@ -53,14 +53,6 @@ def write_report(
         for name, result in results.items():
             outputs.add(name, Finished(result))
     return Path(out) / REPORT
-
-
-class NotWrittenError(RambayesError):
-    """The files could not be written. The answers that were `finished` are not lost with them."""
-
-    def __init__(self, text: str, finished: dict[str, Finished]) -> None:
-        super().__init__(text)
-        self.finished = finished
 
 
 class Outputs:
@@ -189,7 +181,7 @@ class Outputs:
         _log.info("writing the report")
         document = self._document()
         if self._roles:
-            decision = self._roles.page(self.finished, self._sections, Words(self._lang))
+            decision = self._roles.page(self.finished, self._sections, Words(self._lang, "study"))
             document = replace(document, decision=decision)
         self._stage(WORKBOOK, render_workbook(document))
         self._stage(REPORT, render_page(document).encode())

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from pydantic import Field
 
 from rambayes.advice import Face
+from rambayes.errors import RambayesError
 from rambayes.language import Language
 from rambayes.readers.tables.options import TableOptions
 from rambayes.results import Notice, Record, Result
@@ -84,3 +85,11 @@ class Finished:
     published: tuple[Compared, ...] = ()
     part: Part | None = None
     face: Face = "python"
+
+
+class NotWrittenError(RambayesError):
+    """The files could not be written. The answers that were `finished` are not lost with them."""
+
+    def __init__(self, text: str, finished: dict[str, Finished]) -> None:
+        super().__init__(text)
+        self.finished = finished

@@ -51,9 +51,14 @@ class LikelihoodPath:
         self._path = np.array(path)
 
     def at(self, levels: Floats) -> Floats:
-        """A row of k for each relative likelihood."""
-        roots = np.sqrt(-np.log(levels))
-        return np.transpose([np.interp(roots, _ROOTS_OF_DROPS, own) for own in self._path.T])
+        """A row of k for each relative likelihood. One that falls toward 0 does so by ratios."""
+        roots, columns = np.sqrt(-np.log(levels)), []
+        for own in self._path.T:
+            if own[-1] < own[0]:
+                columns.append(np.exp(np.interp(roots, _ROOTS_OF_DROPS, np.log(own))))
+            else:
+                columns.append(np.interp(roots, _ROOTS_OF_DROPS, own))
+        return np.transpose(columns)
 
     def _worst(self, start: Floats, drop: float) -> Floats:
         """A thin record may do most harm with the whole budget to itself, so the likeliest such

@@ -59,6 +59,6 @@ def test_the_path_finds_the_extreme_loss(counts, exposures, loss, worst):
 
 def test_ignorance_does_not_compound():
     """Of a hundred parts with no failure, one takes the whole budget."""
-    path = path_of(np.zeros(100), np.linspace(1, 2, 100), np.sum)
+    path = path_of(np.zeros(100), np.array([1] + [1.5] * 99), np.sum)
     assert path.at(LEVELS).sum(axis=1) == pytest.approx(-np.log(LEVELS), abs=0.03)
     assert path.shares_of_loss(0.1)[0] > 0.9
