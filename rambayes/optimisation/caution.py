@@ -18,9 +18,9 @@ from rambayes.optimisation.search.solving import Solution, Solver
 from rambayes.optimisation.surrogate.model import Surrogate
 from rambayes.results import Floats
 from rambayes.simulation.engine import stream
-from rambayes.simulation.redesign import inputs_for_makes
 from rambayes.simulation.uncertain.inputs import Road, UncertainTimes
 from rambayes.simulation.uncertain.nested import Assured, Draws
+from rambayes.simulation.uncertain.sources import inputs_for_makes
 from rambayes.system.design import Times
 
 _DRAWS_RANKED = 4000
@@ -58,7 +58,7 @@ class Assurance:
         )
         budget = effort * max(problem.replications, _LEAST_EVENTS / problem.start.engine.events)
         most = max(first, min(_MOST_DRAWS, int(budget / _FIRST_REPLICATIONS)))
-        rows = inputs.draw(self.road, most, stream(seed, "inputs", *purpose))
+        rows = inputs.draw(self.road, most, stream(seed, "inputs", *purpose), design.improvements)
         draws = Draws(
             engine, inputs, design.improvements, centre.moments, stream(seed, "draws", *purpose)
         )

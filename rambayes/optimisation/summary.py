@@ -24,7 +24,8 @@ from rambayes.optimisation.search.solving import Solution, uniform_cost
 from rambayes.optimisation.search.trials import feasible, finished
 from rambayes.results import Estimate, Notice, listed, note, warning
 from rambayes.simulation.moments import interval_notices
-from rambayes.simulation.redesign import untested_makes, with_design
+from rambayes.simulation.redesign import with_design
+from rambayes.simulation.uncertain.sources import inputs_for_makes, unrecorded_notices
 from rambayes.system.notices import cost_notices, model_notices
 from rambayes.uncertainty.quantity import input_notices
 
@@ -170,8 +171,9 @@ def _input_notices(result: OptimizationResult, assurance: Assurance) -> list[Not
     if assurance.road == "belief" and not assurance.inputs.has_evidence:
         text = say("No input has evidence, so the belief here is only the posterior probability.")
         notices.append(note("posterior-input", text))
-    remade = [d.name for d in result.decisions if d.lever == "options" and d.name]
-    return notices + untested_makes(remade, quantities)
+    carried = inputs_for_makes(quantities, assurance.problem.start.system, result.system)
+    remade = {name: q for name, q in carried.items() if q is not quantities[name]}
+    return notices + unrecorded_notices(remade)
 
 
 def _independence_notices(

@@ -13,12 +13,19 @@ from rambayes.simulation.engine import Batch, Engine, stream
 from rambayes.simulation.kernel.arrays import ONE_YEAR, WHOLE_HORIZON
 from rambayes.simulation.measures import Measures
 from rambayes.simulation.moments import Moments, interval_notices
-from rambayes.simulation.redesign import Design, inputs_for_makes, untested_makes, with_design
+from rambayes.simulation.redesign import Design, with_design
 from rambayes.simulation.results import SimulationResult
 from rambayes.simulation.tracing import first_events
 from rambayes.simulation.uncertain.analysis import propagate_inputs
 from rambayes.simulation.uncertain.inputs import UncertainTimes
-from rambayes.simulation.uncertain.sources import Gathered, Sources, UncertainInputs, gather_inputs
+from rambayes.simulation.uncertain.sources import (
+    Gathered,
+    Sources,
+    UncertainInputs,
+    gather_inputs,
+    inputs_for_makes,
+    unrecorded_notices,
+)
 from rambayes.system.delays import DelayPath
 from rambayes.system.description import System
 from rambayes.system.design import Times
@@ -148,13 +155,9 @@ simulate = in_one_step(prepare_simulation, "simulate")
 
 def _redesigned(present: Gathered, design: Design) -> Gathered:
     system = with_design(present.system, design)
-    pairs = zip(present.system.units, system.units, strict=True)
-    remade = [old.name for old, new in pairs if old.option != new.option]
-    return Gathered(
-        system,
-        inputs_for_makes(present.quantities, present.system, system),
-        present.notices + untested_makes(remade, present.quantities),
-    )
+    carried = inputs_for_makes(present.quantities, present.system, system)
+    remade = {name: q for name, q in carried.items() if q is not present.quantities[name]}
+    return Gathered(system, carried, present.notices + unrecorded_notices(remade))
 
 
 def _check_ready(ships: int, ready: int | None, ready_target: float | None) -> None:

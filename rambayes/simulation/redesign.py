@@ -1,6 +1,4 @@
-"""A design as `optimize` reports it, and a system and its uncertain inputs under that design."""
-
-from collections.abc import Iterable, Mapping
+"""A design as `optimize` reports it, and a system under that design."""
 
 import numpy as np
 from pydantic import Field
@@ -8,12 +6,10 @@ from pydantic import Field
 from rambayes import checks
 from rambayes.errors import InputError
 from rambayes.language import say
-from rambayes.results import Notice, Record, listed, warning
-from rambayes.simulation.uncertain.inputs import UNIT_INPUTS
+from rambayes.results import Record, listed
 from rambayes.system.choices import with_choices
 from rambayes.system.description import System
 from rambayes.system.design import Improvements
-from rambayes.uncertainty.quantity import Quantity
 
 
 class UnitDesign(Record):
@@ -77,36 +73,3 @@ def with_design(system: System, design: Design) -> System:
     rows = [design.units[unit.name] for unit in system.units]
     gains, cuts = np.array([(row.mtbf_gain, row.mttr_cut) for row in rows]).T
     return Improvements(gains, cuts, design.aldt_cut).applied_to(system)
-
-
-def inputs_for_makes(
-    quantities: Mapping[str, Quantity], present: System, fitted: System
-) -> dict[str, Quantity]:
-    """The uncertain inputs of the present makes, carried over to the makes that are fitted.
-
-    A rival make's mean times are as uncertain as the present make's, in proportion. It keeps its
-    own stated wear.
-    """
-    carried = dict(quantities)
-    for old, new in zip(present.units, fitted.units, strict=True):
-        if new.option == old.option:
-            continue
-        for field in UNIT_INPUTS:
-            name, before, after = f"{old.name}.{field}", getattr(old, field), getattr(new, field)
-            quantity = carried.pop(name, None)
-            if quantity and field in ("mtbf", "mttr") and before and after:
-                carried[name] = quantity * (after / before)
-    return carried
-
-
-def untested_makes(rows: Iterable[str], inputs: Iterable[str]) -> list[Notice]:
-    """A warning if any of these rows, whose make changes, has an uncertain input."""
-    uncertain = {name.rpartition(".")[0] for name in inputs}
-    if not (untested := [row for row in rows if row in uncertain]):
-        return []
-    text = say(
-        "The uncertain inputs describe the present makes. The makes chosen in their place are "
-        "taken to differ from their stated times in the same proportion: {names}.",
-        names=listed(untested),
-    )
-    return [warning("untested-make", text)]

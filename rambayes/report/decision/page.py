@@ -136,7 +136,7 @@ def _warnings(
         for text in sections[name].warnings:
             first_in.setdefault(text, name)
     shown = [
-        t("On the cautious road: {warning}", warning=text)
+        t("For the design on belief: {warning}", warning=text)
         if name == named.get("cautious")
         else text
         for text, name in list(first_in.items())[:_WARNINGS_SHOWN]

@@ -18,7 +18,7 @@ from rambayes.results import Floats
 from rambayes.simulation.engine import Batch, Engine, stream
 from rambayes.simulation.uncertain.whole_list import WholeList
 from rambayes.system.description import System, Unit
-from rambayes.system.design import Shares, Times
+from rambayes.system.design import Improvements, Times
 from rambayes.system.parts import needed
 from rambayes.system.row_checks import SHAPES
 from rambayes.uncertainty.counts import RecordedTime
@@ -140,7 +140,7 @@ class UncertainTimes:
         return Times(aldt=float(aldt[0]) if len(aldt) else times.aldt, **columns)
 
     def draw(
-        self, road: Road, size: int, random_stream: int, shares: Shares | None = None
+        self, road: Road, size: int, random_stream: int, shares: Improvements | None = None
     ) -> Floats:
         """A row of values for each draw.
 

@@ -22,7 +22,7 @@ from rambayes.simulation.engine import Batch, Engine
 from rambayes.simulation.kernel.arrays import Totals
 from rambayes.simulation.moments import Moments
 from rambayes.simulation.uncertain.inputs import UncertainTimes
-from rambayes.system.design import Shares
+from rambayes.system.design import Improvements
 
 _REACH = 1.96
 """The standard errors on each side of a 95% interval."""
@@ -121,7 +121,7 @@ class Draws:
         self,
         engine: Engine,
         inputs: UncertainTimes,
-        shares: Shares,
+        shares: Improvements,
         centre: Moments,
         stream: int,
         ready: int | None = None,

@@ -99,6 +99,7 @@ def gather_inputs(
     refuse(_shape_faults(units, single))
     for source in sources:
         notices += _source_notices(source, system, quantities)
+    system = _with_recorded_waits(system, quantities.get("aldt"))
     if any(
         isinstance(quantity, RecordedTime) and quantity.record for quantity in quantities.values()
     ):
@@ -221,6 +222,14 @@ def _all_of(source: Source, system: System) -> dict[str, Quantity]:
             keys=listed(source.quantities) or say("(none)"),
         )
     )
+
+
+def _with_recorded_waits(system: System, aldt: Quantity | None) -> System:
+    """A delay from work orders brings the spread of their waits."""
+    result = getattr(aldt and aldt.origin, "source", None)
+    if aldt and aldt.key == "aldt" and (delay := getattr(result, "delay", None)):
+        return delay.applied_to(system, with_spread=True)
+    return system
 
 
 def _has_another_delay(source: Source, system: System) -> bool:

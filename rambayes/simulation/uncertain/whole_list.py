@@ -14,7 +14,7 @@ import numpy as np
 from rambayes.analytic.approximation import Approximation
 from rambayes.results import Floats
 from rambayes.system.description import System
-from rambayes.system.design import Shares
+from rambayes.system.design import Improvements
 from rambayes.uncertainty.counts import CountRecord, RecordedTime
 from rambayes.uncertainty.likelihood import UNBOUNDED
 from rambayes.uncertainty.likelihood_path import LikelihoodPath
@@ -28,7 +28,7 @@ _LEAST_AVAILABILITY = 1e-12
 class WholeList:
     """`positions` are those of the inputs that have a record. Rows may share one."""
 
-    def __init__(self, system: System, inputs: UncertainTimes, shares: Shares) -> None:
+    def __init__(self, system: System, inputs: UncertainTimes, shares: Improvements) -> None:
         self._system, self._inputs, self._shares = system, inputs, shares
         numbers: dict[CountRecord, int] = {}
         found = []

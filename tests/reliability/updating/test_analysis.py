@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from rambayes.uncertainty.paired import focal_ends
 from scipy import special, stats
 
 import rambayes as rb

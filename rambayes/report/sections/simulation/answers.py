@@ -4,7 +4,7 @@ from functools import partial
 
 from rambayes.language import plural
 from rambayes.report import assessment, shared
-from rambayes.report.sections.simulation.inputs import input_names, what_to_test
+from rambayes.report.sections.simulation.inputs import grounds, input_names, what_to_test
 from rambayes.report.sections.simulation.tables import cause_names
 from rambayes.report.wording import Words, given, given_percent, number, percent
 from rambayes.results import Estimate, listed
@@ -58,7 +58,7 @@ def _verdict(measure: Measure | None, t: Words) -> str:
         return t(" It takes more replications to tell if that meets {goal}.", goal=goal)
     claim = t("that average at least {goal}", goal=given_percent(measure.target))
     show = assessment.share_of_draws(spread.supports if spread else [], found.confidence)
-    return " " + assessment.sentence(t, claim, found, show=show)
+    return " " + assessment.sentence(t, claim, found, show=show) + grounds(spread, found, t)
 
 
 def _years_reaching(result: SimulationResult, t: Words) -> str:
