@@ -138,7 +138,7 @@ def test_waits_that_are_in_the_mttrs_and_in_the_system_are_warned_of(folder, upd
 def test_results_that_do_not_fit_are_refused(build, update, lives):
     system = build({"pump": {}})
     for uncertain, source, message in [
-        (None, lives, '--uncertain "pump=life"'),
+        (None, lives, "does not say which row.*pump"),
         (None, update, "offers no input of this system"),
         ({"pomp": lives}, None, "Did you mean 'pump'"),
         ({"pump": update}, None, "offers no MTBF"),
