@@ -49,8 +49,9 @@ def test_records_of_one_make_are_not_put_on_another(system, write):
     records = rb.read_part_records(write("name,hours,failures\npump,1000,20\n"), system)
     update = rb.update_system(system, records, draws=200, seed=1)
     refitted = rb.read_system(write("name,option,mtbf,mttr\npump,sealed,400,10\n", "new.csv"))
-    with pytest.raises(rb.InputError, match="make 'plain' of pump.*design="):
-        rb.simulate(refitted, uncertain_from=update, **RUN)
+    result = rb.simulate(refitted, uncertain_from=update, **RUN)
+    assert "no-record" in [notice.code for notice in result.notices]
+    assert not result.uncertainty.has_evidence
 
 
 def test_a_saved_design_is_named_on_the_command_line(cli, write, tmp_path):
