@@ -54,7 +54,10 @@ def changes_over_time(trend: Trend | None, since: Since | None) -> Iterator[Conc
             change=trend.change,
         )
         if not trend.use_is_dated:
-            text += say(" If it was the ships' use that changed, give --usage with dates.")
+            text += say(
+                " If it was the ships' use that changed, give --usage with the dates on which its "
+                "hours began."
+            )
         yield Concern(warning("rates-not-steady", text))
     if since and since.surprises:
         text = say(

@@ -71,7 +71,7 @@ class Split:
         earlier = replace(whole, count=whole.count - seen, exposure=whole.exposure - predicted)
         # A failure on a date with no hours of use tells nothing of a rate.
         earlier = replace(earlier, count=earlier.count * (earlier.exposure > 0))
-        return cls(date, replace(parts, failures=earlier), seen, predicted)
+        return cls(date, replace(parts, failures=earlier), seen.astype(float), predicted)
 
     def review(self, priors: Priors, *, seed: int, draws: int) -> tuple[Since, list[Notice]]:
         """Fit the earlier records, and set the later ones beside what that fit expects."""

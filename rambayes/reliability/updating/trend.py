@@ -53,12 +53,19 @@ class Calendar:
     @classmethod
     def of(cls, orders: PartOrders) -> Calendar:
         """An end of the period that is not stated is the first or the last date on record."""
-        ships, axis = defaultdict(list), orders.log.axis
+        log, dates = orders.log, _dates(orders.use)
+        moments = np.append(log.start, dates)
+        first = moments.min(initial=np.inf) if log.axis.start is None else log.axis.start
+        last = moments.max(initial=first) if log.axis.end is None else log.axis.end
+        are_ends, ships = _is_dated_at_ends(orders, dates, last), defaultdict(list)
         for spell in orders.use:
-            ships[spell.ship].append(spell)
-        moments = np.append(orders.log.start, _dates(orders.use))
-        first = moments.min(initial=np.inf) if axis.start is None else axis.start
-        return cls(dict(ships), first, moments.max(initial=first) if axis.end is None else axis.end)
+            ships[spell.ship].append(spell._replace(start=None) if are_ends else spell)
+        return cls(dict(ships), first, last)
+
+    @property
+    def use(self) -> list[Use]:
+        """That of all the ships."""
+        return [spell for own in self.ships.values() for spell in own]
 
     def accrued(self, use: Sequence[Use], an_hour: dict[str, float], moments: Floats) -> Floats:
         """The sum up to each moment over one ship's use, at so much for an hour of each mission."""
@@ -76,6 +83,13 @@ class Calendar:
 
 def _dates(use: Sequence[Use]) -> Floats:
     return np.array([spell.start for spell in use if spell.start is not None], float)
+
+
+def _is_dated_at_ends(orders: PartOrders, dates: Floats, last: float) -> bool:
+    """As month-end returns are: orders come before the first date, and hours outlast the record."""
+    return bool(np.any(orders.log.start < dates.min(initial=np.inf))) and any(
+        spell.start is not None and spell.start + spell.hours > last for spell in orders.use
+    )
 
 
 class _Intervals(NamedTuple):
@@ -114,7 +128,7 @@ def trend_of(records: PartRecords, system: System, predicted: float) -> Trend | 
     if set(log.names) <= calendar.ships.keys():
         by_ship = [(own, calendar.ships[name]) for name, own, _, _ in events.by_system()]
     else:
-        by_ship = [(events, list(orders.use))]
+        by_ship = [(events, calendar.use)]
     shared_dates = _shared_dates(events)
     cut = (_intervals(own, use, calendar, an_hour, shared_dates) for own, use in by_ship)
     ships = [ship for ship in cut if len(ship.seen) > 1]
@@ -134,7 +148,7 @@ def trend_of(records: PartRecords, system: System, predicted: float) -> Trend | 
         change=math.exp(slope),
         low=math.exp(slope - margin),
         high=math.exp(slope + margin),
-        use_is_dated=len(np.unique(_dates(orders.use))) > 1,
+        use_is_dated=len(np.unique(_dates(calendar.use))) > 1,
         quarters=_quarters(log.where(used), calendar, an_hour, predicted),
     )
 

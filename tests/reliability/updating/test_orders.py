@@ -59,6 +59,13 @@ def test_more_failures_in_more_hours_of_use_are_no_trend():
     assert trend(orders, hours={"A": 8000, "B": 6000}).p_value < 1e-6
 
 
+def test_hours_dated_at_the_end_of_their_year_give_no_false_trend():
+    use = pd.DataFrame({"start": [8750, 17_510], "hours": [4000, 4000]})
+    found = trend({"start": np.linspace(10, 17_510, 200)}, hours=use)
+    assert found.p_value > 0.9
+    assert not found.use_is_dated
+
+
 def test_yearly_totals_are_not_taken_to_come_on_their_first_day():
     period = ("2024-01-01", "2026-01-01")
     orders = {"start": ["2024-01-01", "2025-01-01"], "failures": [366, 365]}

@@ -101,7 +101,10 @@ def assumptions(result: UpdateResult, t: Words) -> Iterator[str]:
             orders=plural(result.delay.left_out, "order"),
         )
     if result.trend and not result.trend.use_is_dated:
-        yield t("The hours of use have no dates, and were spread evenly over the record.")
+        yield t(
+            "With no dates on which they began, the hours of use were spread evenly over the "
+            "record."
+        )
 
 
 def figures(result: UpdateResult, t: Words) -> Iterator[Figure]:
