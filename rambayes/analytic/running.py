@@ -84,12 +84,13 @@ class Exposure:
         """The share of the calendar for which a ship is in use."""
         return self.share_of_operation * self.outside_maintenance
 
-    def lost(self, outage: Floats, share_in_use: float, down_to_running: Floats) -> Floats:
+    def lost(self, needed: Floats, down_to_running: Floats) -> Floats:
         """The running that each row loses for an hour down.
 
-        Its outages last `outage`, and add up to `down_to_running` times its planned running.
+        Its down time is `down_to_running` times its planned running, and the row is `needed` for a
+        share of that time.
         """
-        lost = self.stopped * share_of_outage_in_use(outage, share_in_use * self.use, self.spell)
+        lost = self.stopped * needed
         mean_down = lost * down_to_running * self.active
         for row in np.flatnonzero((self.active < self.copies) & (lost > 0)):
             lost[row] *= _not_replaced(self.copies[row], self.active[row], mean_down[row])

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from statistics import fmean
 
 import numpy as np
 
-from rambayes.analytic.running import Exposure
+from rambayes.analytic.running import Exposure, share_of_outage_in_use
 from rambayes.language import say
-from rambayes.records.parts import PartOrders, PartRecord, PartRecords, Use
+from rambayes.records.parts import PartOrders, PartRecord, PartRecords, Use, hours_by_ship
 from rambayes.reliability.dispersion import dispersion_notices
 from rambayes.reliability.updating.repair_times import repair_times
 from rambayes.results import Floats, Integers, Notice, listed, warning
@@ -39,11 +40,11 @@ def totals_of(
     )
     exposure = Exposure.of(system)
     planned = running_hours(orders.use, exposure) * orders.covered
-    if not log.has_lengths:
-        down = failures * _outages(orders, system, planned, repairs, repair_hours)
+    if log.has_lengths:
+        down = np.minimum(log.end, log.spans[1][log.system]) - log.start
     else:
-        down = _by_record(orders, np.minimum(log.end, log.spans[1][log.system]) - log.start)
-    share_lost = _share_lost(orders, exposure, planned, down, failures)
+        down = log.count * _outages(orders, system, planned, repairs, repair_hours)[orders.record]
+    share_lost = _share_lost(orders, exposure, planned, down)
     running = planned * (1 - np.minimum(share_lost, _MOST_DOWN))
     hours: dict[int, dict[str, float]] = defaultdict(dict)
     for row in np.flatnonzero(running).tolist():
@@ -91,17 +92,26 @@ def _outages(
     return np.divide(repair_hours, repairs, out=predicted, where=repairs > 0) + times.aldt
 
 
-def _share_lost(
-    orders: PartOrders, exposure: Exposure, planned: Floats, down: Floats, failures: Floats
-) -> Floats:
-    """A copy cannot fail while it is down. This is the share of each row's running that it cost."""
-    of_row, in_use = orders.record_of_row, exposure.share_in_use
-    axis = orders.log.axis
+def _share_lost(orders: PartOrders, exposure: Exposure, planned: Floats, down: Floats) -> Floats:
+    """A copy cannot fail while it is down. This is the share of each row's running that it cost.
+
+    Each order is `down` for so many hours. A long one runs on into idle time, and so costs less
+    for each of them.
+    """
+    of_row, axis, in_use = orders.record_of_row, orders.log.axis, exposure.share_in_use
     if axis.start is not None and axis.end is not None:
-        calendar = (axis.end - axis.start) * len({spell.ship for spell in orders.use})
-        in_use = min(1, sum(spell.hours for spell in orders.use) / calendar)
-    down_to_running = _over(down, np.bincount(of_row, planned, len(planned)))
-    lost = exposure.lost(_over(down, failures)[of_row], in_use, down_to_running[of_row])
+        in_use = min(1, fmean(hours_by_ship(orders.use).values()) / (axis.end - axis.start))
+    used, while_needed = orders.record >= 0, np.zeros(len(down))
+    use, spell = (
+        _mean_of_rows(orders, of_each_row, planned)[orders.record[used]]
+        for of_each_row in (exposure.use, exposure.spell)
+    )
+    outages = _over(down, orders.log.count)[used]
+    while_needed[used] = down[used] * share_of_outage_in_use(outages, in_use * use, spell)
+    in_all = _by_record(orders, down)
+    needed = _over(_by_record(orders, while_needed), in_all)
+    down_to_running = _over(in_all, np.bincount(of_row, planned, len(planned)))
+    lost = exposure.lost(needed[of_row], down_to_running[of_row])
     return (down_to_running * _mean_of_rows(orders, lost, planned))[of_row]
 
 
@@ -137,9 +147,9 @@ def _quiet_subsystems(
 
 
 def _unlike_ships(orders: PartOrders) -> list[Notice]:
-    names = orders.log.names
+    names, by_ship = orders.log.names, hours_by_ship(orders.use)
     if len(names) < 2:
         return []
     seen = np.bincount(orders.log.system, orders.log.count, len(names)).astype(float)
-    hours = np.array([sum(s.hours for s in orders.use if s.ship == name) for name in names])
+    hours = np.array([by_ship[name] for name in names])
     return dispersion_notices(names, seen, hours * seen.sum() / hours.sum())

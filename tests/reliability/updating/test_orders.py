@@ -248,3 +248,14 @@ def test_a_part_whose_only_repair_is_open_agrees_with_quadrature():
 
     assert result.parts["p1"].mttr == pytest.approx(5 * moment(4) / moment(5), rel=0.005)
     assert result.quantity("p1.mttr").record is None
+
+
+def test_short_outages_cost_all_their_hours_and_a_long_one_only_those_at_sea():
+    missions = [{"name": "sea", "hours": 100}, {"name": "port", "hours": 100, "functions": []}]
+    found = read({"duration": [1] * 100 + [4000]}, ship(missions=missions), hours=8760, period=None)
+    assert 8760 - found.records[0].hours["p0"] == pytest.approx(100 + 4000 / 2, rel=0.02)
+
+
+def test_a_part_that_was_nearly_always_down_has_only_the_hours_left():
+    found = read({"duration": [90] * 100}, ship(), hours=10_000, period=None)
+    assert found.records[0].hours == pytest.approx({"p0": 1000})
