@@ -126,7 +126,7 @@ def test_a_rise_is_warned_of():
 
 @pytest.mark.parametrize("since", [0, RECORD + 1])
 def test_a_date_outside_the_record_is_refused(since):
-    with pytest.raises(rb.InputError, match="--since"):
+    with pytest.raises(rb.InputError, match="must have hours of use before and after"):
         rb.update_system(ship(), read({"start": [5, 900]}, ship(), since=since))
 
 
