@@ -6,10 +6,13 @@ from rambayes import limits
 from rambayes.errors import InputError
 from rambayes.language import joined, plural, say
 from rambayes.readers import event_columns
+from rambayes.readers.event_columns import SHIP_NAMES, VEHICLE_NAMES, event_words, is_one_of
 from rambayes.readers.ledger import tell, understood
 from rambayes.readers.roster import Systems, read_roster, warn_if_a_period_was_chosen
 from rambayes.readers.sorted_times import warn_of_sorted_gaps
+from rambayes.readers.tables import contents, vocabulary
 from rambayes.readers.tables.grid import text_of
+from rambayes.readers.tables.shapes import SYSTEM
 from rambayes.readers.tables.table import LONG_RISE, Table
 from rambayes.readers.timeline import (
     Period,
@@ -33,6 +36,7 @@ def read_events(
     table: Table, period: Period | None, systems: Systems | None, counts: Integers | None = None
 ) -> Log:
     """The rows that count, from a table whose shape `keeps_all_rows`. `counts` replaces its own."""
+    _find_ships(table)
     state, count = _states_and_counts(table, counts)
     names, system = read_roster(table, state >= OT, systems)
     axis, start, end = _times(table, system, period)
@@ -76,12 +80,31 @@ def read_events(
 
 def whole_log(table: Table, period: Period | None, systems: Systems | None) -> Log:
     """The same for a table of orders that holds nothing else, so that this ends the reading."""
+    if table.shape != "log":
+        refuse_unread_counts(table)
     log = read_events(table, period, systems)
     check_spans(table, log)
     with table.building():
         systems_read = plural(len(log.names), "system")
         understood(table.label, joined(", ", [systems_read, summary(table, log)]))
         return log
+
+
+def refuse_unread_counts(table: Table) -> None:
+    """Periods, each with its start, its end and its failures, look much like work orders."""
+    names = f"failures, cumulative failures, {vocabulary.COLUMNS['failures']}"
+    for heading in table.others:
+        texts = contents.sample(table.rows, 0, heading.position)
+        if is_one_of(heading, names) and contents.are_small_counts(texts):
+            raise InputError(
+                say(
+                    "{label} has a start, as work orders do, in which each row is one failure. But "
+                    "{header!r} counts failures. Give each failure a row or, for counts, see "
+                    "`rambayes init` for the layouts.",
+                    label=table.label,
+                    header=heading.text,
+                )
+            )
 
 
 def moment_column(table: Table) -> str | None:
@@ -102,31 +125,27 @@ def _states_and_counts(table: Table, given: Integers | None) -> tuple[Integers, 
     """A history's empty event is a failure. An order's is no fault yet: it may only be a name."""
     column = _state_column(table)
     if _is_history(table):
-        words = table.choices(column, event_columns.EVENTS, "failure")
+        words = table.choices(column, event_words(table.headings.get(column)), "failure")
     else:
         words = table.choices(column, event_columns.STATES, "none" if column in table else "CM")
     state = np.fromiter((_CODES.get(word, _NO_STATE) for word in words), int, len(table))
     written = table.numbers("count", "count", most=limits.ROWS, optional=True)
     count = np.nan_to_num(written, nan=1).astype(int) if given is None else given
-    if column not in table:
-        _warn_of_counts_by_period(table, count)
-    for i in np.flatnonzero((state == END) & (count > 1)).tolist():
-        table.fault(
-            i, column, say("has a count above 1. Give each system a name and rows of its own")
-        )
     return state, count
 
 
-def _warn_of_counts_by_period(table: Table, counts: Integers) -> None:
-    heading = table.headings.get("count")
-    if heading and not heading.mapped and "system" not in table and np.mean(counts != 1) > 0.5:
-        sentence = say(
-            "{label}: {header!r} was read as the failures at each very moment. If they are those "
-            'of the period that ends then, add --columns "{header}=failures".',
-            label=table.label,
-            header=heading.text,
-        )
-        tell(warning("counts-at-moments", sentence))
+def _find_ships(table: Table) -> None:
+    """Equipment that recurs under several ships' names is a part of each, and no system."""
+    heading = table.headings.get("system")
+    if heading is None or heading.mapped or not is_one_of(heading, SYSTEM.gives_way[-1]):
+        return
+    for other in table.others:
+        if is_one_of(other, f"{SHIP_NAMES}, {VEHICLE_NAMES}"):
+            pairs = set(zip(table.under(heading), table.under(other), strict=True))
+            if len({(part, ship) for part, ship in pairs if ship}) > len(dict(pairs)):
+                table.others[table.others.index(other)] = heading
+                table.headings["system"] = other._replace(column="system")
+                return
 
 
 def _only_names(table: Table, start: Floats, end: Floats, state: Integers) -> Mask:
@@ -274,10 +293,12 @@ def _warn_of_open_orders(table: Table, log: Log) -> None:
         return
     sentence = say(
         "{label}, row {rows}: an order with no end was taken to last to the end of the record. If "
-        "it was finished but never closed, Ao is too low. If it goes on, MTTR is.",
+        "it was finished but never closed, the down time is too long.",
         label=table.label,
         rows=listed(table.row_numbers[i] for i in log.rows[log.is_open]),
     )
+    if table.shape == "log":
+        sentence += say(" If it goes on, the MTTR is too low.")
     if log.axis.end is None:
         sentence += say(" Say when the record ends with --to.")
     tell(warning("open-orders", sentence))
@@ -286,7 +307,8 @@ def _warn_of_open_orders(table: Table, log: Log) -> None:
 def _tell_of_rows_outside(table: Table, log: Log) -> None:
     """Say how many rows the period leaves out, and warn where that looks like a slip."""
     axis, starts, ends = log.axis, log.start, log.end
-    late = starts > (np.inf if axis.end is None else axis.end)
+    last = np.inf if axis.end is None else axis.end
+    late = (starts > last) | ((starts == last) & (ends > last))
     outside = int(np.sum(late | (ends < (-np.inf if axis.start is None else axis.start))))
     sentence = say(
         "{label}: {outside:,} of {rows:,} rows lie outside the period, and were left out.",

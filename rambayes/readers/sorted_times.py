@@ -23,17 +23,20 @@ def warn_of_order(table: Table, log: Log) -> None:
     systems = [own for _, own, _, _ in failed.by_system()]
     mixed = [log.names[own.system[0]] for own in systems if (np.diff(own.rows) < 0).any()]
     failures = [own.start for own in systems]
-    could_be_gaps = "event" not in table and not re.search("cum|total|누적", heading.word)
+    could_be_gaps = not re.search("cum|total|누적", heading.word)
     if mixed:
         sentence = say(
-            "{label}: the times of {names} do not rise, and were sorted as cumulative times. If "
-            'they are the times between failures, add --columns "{header}=gap".',
+            "{label}: the times of {names} do not rise, and were sorted as cumulative times.",
             label=table.label,
             names=listed(mixed),
-            header=heading.text,
         )
+        if could_be_gaps:
+            sentence += say(
+                ' If they are the times between failures, add --columns "{header}=gap".',
+                header=heading.text,
+            )
         tell(warning("times-out-of-order", sentence))
-    elif could_be_gaps and sum(map(_log_odds_of_sorting, failures)) > _SORTED_LOG_ODDS:
+    elif could_be_gaps and "event" not in table and _look_sorted(failures):
         sentence = say(
             "{label}: the times under {header!r} were read as cumulative, but they look like "
             "lives or times between failures, sorted by size. If so, the growth is false: put "
@@ -42,6 +45,10 @@ def warn_of_order(table: Table, log: Log) -> None:
             header=heading.text,
         )
         tell(warning("times-look-sorted", sentence))
+
+
+def _look_sorted(failures: list[Floats]) -> bool:
+    return sum(map(_log_odds_of_sorting, failures)) > _SORTED_LOG_ODDS
 
 
 def _log_odds_of_sorting(times: Floats) -> float:
@@ -55,12 +62,17 @@ def _log_odds_of_sorting(times: Floats) -> float:
 
 
 def warn_of_sorted_gaps(table: Table, gaps: Floats) -> None:
-    if only_rise(gaps, _SORTED_GAPS) or only_rise(-gaps, _SORTED_GAPS):
+    """Times between failures that only rise may also be cumulative."""
+    header, rises = table.headings["gap"].text, only_rise(gaps, _SORTED_GAPS)
+    if rises or only_rise(-gaps, _SORTED_GAPS):
         sentence = say(
             "{label}: the times between failures under {header!r} only rise or only fall. If they "
-            "were sorted, the trend is false: put them in the order that they came. If they are "
-            'cumulative, add --columns "{header}=time".',
+            "were sorted, the trend is false: put them in the order that they came.",
             label=table.label,
-            header=table.headings["gap"].text,
+            header=header,
         )
+        if rises:
+            sentence += say(
+                ' If they are cumulative, add --columns "{header}=time".', header=header
+            )
         tell(warning("times-look-sorted", sentence))

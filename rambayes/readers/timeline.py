@@ -1,6 +1,7 @@
 """When things happened: columns of dates, times or miles, and the period that they cover."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import TypeAlias
@@ -54,6 +55,16 @@ def read_timeline(
     return replace(timeline, start=start, end=end)
 
 
+def is_dated(period: Iterable[Moment | None] | None) -> bool:
+    """Whether an end of a period is given as a date."""
+    return any(re.match(r"\d{4}\D\s*\d+\D", str(moment)) for moment in period or ())
+
+
+def holds_ages(table: Table) -> bool:
+    """Whether the times are numbers, which the user did not name as such."""
+    return not table.headings["time"].mapped and _holds_numbers(table, "time")
+
+
 def could_be_excel_days(times: Floats) -> bool:
     """Whether all these numbers lie where Excel's count of days does."""
     known = times[~np.isnan(times)]
@@ -74,8 +85,7 @@ def _holds_numbers(table: Table, column: str) -> bool:
 
 def _holds_excel_days(table: Table, column: str, given: dict[str, Moment | None]) -> bool:
     heading = table.headings[column]
-    dated = any(re.match(r"\d{4}\D\s*\d+\D", str(moment)) for moment in given.values())
-    if heading.unit or not (dated or _CALLED_DATE.search(heading.word)):
+    if heading.unit or not (is_dated(given.values()) or _CALLED_DATE.search(heading.word)):
         return False
     numbers = [
         numerals.parse(text, ".") or numerals.parse(text, ",") for text in table.sample(column)

@@ -161,7 +161,7 @@ def histories(log: Log, end: float | None, refuse: Refuse) -> Histories:
         if clock.origin == "first row":
             found.starting += int(np.sum(ages == 0))
         else:
-            found.at_zero += [name] * int(np.sum(ages == 0))
+            found.at_zero += [name] * int(np.sum(ages <= 0))
 
         windows, opened = _closed_windows(marks, marks.start - clock.zero, refuse)
         is_unstated = opened is not None and end is None and log.axis.end is None
@@ -170,7 +170,7 @@ def histories(log: Log, end: float | None, refuse: Refuse) -> Histories:
             windows.append((opened, stop))
         elif end not in (None, windows[-1][1]):
             refuse(marks.rows[-1], say("ends the test, but --end is {end:g}", end=end))
-        _check_observed(failures, ages, windows, end, refuse)
+        _check_observed(failures.where(ages >= 0), ages[ages >= 0], windows, end, refuse)
         windows = [(float(max(a, clock.first)), float(min(b, clock.last))) for a, b in windows]
         if not (windows := [(a, b) for a, b in windows if a < b]):
             found.unobserved.append(name)
@@ -212,7 +212,8 @@ def _failures(own: Log, clock: _Clock) -> tuple[Log, Floats]:
     ages = failures.start - clock.zero
     if clock.origin != "first row" and own.axis.is_midnight(own.start):
         ages[ages == 0] = DAY / 2  # some time on the first day
-    kept = (clock.first <= ages) & (ages <= clock.last)
+    first = -np.inf if own.axis.start is None else own.axis.start - clock.zero
+    kept = (first <= ages) & (ages <= clock.last)
     return failures.where(kept), ages[kept]
 
 

@@ -16,6 +16,8 @@ def lives(log: Log) -> tuple[Floats, Floats]:
     ages, failed = [], []
     for _, own, first, last in log.by_system():
         is_new = is_failure(own) & own.in_period
+        if log.axis.start is None:
+            is_new &= own.start > first
         renewed = first
         for i in np.flatnonzero((own.state == CM) | own.is_overhaul).tolist():
             if is_new[i] or (own.is_overhaul[i] and renewed < own.start[i] < last):

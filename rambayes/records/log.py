@@ -118,10 +118,13 @@ class Log:
         """The same events, by system and then by start."""
         return self.where(np.lexsort((self.state, self.end, self.start, self.system)))
 
+    def extents(self) -> Iterator[tuple[str, slice, float, float]]:
+        """Each system's name, the place of its events `in_order`, and its first and last hour."""
+        stops = np.searchsorted(self.in_order.system, np.arange(len(self.names) + 1)).tolist()
+        places = map(slice, stops, stops[1:])
+        return zip(self.names, places, self.spans[0].tolist(), self.spans[1].tolist(), strict=True)
+
     def by_system(self) -> Iterator[tuple[str, "Log", float, float]]:
-        """Each system's name, its events by their starts, and its first and last hour."""
-        log = self.in_order
-        stops = np.searchsorted(log.system, np.arange(len(self.names) + 1))
-        for i, name in enumerate(self.names):
-            own = log.where(slice(stops[i], stops[i + 1]))
-            yield name, own, float(self.spans[0][i]), float(self.spans[1][i])
+        """The same with the events themselves."""
+        for name, place, first, last in self.extents():
+            yield name, self.in_order.where(place), first, last

@@ -33,7 +33,7 @@ class Rows(NamedTuple):
     end: Floats
     state: Integers
 
-    def where(self, kept: Mask) -> "Rows":
+    def where(self, kept: Mask | slice) -> "Rows":
         """Some of the rows."""
         return Rows(self.start[kept], self.end[kept], self.state[kept])
 
@@ -81,10 +81,11 @@ class Tally:
 
 def tallies(log: Log) -> dict[str, Tally]:
     """Count what lies within each system's record."""
-    gaps_are = uncovered_state(log)
+    gaps_are, events = uncovered_state(log), log.in_order
+    rows = Rows(events.start, events.end, events.state)
     return {
-        name: _tally(Rows(own.start, own.end, own.state), first, last, gaps_are)
-        for name, own, first, last in log.by_system()
+        name: _tally(rows.where(place), first, last, gaps_are)
+        for name, place, first, last in log.extents()
     }
 
 
@@ -114,6 +115,13 @@ def is_failure(own: Log) -> Mask:
         rows = _with_inner_delays(Rows(own.start, own.end, own.state))
         failed[failed] = ~_resumed(rows.where(failed), rows)
     return failed
+
+
+def operating_records(log: Log) -> dict[str, tuple[float, int]]:
+    """Each system's operating hours, and the failures that began in the period."""
+    failures = (int(np.sum(is_failure(own) & own.in_period)) for _, own, _, _ in log.by_system())
+    counted = zip(tallies(log).items(), failures, strict=True)
+    return {name: (own.hours["OT"], count) for (name, own), count in counted}
 
 
 def _tally(rows: Rows, first: float, last: float, gaps_are: str) -> Tally:

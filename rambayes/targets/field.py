@@ -187,6 +187,14 @@ def _row_notices(log: Log) -> Iterator[Notice]:
                 names=listed(log.names[i] for i in np.unique(log.system[1:][repeats])),
             ),
         )
+    first = log.spans[0][log.system]
+    if earlier := int(np.sum((log.state == CM) & (log.start < first) & (log.end > first))):
+        sentence = say(
+            "Repairs that were under way when the period began ({count:,}) count as failures here, "
+            "since they add down time. The other analyses leave them to the period before.",
+            count=earlier,
+        )
+        yield note("repairs-under-way", sentence)
     if instant_repairs := int(np.sum((log.state == CM) & (log.start == log.end))):
         yield warning(
             "instant-repairs",

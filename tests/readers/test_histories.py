@@ -165,3 +165,42 @@ def test_true_growth_is_not_taken_for_sorted_times(write):
 @pytest.mark.filterwarnings("error")
 def test_stages_of_one_size_are_no_running_total(write):
     read(write("trials,failures\n10,5\n12,4\n15,3\n15,2\n20,2"))
+
+
+@pytest.mark.parametrize(
+    ("header", "failure", "end", "columns"),
+    [
+        ("event", "TRUE", "FALSE", {}),
+        ("고장여부", "예", "아니오", {}),
+        ("Censored", 0, 1, {}),
+        ("Still running", "No", "Yes", {"Still running": "event"}),
+        ("flag", 1, 0, {"flag": "event"}),
+    ],
+)
+def test_the_header_or_the_user_says_which_way_a_flag_runs(write, header, failure, end, columns):
+    path = write(f"time,{header}\n5,{failure}\n9,{failure}\n20,{end}")
+    assert outline(read(path, columns)) == {"the system": ((5, 9), [(0, 20)])}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time,censor\n5,1\n9,0",
+        "time,type\n5,repair\n9,1",
+        "time,event\n5,failure\n9,stopped",
+        "time,event\n5,failure\n9,other",
+    ],
+)
+def test_a_code_or_a_word_that_could_mean_either_is_refused(write, refusal, text):
+    assert "--values" in refusal(read, write(text))
+
+
+def test_counts_by_period_are_not_taken_for_work_orders(write, refusal):
+    path = write("from,to,failures\n0,100,5\n100,200,3")
+    assert "counts failures" in refusal(read, path)
+
+
+def test_a_failure_dated_before_its_system_started_is_not_lost_in_silence(write):
+    path = write("date,event\n2025-01-01,failure\n2025-01-02,start\n2025-01-03,failure")
+    with pytest.warns(rb.InputWarning, match="before any use"):
+        assert read(path).times.tolist() == [24]

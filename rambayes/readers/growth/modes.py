@@ -31,7 +31,7 @@ CLASSES = {
 }
 _FACTOR = (
     "effectiveness, effectiveness factor, fix effectiveness, fix effectiveness factor, ef, fef, "
-    "효과, 효과도, 효과계수, 유효성, 유효도, 조치효과, 개선효과, 수정효과, 시정효과, 시정조치효과, "
+    "효과도, 효과계수, 유효성, 유효도, 조치효과, 개선효과, 수정효과, 시정효과, 시정조치효과, "
     "개선효과계수, 조치효과계수, 조치효과도, 개선효과도"
 )
 
@@ -53,8 +53,8 @@ _COLUMNS = HISTORY_COLUMNS | {
     "class": Column(
         say("A if the mode is not fixed, BC if it is fixed in the test, and BD if after it."),
         "words",
-        synonyms="classification, mode class, mode type, failure class, fix class, fix type, 분류, "
-        "모드분류, 모드구분, 고장분류, 조치구분, 조치분류",
+        synonyms="classification, mode class, mode type, fix class, fix type, 분류, "
+        "모드분류, 모드구분, 조치구분, 조치분류",
         words=CLASSES,
     ),
     "effectiveness": Column(

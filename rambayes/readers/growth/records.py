@@ -13,7 +13,7 @@ from rambayes.readers.growth import modes
 from rambayes.readers.ledger import keeping_notices, understood
 from rambayes.readers.roster import Systems
 from rambayes.readers.tables import contents, vocabulary
-from rambayes.readers.tables.opening import TableSource, open_table
+from rambayes.readers.tables.opening import TableSource
 from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.tables.shapes import FAILURES, TRIALS, Column, Shape
 from rambayes.readers.tables.table import Table
@@ -84,7 +84,7 @@ def read_growth(
     delayed fix to which the table gives none.
     """
     shapes = SHAPES if effectiveness is None else (*SHAPES, *modes.shapes())
-    table = open_table(source, shapes, options)
+    table = histories.open_history(source, shapes, period, options)
     if table.shape == modes.SHAPE:
         return _with_modes(table, end, period, systems, effectiveness)
     if effectiveness is not None:
@@ -210,7 +210,8 @@ def _check_for_numbering(table: Table, failures: Integers) -> None:
         raise InputError(
             say(
                 "{label}, column {text!r}: 1, 2, 3, ... may number the failures and not "
-                'count them. Add --columns "{text}=ignore" if so, or "{text}=failures".',
+                'count them. If they are counts, add --columns "{text}=failures"; if they only '
+                'number the rows, --columns "{text}=ignore".',
                 label=table.label,
                 text=heading.text,
             )

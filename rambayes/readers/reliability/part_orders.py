@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -19,8 +20,9 @@ from rambayes.readers.tables.grid import text_of
 from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.tables.table import Table
 from rambayes.readers.timeline import Moment, Period, moment_on
-from rambayes.records.log import CM, Log
+from rambayes.records.log import ALDT, CM, Log
 from rambayes.records.parts import PartOrders, Reason, hours_by_ship
+from rambayes.records.states import is_failure
 from rambayes.reliability.updating.orders import running_hours
 from rambayes.results import Floats, Integers, listed, warning
 from rambayes.system.description import System
@@ -46,8 +48,9 @@ def read_part_orders(
     """The corrective orders of the period, each with the record that its part belongs to."""
     ships = _ships(table, system, coverage)
     orders = ships.log.where(ships.log.in_period)
-    failures = orders.where(orders.state == CM)
+    names, name_of = written_names(table, "name")
     repair = table.numbers("repair", "hours", optional=True)
+    failures = _failures(orders, name_of, repair)
     table.check()
     use = read_usage(coverage.hours, system, ships, coverage.period, options)
     running, covered = (
@@ -56,7 +59,6 @@ def read_part_orders(
     )
     barred: dict[int, Reason] = dict.fromkeys(np.flatnonzero(running == 0).tolist(), "idle")
     barred |= dict.fromkeys(np.flatnonzero(~covered).tolist(), "not covered")
-    names, name_of = written_names(table, "name")
     matches = match_names(table, system, names, name_of[failures.rows], barred)
     if not coverage.covers:
         _refuse_a_choice_of_parts(table, name_of, ships)
@@ -86,6 +88,22 @@ def read_part_orders(
     if failures.has_moments:
         _warn_of_repeats(table, system, found, name_of[failures.rows])
     return found
+
+
+def _failures(orders: Log, name_of: Integers, repair: Floats) -> Log:
+    """A part's repair that goes on after a delay is one order. Its `repair` times are added up."""
+    kept, end, is_open = orders.state == CM, orders.end.copy(), orders.is_open.copy()
+    for _, own, _, _ in orders.by_system() if ALDT in orders.state else ():
+        begun: dict[int, int] = {}
+        is_repair = own.state == CM
+        for row, is_new in zip(own.rows[is_repair], is_failure(own)[is_repair], strict=True):
+            i = int(np.searchsorted(orders.rows, row))
+            if is_new:
+                begun.clear()
+            if (first := begun.setdefault(name_of[row], i)) != i:
+                kept[i], end[first], is_open[first] = False, end[i], is_open[i]
+                repair[orders.rows[first]] += repair[row]
+    return replace(orders, end=end, is_open=is_open).where(kept)
 
 
 def _since(table: Table, log: Log, since: Moment | None) -> float | None:
@@ -167,8 +185,8 @@ def _check_that_they_are_ships(table: Table, system: System, ships: list[str]) -
         raise InputError(
             say(
                 "{label}: {header!r} ({names}) seems to describe the parts, and not to name ships, "
-                'each of which would add its hours. Add --columns "{header}=ignore" or, if they '
-                'are ships, "{header}=system".',
+                "each of which would add its hours. If they are ships, add --columns "
+                '"{header}=system"; if not, --columns "{header}=ignore".',
                 label=table.label,
                 header=table.headings["system"].text,
                 names=listed(ships, 3),

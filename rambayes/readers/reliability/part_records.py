@@ -60,7 +60,7 @@ _COLUMNS = COLUMNS | {
     "total_repair": Column(
         say("In place of mttr: the sum of their repair times."),
         "hours",
-        synonyms="total repair time, total repair hours, 총수리시간, 총정비시간",
+        synonyms="total repair time, total repair hours, 총수리시간",
     ),
     "repair": Column(
         say("How long the repair itself took, without any waiting."),

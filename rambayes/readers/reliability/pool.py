@@ -3,19 +3,24 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+import numpy as np
+
+from rambayes.errors import InputError
 from rambayes.language import plural, say
-from rambayes.readers.event_columns import ORDERS
+from rambayes.readers.event_columns import COLUMNS, ORDERS, STATES
 from rambayes.readers.events import whole_log
 from rambayes.readers.ledger import keeping_notices, tell, understood
 from rambayes.readers.roster import Systems
+from rambayes.readers.tables.grid import text_of
 from rambayes.readers.tables.opening import TableSource, open_table
 from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.tables.shapes import FAILURES, SYSTEM, TRIALS, Column, Shape
 from rambayes.readers.tables.table import LONG_RISE, Table
 from rambayes.readers.timeline import Period
 from rambayes.records.log import Log
-from rambayes.records.states import period_notices, tallies
+from rambayes.records.states import operating_records, period_notices
 from rambayes.reliability.pooling import FailureCounts, PoolData, RepairTimes, TrialCounts
+from rambayes.results import note, warning
 
 _COLUMNS = {
     "system": SYSTEM,
@@ -23,11 +28,14 @@ _COLUMNS = {
     "failures": FAILURES,
     "trials": TRIALS,
     "repair": Column(say("How long one repair took."), "hours"),
+    "work": COLUMNS["state"]._replace(
+        about=say("The type of work. Only corrective work is a repair."), synonyms="보전구분"
+    ),
 }
 SHAPES = (
     Shape("rates", ("system", "hours", "failures"), (), _COLUMNS),
     Shape("pass/fail records", ("system", "trials", "failures"), (), _COLUMNS),
-    Shape("repair times", ("system", "repair"), (), _COLUMNS),
+    Shape("repair times", ("system", "repair"), ("work",), _COLUMNS),
 )
 
 
@@ -78,11 +86,12 @@ def _counted(log: Log) -> FailureCounts:
     """Each system's operating hours and failures, as `field` counts them."""
     for notice in period_notices(log):
         tell(notice)
-    counted = tallies(log).items()
-    return FailureCounts({name: (own.hours["OT"], own.failures) for name, own in counted})
+    return FailureCounts(operating_records(log))
 
 
 def _repair_times(table: Table) -> RepairTimes:
+    if "work" in table:
+        _keep_timed_repairs(table)
     repairs = defaultdict(list)
     times = table.numbers("repair", "hours", above=True).tolist()
     for name, time in zip(table.names("system", fill=True), times, strict=True):
@@ -98,6 +107,27 @@ def _repair_times(table: Table) -> RepairTimes:
         )
         understood(table.label, summary)
         return RepairTimes(dict(repairs))
+
+
+def _keep_timed_repairs(table: Table) -> None:
+    """Work orders hold planned work too, and repairs that have no time yet."""
+    names, position = table.names("system", fill=True), table.headings["system"].position
+    is_repair = np.array(table.choices("work", STATES)) == "CM"
+    is_timed = np.array([text_of(cell) != "" for cell in table.cells("repair")])
+    table.check()
+    if not (is_repair & is_timed).any():
+        raise InputError(say("{label} has no corrective order with a time.", label=table.label))
+    sentence = say(
+        "{label}: the repair times of corrective orders were pooled ({repairs:,}, of which "
+        "{untimed:,} had none). To pool how often they failed, give --from and --to.",
+        label=table.label,
+        repairs=int(is_repair.sum()),
+        untimed=int(np.sum(is_repair & ~is_timed)),
+    )
+    tell((note if is_timed[is_repair].all() else warning)("repairs-of-orders", sentence))
+    for row, name in zip(table.rows, names, strict=True):
+        row[position] = name
+    table.keep(is_repair & is_timed)
 
 
 def warn_of_running_totals(

@@ -12,6 +12,7 @@ from rambayes import checks, limits
 from rambayes.analytic.running import Exposure
 from rambayes.errors import InputError, refuse, suggestion
 from rambayes.language import say
+from rambayes.readers.event_columns import SHIP_NAMES, VEHICLE_NAMES
 from rambayes.readers.ledger import tell
 from rambayes.readers.reliability.part_names import folded
 from rambayes.readers.roster import ONE_SYSTEM
@@ -33,9 +34,8 @@ SHEETS = "hours, usage, hours of use, ship hours, operating hours, 운용시간,
 SHIP = Column(
     say("The name of the ship, or of the vehicle or machine that the parts list describes."),
     "text",
-    synonyms="ship name, vessel name, hull, hull no, hull number, platform, "
-    "함정명, 함번, 선박, 선명",
-    guesses="tail number, aircraft, vehicle id, vehicle no, 차량, 차량번호, 기체번호",
+    synonyms=f"{SHIP_NAMES}, platform",
+    guesses=VEHICLE_NAMES,
 )
 _COLUMNS = {
     "system": SHIP,
@@ -77,7 +77,8 @@ def read_usage(
     axis, names, exposure = ships.log.axis, ships.log.names, Exposure.of(system)
     calendar = None if axis.start is None or axis.end is None else axis.end - axis.start
     if hours is None:
-        hours = _assumed(system, exposure, calendar)
+        could_be_totals = not ships.log.has_moments and bool((ships.log.count != 1).any())
+        hours = _assumed(system, exposure, calendar, could_be_totals)
     if isinstance(hours, numbers.Real):
         checks.positive("--hours", float(hours), most=limits.HOURS)
         unnamed = (f"#{number + 1}" for number in range(len(names), ships.total))
@@ -95,15 +96,20 @@ def read_usage(
     return use
 
 
-def _assumed(system: System, exposure: Exposure, calendar: float | None) -> float:
+def _assumed(
+    system: System, exposure: Exposure, calendar: float | None, could_be_totals: bool
+) -> float:
     if calendar is None or system.in_force().while_down == "stop":
-        raise InputError(
-            say(
-                "Work orders count failures, but not the hours in which they came. Give each "
-                "ship's hours of use with --hours, or a table of them with --usage. If the table "
-                'has each part\'s own hours, name that column with --columns "HEADER=hours".'
-            )
+        text = say(
+            "Work orders count failures, but not the hours in which they came. Give each ship's "
+            "hours of use with --hours, or a table of them with --usage."
         )
+        if could_be_totals:
+            text += say(
+                " If the table has each part's own hours, name that column with "
+                '--columns "HEADER=hours".'
+            )
+        raise InputError(text)
     hours = calendar * exposure.share_in_use
     text = say(
         "No hours of use were given, so each ship was taken to be in use as the system describes: "
