@@ -27,7 +27,7 @@ from rambayes.readers.tables.vocabulary import lookup, plain
 from rambayes.readers.timeline import Moment, Period, amount, holds_ages, is_dated
 from rambayes.records.groups import one_by_one
 from rambayes.records.histories import FailureTimes, Histories, histories
-from rambayes.records.lives import lives
+from rambayes.records.lives import lives, runs_during_repairs
 from rambayes.records.log import CM, END, START, Log
 from rambayes.results import Floats, Integers, listed, note, warning
 from rambayes.units import unit_name
@@ -243,6 +243,8 @@ def lives_in(table: Table, period: Period | None, systems: Systems | None) -> tu
         "which --only can choose; otherwise use `rambayes repairs`.",
         label=table.label,
     )
+    if runs_during_repairs(log):
+        sentence += say(" Some failures came during a repair, so lives include the time in repair.")
     if log.axis.start is None:
         sentence += say(" Without --from, each system's first row only starts its clock.")
     tell(warning("lives-from-orders", sentence))

@@ -24,9 +24,15 @@ PERIOD = (10, 1000)
 
 
 def test_lives_run_from_each_renewal(write):
-    low, high = lives(rb.read_log(write(LOG), period=PERIOD))
-    assert low.tolist() == [85, 240, 280, 0, 270, 990]
-    assert high.tolist() == [85, np.inf, 280, 85, np.inf, np.inf]
+    low, high = lives(rb.read_log(write(LOG.replace("A,705,730,CM\n", "")), period=PERIOD))
+    assert low.tolist() == [85, 240, 280, 290, 990]
+    assert high.tolist() == [85, np.inf, 280, np.inf, np.inf]
+
+
+def test_a_system_that_fails_during_a_repair_ages_during_them_all(write):
+    low, high = lives(rb.read_log(write(LOG + "A,705,706,CM"), period=PERIOD))
+    assert low.tolist() == [90, 300, 300, 5, 0, 295, 990]
+    assert high.tolist() == [90, np.inf, 300, 5, 5, np.inf, np.inf]
 
 
 def test_a_history_counts_a_resumed_repair_once_and_keeps_its_overhauls(write):
