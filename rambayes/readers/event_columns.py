@@ -147,7 +147,7 @@ HISTORY_COLUMNS = {
         say("How many failures came at that moment or, on an end row, systems. Empty is 1."),
         "count",
         synonyms="counts, 횟수",
-        guesses="qty, quantity, n, freq, failures, failure, 고장수, 수량, 건수, 개수",
+        guesses="qty, quantity, n, freq, frequency, failures, failure, 고장수, 수량, 건수, 개수",
     ),
 }
 
