@@ -8,7 +8,7 @@ from statistics import fmean
 
 import numpy as np
 
-from rambayes.analytic.running import Exposure, share_of_outage_in_use
+from rambayes.analytic.running import Exposure
 from rambayes.language import say
 from rambayes.records.parts import PartOrders, PartRecord, PartRecords, Use, hours_by_ship
 from rambayes.reliability.dispersion import dispersion_notices
@@ -19,6 +19,7 @@ from rambayes.system.design import Times
 
 _MUCH_DOWN, _MOST_DOWN = 0.25, 0.95
 """Shares of a part's hours. The first gets a warning, and no more than the second is taken off."""
+_LEAST_IDLE = 1e-9
 _TOO_QUIET = 7
 """Where so many failures were to be expected, none comes one time in a thousand."""
 
@@ -107,12 +108,28 @@ def _share_lost(orders: PartOrders, exposure: Exposure, planned: Floats, down: F
         for of_each_row in (exposure.use, exposure.spell)
     )
     outages = _over(down, orders.log.count)[used]
-    while_needed[used] = down[used] * share_of_outage_in_use(outages, in_use * use, spell)
+    while_needed[used] = down[used] * _share_in_use(outages, in_use * use, spell)
     in_all = _by_record(orders, down)
     needed = _over(_by_record(orders, while_needed), in_all)
     down_to_running = _over(in_all, np.bincount(of_row, planned, len(planned)))
     lost = exposure.lost(needed[of_row], down_to_running[of_row])
     return (down_to_running * _mean_of_rows(orders, lost, planned))[of_row]
+
+
+def _share_in_use(outage: Floats, use: Floats, spell: Floats) -> Floats:
+    """The share of an outage for which its row is needed, if spells of use have a set length.
+
+    An outage begins in use. The chance of still being in use falls by 1 / spell an hour, until it
+    is the row's share u of the calendar. With x = outage / (spell (1 - u)), its mean is
+
+        u + (1 - u) (1 - x / 2)   up to x = 1, and   u + (1 - u) / (2 x)   beyond.
+
+    Spells that end at random would double that last term, and so leave far too few hours to a part
+    that fails in most of them.
+    """
+    idle = np.maximum(1 - use, _LEAST_IDLE)
+    x = outage / (spell * idle)
+    return use + idle * np.where(x < 1, 1 - x / 2, 1 / (2 * np.maximum(x, 1)))
 
 
 def _mostly_down(orders: PartOrders, system: System, share_lost: Floats) -> Iterator[Notice]:

@@ -259,3 +259,14 @@ def test_short_outages_cost_all_their_hours_and_a_long_one_only_those_at_sea():
 def test_a_part_that_was_nearly_always_down_has_only_the_hours_left():
     found = read({"duration": [90] * 100}, ship(), hours=10_000, period=None)
     assert found.records[0].hours == pytest.approx({"p0": 1000})
+
+
+def test_the_rate_of_a_part_that_fails_on_most_voyages_is_near_the_simulators():
+    """A hard case, down three quarters of the time, in which the hours come out a sixth too low."""
+    missions = [{"name": "sea", "hours": 200}, {"name": "port", "hours": 200, "functions": []}]
+    system = ship({"mtbf": 60, "mttr": 500}, missions=missions)
+    trace = rb.simulate(system, hours=2e6, replications=1, trace=10**5, seed=1).trace
+    start, end = ([e.time for e in trace if e.event == kind] for kind in ("failure", "repaired"))
+    orders = {"start": start[: len(end)], "end": end}
+    (record,) = read(orders, system, hours=1e6, period=(0, 2e6)).records
+    assert record.hours["p0"] / record.failures == pytest.approx(60, rel=0.2)
