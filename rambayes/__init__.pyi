@@ -82,7 +82,6 @@ from .reliability.updating.results import UpdateResult as UpdateResult
 from .results import Notice as Notice
 from .results import Result as Result
 from .simulation.analysis import simulate as simulate
-from .simulation.redesign import Design as Design
 from .simulation.results import SimulationResult as SimulationResult
 from .simulation.sweep import SweepResult as SweepResult
 from .simulation.sweep import sweep as sweep
@@ -92,6 +91,7 @@ from .study.saved import load_results as load_results
 from .system.description import Mission as Mission
 from .system.description import System as System
 from .system.description import Unit as Unit
+from .system.redesign import Design as Design
 from .targets.elements import Element as Element
 from .targets.elements import TargetsResult as TargetsResult
 from .targets.elements import set_targets as set_targets

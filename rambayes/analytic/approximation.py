@@ -12,13 +12,14 @@ from typing import NamedTuple
 import numpy as np
 
 from rambayes.analytic.blocks import Blocks
-from rambayes.analytic.rows import Rows
+from rambayes.analytic.rows import Rows, Waiting
 from rambayes.analytic.running import Exposure
 from rambayes.analytic.stocks import Supply
 from rambayes.results import Floats, Integers
 from rambayes.system.choices import with_part_facts
 from rambayes.system.delays import mean_delay
 from rambayes.system.description import System, Unit
+from rambayes.system.parts import ancestors, needed, rows_of
 from rambayes.system.structure import Structure
 
 STEP = 1e-5
@@ -54,6 +55,7 @@ class Approximation:
             units,
             mean_delay(system),
             sets=exposure.copies / quantities,
+            fatal_sets=_fatal_sets(system),
             use=exposure.use * exposure.share_of_operation,
             spell=exposure.spell,
             outside_maintenance=exposure.outside_maintenance,
@@ -68,8 +70,8 @@ class Approximation:
         np.add.at(totals, self.part_of, values.T)
         return totals[self.part_of].T
 
-    def waiting(self, rows: Rows) -> Floats:
-        """The chances that at least 1, 2, ... of each row's copies wait for a spare."""
+    def waiting(self, rows: Rows) -> Waiting:
+        """How each row waits for spares."""
         places = np.maximum(self.of_part(rows.places * (rows.discard_share > 0)), 1)
         return rows.waiting(self.of_part(rows.demand), places, self.supply)
 
@@ -81,14 +83,29 @@ class Approximation:
         rows = self.rows.with_times(mtbf, mttr, aldt)
         faster, longer = replace(rows, mtbf=mtbf / (1 + STEP)), STEP * (mttr + aldt + 1)
         loads = np.array([rows.load, faster.load, rows.load + longer * rows.load_an_hour])
-        ratio, with_more_repairs, with_longer_repairs = rows.ratio(loads, self.waiting(rows))
-        with_more_demand = rows.ratio(rows.load, self.waiting(faster))
-        up, importance, _ = self.blocks.evaluate(ratio, np.ones(len(self.blocks.nodes)))
-        slopes = -rows.outside_maintenance * importance
+        waiting, longer_waiting = self.waiting(rows), self.waiting(faster)
+        ratio, with_more_repairs, with_longer_repairs = rows.ratio(loads, waiting.at_least)
+        found = self.blocks.evaluate(ratio, waiting.together, np.ones(len(self.blocks.nodes)))
+        to_waits = found.by_ratio * (rows.ratio(rows.load, longer_waiting.at_least) - ratio)
+        to_waits += found.by_together * (longer_waiting.together - waiting.together)
         own_share = rows.demand / np.maximum(self.of_part(rows.demand), 1e-300)
-        by_demand = own_share * self.of_part(slopes * (with_more_demand - ratio))
+        lost = found.by_ratio * (with_more_repairs - ratio) + own_share * self.of_part(to_waits)
+        scale = rows.outside_maintenance
         return Gradient(
-            availability=rows.outside_maintenance * up,
-            by_rate=(slopes * (with_more_repairs - ratio) + by_demand) * mtbf / STEP,
-            by_mttr=slopes * (with_longer_repairs - ratio) / longer,
+            availability=scale * found.availability,
+            by_rate=-scale * lost * mtbf / STEP,
+            by_mttr=-scale * found.by_ratio * (with_longer_repairs - ratio) / longer,
         )
+
+
+def _fatal_sets(system: System) -> Floats:
+    """For a row in one assembly of several copies that no group backs up, how many copies' loss
+    brings the system down. For any other row it is 1, and its sets are taken as independent."""
+    rows, fatal = rows_of(system), np.ones(len(system.units))
+    in_groups = {member for group in system.groups.values() for member in group.of}
+    for index, unit in enumerate(system.units):
+        holders = ancestors(unit, rows) if unit.parent else []
+        several = [holder for holder in holders if holder.quantity > 1]
+        if len(several) == 1 and not any(holder.name in in_groups for holder in holders):
+            fatal[index] = several[0].quantity - max(needed(several[0]), 1) + 1
+    return fatal

@@ -1,6 +1,6 @@
 """A system's availability from its rows', as if they were independent, and its gradient."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,12 +9,22 @@ from rambayes.results import Floats
 from rambayes.system.structure import Structure
 
 
+class Slopes(NamedTuple):
+    """The availability, and what it loses: for a row's added ratio, for a row's added chance of
+    taking its whole block out, and to each block in all."""
+
+    availability: float
+    by_ratio: Floats
+    by_together: Floats
+    lost: Floats
+
+
 class Blocks:
     """Each phase is a series of blocks, a block being a single row or a redundant group.
 
     All the copies of a row that stand together are one leaf. A row inside an assembly has a leaf in
     each copy of that. A down-time ratio is down time over up time, and a block's `severity`
-    multiplies its own.
+    multiplies its own. A row may also take all of its block out `together`, for want of spares.
     """
 
     def __init__(self, structure: Structure, quantities: list[int], phase_hours: Floats) -> None:
@@ -55,15 +65,20 @@ class Blocks:
             up[group] = at_least(need[group], [up[member] for member in members[group]])
         return up
 
-    def availabilities(self, ratios: Floats, severity: Floats) -> Floats:
+    def _not_taken_out(self, together: Floats) -> Floats:
+        firsts = np.searchsorted(self.block_of, np.arange(len(self.nodes)))
+        return np.multiply.reduceat(1 - together[..., self.row_of], firsts, axis=-1)
+
+    def availabilities(self, ratios: Floats, together: Floats, severity: Floats) -> Floats:
         """The system's availability for each of many sets of the rows' down-time ratios."""
         up = self._nodes_up(1 / (1 + np.ascontiguousarray(ratios.T)))
         block_up = np.array([up[node] for node in self.nodes.tolist()]).reshape(-1, len(ratios))
+        block_up = block_up * self._not_taken_out(np.atleast_2d(together)).T
         block_ratio = severity[:, None] * (1 / np.clip(block_up, 1e-30, 1) - 1)
         return self._phase_shares @ np.exp(-self._needed @ np.log1p(block_ratio))
 
-    def evaluate(self, ratio: Floats, severity: Floats) -> tuple[float, Floats, Floats]:
-        """The availability; what it loses for each row's added ratio; and each block's whole loss.
+    def evaluate(self, ratio: Floats, together: Floats, severity: Floats) -> Slopes:
+        """The availability and its slopes.
 
         The slopes are carried from the blocks down to the leaves, by each member's Birnbaum
         importance in its group.
@@ -71,19 +86,24 @@ class Blocks:
         members, need = self._structure.members, self._structure.need
         leaves, rows = list(self.leaves), list(self.leaves.values())
         up = self._nodes_up((1 / (1 + ratio)).tolist())
-        block_up = np.clip([up[node] for node in self.nodes.tolist()], 1e-30, 1)
+        kept = self._not_taken_out(together)
+        block_up = np.clip(kept * [up[node] for node in self.nodes.tolist()], 1e-30, 1)
         block_ratio = severity * (1 / block_up - 1)
         phases = self._phase_shares * np.exp(-self._needed @ np.log1p(block_ratio))
         stake = (phases @ self._needed) / (1 + block_ratio)
         slopes = np.zeros(len(members))
-        slopes[self.nodes] = stake * severity / block_up**2
+        slopes[self.nodes] = stake * severity * kept / block_up**2
         gain = slopes.tolist()
         for group in reversed(self._groups):
             decisive = birnbaum_importance(need[group], [up[member] for member in members[group]])
             for member, chance in zip(members[group], decisive, strict=True):
                 gain[member] += gain[group] * chance
         by_row = np.bincount(rows, np.array(gain)[leaves], self._rows)
-        return float(phases.sum()), by_row / (1 + ratio) ** 2, stake * block_ratio
+        by_block = np.bincount(
+            self.row_of, (stake * severity / block_up)[self.block_of], self._rows
+        )
+        by_ratio, by_together = by_row / (1 + ratio) ** 2, by_block / (1 - together)
+        return Slopes(float(phases.sum()), by_ratio, by_together, stake * block_ratio)
 
 
 def _leaves(structure: Structure, quantities: list[int]) -> dict[int, int]:

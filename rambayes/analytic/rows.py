@@ -15,7 +15,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,13 +26,25 @@ from rambayes.results import Floats
 from rambayes.system.description import Unit
 from rambayes.system.parts import needed
 
-PLACE = "aldt", "sets", "use", "spell", "outside_maintenance"
+PLACE = "aldt", "sets", "fatal_sets", "use", "spell", "outside_maintenance"
 """What a row takes from its place in the system, whichever make is fitted."""
 
 _AS_GIVEN = "mtbf mttr duty quantity standby common_cause discard_share turnaround"
 _MOST_WAITING = 24
 """A row that can lose more copies than this is taken to be down once so many wait for spares."""
+_MOST_IN_SETS = 8
+"""No more places than this are followed into the sets of a redundant assembly."""
 _LEAST_UP = 1e-12
+
+
+class Waiting(NamedTuple):
+    """The chances that at least 1, 2, ... of a row's copies in one set wait for a spare.
+
+    Those are on a last axis. Apart from them, the row takes out all its sets `together`.
+    """
+
+    at_least: Floats
+    together: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +52,9 @@ class Rows:
     """Rows as arrays that broadcast together, so that many designs can be weighed at once.
 
     A stock with no limit is inf. `sets` counts the copies of the assemblies that hold a row, and
-    `spell` is the hours for which it is needed at a stretch. `usual_outage` is MTTR + ALDT wherever
-    that has only a slight effect, so that the load is linear in both.
+    the loss of `fatal_sets` of them brings the system down. `spell` is the hours for which a row is
+    needed at a stretch. `usual_outage` is MTTR + ALDT wherever that has only a slight effect, so
+    that the load is linear in both.
     """
 
     mtbf: Floats
@@ -58,6 +71,7 @@ class Rows:
     depot_spares: Floats
     turnaround: Floats
     sets: Floats
+    fatal_sets: Floats
     use: Floats
     spell: Floats
     outside_maintenance: float
@@ -73,13 +87,14 @@ class Rows:
             values = (getattr(unit, key) for unit in units)
             return np.array([empty if value is None else value for value in values], float)
 
+        given: dict[str, Any] = {key: column(key) for key in _AS_GIVEN.split()}
         return cls(
             aldt=aldt,
             usual_outage=column("mttr") + aldt,
             need=np.array([needed(unit) for unit in units], float),
             spares=column("spares", empty=np.inf),
             depot_spares=column("depot_spares", empty=np.inf),
-            **{key: column(key) for key in _AS_GIVEN.split()} | place,
+            **given | place,
         )
 
     def with_times(self, mtbf: Floats, mttr: Floats, aldt: Any) -> Rows:
@@ -123,22 +138,30 @@ class Rows:
         """A copy's load, apart from waits for limited stocks."""
         return self.load_an_hour * (self.mttr + self.aldt + self.wait)
 
-    def waiting(self, demand: Floats, places: Floats, supply: stocks.Supply) -> Floats:
-        """The chances that at least 1, 2, ... copies of a row wait for a spare, on a last axis.
+    def waiting(self, demand: Floats, places: Floats, supply: stocks.Supply) -> Waiting:
+        """How the rows wait for spares.
 
         `demand` and `places` are those of the row's part on one ship, in all the rows that use it.
         """
         limited = np.isfinite(self.spares)
         if not limited.any():
-            return np.zeros((*np.shape(demand), 1))
+            return Waiting(np.zeros((*np.shape(demand), 1)), np.zeros(np.shape(demand)))
         can_lose = int(min(np.max((self.quantity - self.need) * limited), _MOST_WAITING))
         own_share = self.demand / np.maximum(demand, 1e-300)
         batches = self.common_cause * (self.quantity - 1) * self.discard_share * own_share
         stock = stocks.Stock(
             demand, 1 + batches, places, self.spares, self.depot_spares, self.turnaround
         )
-        at_least = stocks.backorders(stock, supply, can_lose + 2)
-        return stocks.thinned(at_least, own_share / self.sets)
+        in_sets = limited & (self.fatal_sets > 1) & (self.quantity == self.need)
+        followed = int(min(np.max(self.places * in_sets), _MOST_IN_SETS))
+        at_least = stocks.backorders(stock, supply, max(can_lose + 1, followed) + 1)
+        in_one_set = stocks.thinned(at_least[..., : can_lose + 2], own_share / self.sets)
+        if not followed:
+            return Waiting(in_one_set, np.zeros(in_one_set.shape[:-1]))
+        own = stocks.thinned(at_least, own_share)
+        together, alone = stocks.sets_out(own, self.sets, self.quantity, self.fatal_sets)
+        in_one_set[..., 0] = np.where(in_sets, alone, in_one_set[..., 0])
+        return Waiting(in_one_set, together * in_sets)
 
     def ratio(self, load: Floats, waiting: Floats) -> Floats:
         """Each whole row's down-time ratio, which is its down time over its up time."""

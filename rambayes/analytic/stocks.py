@@ -15,7 +15,8 @@ call there, and the answer is averaged over the operation. A stock with no depot
 with no shipping time and no backorders.
 
 A place that waits makes no demand, so each further backorder is less likely than the pipeline says.
-With that allowed for, one ship with no depot stock has exactly its birth-and-death chain.
+With that allowed for, one ship with no depot stock has exactly its birth-and-death chain. The
+other ships' empty places make no demand either, which leaves this one more of the depot's stock.
 """
 
 from __future__ import annotations
@@ -23,6 +24,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from scipy import special
 
 from rambayes.results import Floats
 from rambayes.system.description import System
@@ -65,8 +67,15 @@ class Stock(NamedTuple):
 
 def backorders(stock: Stock, supply: Supply, most: int) -> Floats:
     """The chances that at least 1, 2, ... `most` of a ship's places wait, on a new last axis."""
-    owed, owed_variance = _depot_backorders(stock, supply.ships)
-    share = 1 / supply.ships
+    if supply.ships == 1 or not np.isfinite(stock.depot_spares).any():
+        return _backorders(stock, supply, most, supply.ships)
+    empty = np.minimum(_backorders(stock, supply, 2, supply.ships).sum(axis=-1) / stock.places, 1)
+    return _backorders(stock, supply, most, 1 + (supply.ships - 1) * (1 - empty))
+
+
+def _backorders(stock: Stock, supply: Supply, most: int, ships: Floats | int) -> Floats:
+    """The same, when the fleet makes the demand of so many whole `ships`."""
+    (owed, owed_variance), share = _depot_backorders(stock, ships), 1 / ships
     chances: Floats = np.zeros(())
     for hours, weight in zip(supply.under_way, supply.weights, strict=True):
         ordered = stock.demand * hours
@@ -78,7 +87,7 @@ def backorders(stock: Stock, supply: Supply, most: int) -> Floats:
     return chances * np.isfinite(stock.spares)[..., None]
 
 
-def _depot_backorders(stock: Stock, ships: int) -> tuple[Floats, Floats]:
+def _depot_backorders(stock: Stock, ships: Floats | int) -> tuple[Floats, Floats]:
     """Their mean and variance, from those of the items away, less what the shelf covers."""
     limited = np.isfinite(stock.depot_spares)
     mean = ships * stock.demand * stock.turnaround
@@ -143,3 +152,28 @@ def thinned(at_least: Floats, share: Floats) -> Floats:
     share = np.asarray(share)[..., None]
     fall = at_least[..., 1:] / (at_least[..., :-1] + _TINY)
     return at_least[..., :-1] * np.cumprod(share / (1 - fall + fall * share + _TINY), axis=-1)
+
+
+def sets_out(at_least: Floats, sets: Floats, each: Floats, fatal: Floats) -> tuple[Floats, Floats]:
+    """How waits fall on a redundant assembly's `sets`, when each needs all of `each` places.
+
+    One stock serves all the sets, so they run out together far more often than independent ones
+    would. That is put as two chances: that the whole assembly is out, and otherwise that any one
+    set is, independently. They are fitted to the mean number of sets out, and to the chance that a
+    `fatal` number are. For a pair of sets that is exact.
+    """
+    hit: list[Floats] = [np.ones(())]
+    """The chances that the places which wait so far lie in 0, 1, 2, ... different sets."""
+    mean_out = assembly_out = np.zeros(())
+    for waiting in range(at_least.shape[-1]):
+        left = np.maximum(sets * each - waiting, 1)
+        to_a_new_set = [p * np.clip((sets - k) * each / left, 0, 1) for k, p in enumerate(hit)]
+        to_the_fatal_one = sum(p * (k + 1 == fatal) for k, p in enumerate(to_a_new_set))
+        mean_out = mean_out + at_least[..., waiting] * sum(to_a_new_set)
+        assembly_out = assembly_out + at_least[..., waiting] * to_the_fatal_one
+        moves = zip([*hit, 0], [*to_a_new_set, 0], [0, *to_a_new_set], strict=True)
+        hit = [before - gone + come for before, gone, come in moves]
+    set_out = np.minimum(mean_out / sets, 1 - 1e-9)
+    excess = np.maximum(assembly_out - special.betainc(fatal, sets - fatal + 1, set_out), 0)
+    together = np.minimum(excess / (excess + (1 - set_out) ** fatal + _TINY), set_out)
+    return together, 1 - (1 - set_out) / (1 - together)

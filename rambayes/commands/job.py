@@ -17,7 +17,7 @@ from rambayes.results import Notice, Result, with_notices
 from rambayes.uncertainty.quantity import Quantity, QuantitySource, input_notices, offered_by
 
 if TYPE_CHECKING:
-    from rambayes.simulation.redesign import Design
+    from rambayes.system.redesign import Design
 
 
 @runtime_checkable

@@ -7,19 +7,20 @@ import logging
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Literal
 
 from rambayes import checks, defaults, limits
 from rambayes.errors import InputError, refuse
 from rambayes.language import say
 from rambayes.optimisation.allocation.initial import initial_design
 from rambayes.optimisation.allocation.reach import refuse_hopeless, safest
-from rambayes.optimisation.caution import Assurance
+from rambayes.optimisation.caution import Assurance, at_point_values
 from rambayes.optimisation.problem import Goal, Problem
 from rambayes.optimisation.results import OptimizationResult
+from rambayes.optimisation.search.identity import identity
 from rambayes.optimisation.search.proof import PROOF_EFFORT
 from rambayes.optimisation.search.solving import Solver, replications_needed
-from rambayes.optimisation.search.storage import Place, digest, is_url, open_store
+from rambayes.optimisation.search.storage import Place, is_url, open_store
 from rambayes.optimisation.summary import summarise, with_caution
 from rambayes.preparing import in_one_step
 from rambayes.simulation.uncertain.inputs import UncertainTimes
@@ -64,39 +65,36 @@ def prepare_optimization(
     """
     _check_options(trials, assurance, road)
     goal = Goal(target, budget)
-    system, quantities, taken = gather_inputs(system, uncertain, uncertain_from)
-    problem = Problem.of(system, hours, goal, replications=replications, threads=threads)
+    fitted, quantities, taken = gather_inputs(system, uncertain, uncertain_from)
+    problem = Problem.of(fitted, hours, goal, replications=replications, threads=threads)
     runs = _RUNS_A_TRIAL * (trials or defaults.SEARCH_TRIALS) + 3 * PROOF_EFFORT
     problem.start.engine.check_size(problem.replications * runs)
     _check_certifying(quantities)
-    identity = _identity(problem, seed)
+    asked = identity(problem, system, quantities, seed)
     if is_url(storage) or (storage is not None and os.path.exists(storage)):
         with open_store(storage) as store:
-            store.check(study_name, identity)
+            store.check(study_name, asked)
     if not quantities:
         refuse_hopeless(problem)
 
     def run() -> OptimizationResult:
         inputs = UncertainTimes(problem.start.engine, quantities) if quantities else None
-        times = inputs.point if inputs else problem.times
-        point = digest(times.mtbf.tolist(), times.mttr.tolist(), times.aldt)
+        at_point = at_point_values(problem, inputs) if inputs else problem
         with open_store(storage) as store:
-            known = identity | {"seed": store.seed(study_name, identity)}
-            seeded = replace(problem, times=times, seed=known["seed"])
+            known = asked | {"seed": store.seed(study_name, asked)}
+            seeded = replace(at_point, seed=known["seed"])
             quick = safest(seeded)
             Solver(seeded, quick.design, seeded.simulate).check_reach(quick)
-            study = store.study(study_name, known | {"inputs": point})
+            study = store.study(study_name, known)
             initial = initial_design(seeded)
             if replications is None:
                 fewest = min(problem.replications, _REPLICATIONS_FOR_DRAWS) if inputs else 0
                 seeded = replace(seeded, replications=max(replications_needed(initial), fewest))
             solver = Solver(seeded, quick.design, seeded.simulate)
             if inputs is None:
-                return summarise(seeded, solver.solve(study, trials, initial), study, store.label)
+                return summarise(seeded, solver.solve(study, trials, initial), study, store)
 
             assured = Assurance(seeded, inputs, road, assurance)
-            draws = [f"{value:.9g}" for value in assured.ranked_draws().std(axis=0)]
-            known |= {"point": point, "spread": digest(draws)}
             own_study = store.study(f"{study_name}, {road} {assurance:g}", known)
             cautious = assured.solve(solver, own_study, trials, initial)
             _log.info("searching again, for a design that ignores the uncertain inputs")
@@ -105,7 +103,7 @@ def prepare_optimization(
                 nominal = solver.solve(study, trials or _NOMINAL_TRIALS, initial, starts)
             else:
                 nominal = solver.solve(study, trials, initial)
-            result = summarise(seeded, cautious, own_study, store.label)
+            result = summarise(seeded, cautious, own_study, store)
         return with_caution(result, assured, cautious.proved, nominal.proved, taken)
 
     return run
@@ -134,17 +132,3 @@ def _check_certifying(uncertain: Mapping[str, Uncertain]) -> None:
         for name, value in uncertain.items()
         if not Quantity.of(value).certifies
     )
-
-
-def _identity(problem: Problem, seed: int | None) -> dict[str, Any]:
-    """What a stored study must have in common with the run that resumes it."""
-    engine, unused = problem.start.engine, {"name", "scenario", "scenarios"}
-    identity: dict[str, Any] = {
-        "system": digest(engine.system.model_dump(exclude=unused, exclude_defaults=True)),
-        "hours": float(engine.hours),
-        "target": problem.goal.target,
-        "replications": problem.replications,
-    }
-    if problem.goal.budget is not None:
-        identity["budget"] = float(problem.goal.budget)
-    return identity | ({} if seed is None else {"seed": checks.seed(seed)})

@@ -10,12 +10,12 @@ from rambayes.optimisation.problem import Evaluation, Problem
 from rambayes.optimisation.results import Allowance, Change, CostParts, Decision, Earning, LeverKind
 from rambayes.optimisation.surrogate.model import Surrogate
 from rambayes.results import Estimate, Floats
-from rambayes.simulation.redesign import Design, Interval, Stock, UnitDesign
 from rambayes.system.choices import choices_of
 from rambayes.system.costs import stock_cost
 from rambayes.system.description import System
 from rambayes.system.design import Improvements
 from rambayes.system.parts import Part, copies, parts_of
+from rambayes.system.redesign import Design, Interval, Stock, UnitDesign
 
 _CHANGES_LISTED = 20
 _EARNING_EFFORT = 2
@@ -70,6 +70,7 @@ def design_of(problem: Problem, run: Evaluation) -> Design:
         quantities=choices["quantities"],
         options=choices["options"],
         crews=system.crews,
+        scenario=system.scenario or "",
         maintenance={level.name: Interval(every=level.every) for level in system.maintenance},
     )
 

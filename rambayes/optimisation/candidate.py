@@ -39,7 +39,9 @@ class Candidate:
 
     def improved(self, wanted: Improvements) -> Candidate:
         """The same with other improvements, or the nearest that it can have."""
-        mtbf, mttr, aldt = map(np.clip, wanted, self.least, self.most)
+        mtbf = np.clip(wanted.mtbf, self.least.mtbf, self.most.mtbf)
+        mttr = np.clip(wanted.mttr, self.least.mttr, self.most.mttr)
+        aldt = min(max(wanted.aldt, self.least.aldt), self.most.aldt)
         return replace(self, improvements=Improvements(mtbf, mttr, float(aldt)))
 
     def changed(self, **choices: Any) -> Candidate:

@@ -21,6 +21,7 @@ from rambayes.simulation.engine import stream
 from rambayes.simulation.uncertain.inputs import Road, UncertainTimes
 from rambayes.simulation.uncertain.nested import Assured, Draws
 from rambayes.simulation.uncertain.sources import inputs_for_makes
+from rambayes.system.choices import with_choices
 from rambayes.system.design import Times
 
 _DRAWS_RANKED = 4000
@@ -31,6 +32,20 @@ _FIRST_DRAWS_SHORT = 20
 _FIRST_REPLICATIONS = 2
 _LEAST_EVENTS = 500_000
 """For each unit of effort. A system that seldom fails needs many replications, but quick ones."""
+
+
+def at_point_values(problem: Problem, inputs: UncertainTimes) -> Problem:
+    """The problem at the inputs' point values, with each rival make at its own."""
+    present, biases = problem.start.system, {}
+    row_of = {unit.name: unit for unit in present.units}
+    for rival in present.rivals:
+        fitted = with_choices(present, options={rival.name: rival.option})
+        carried = inputs_for_makes(inputs.quantities, present, fitted)
+        for key in ("mtbf", "mttr"):
+            if (name := f"{rival.name}.{key}") in carried and (stated := getattr(rival, key)):
+                as_present = stated * inputs.values[name] / getattr(row_of[rival.name], key)
+                biases[rival.name, rival.option, key] = carried[name].value / (as_present or 1)
+    return replace(problem, times=inputs.point, biases=biases)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +68,7 @@ class Assurance:
         problem, seed, engine = self.problem, self.problem.seed, design.engine
         centre = problem.simulate(design, effort / 2, "centre", *purpose)
         inputs, first = (
-            self._inputs_of(design),
+            self.inputs_of(design),
             math.ceil(_FIRST_DRAWS_SHORT / (1 - self.level)),
         )
         budget = effort * max(problem.replications, _LEAST_EVENTS / problem.start.engine.events)
@@ -78,7 +93,8 @@ class Assurance:
         found = solver.solve(study, trials, initial_design(solver.problem))
         return replace(found, model=found.model.for_problem(self.problem))
 
-    def _inputs_of(self, design: Candidate) -> UncertainTimes:
+    def inputs_of(self, design: Candidate) -> UncertainTimes:
+        """The uncertain inputs of the makes that a design fits."""
         present = self.problem.start.system
         carried = inputs_for_makes(self.inputs.quantities, present, design.system)
         return UncertainTimes(design.engine, carried)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
@@ -14,12 +14,11 @@ from rambayes.errors import InputError
 from rambayes.language import say
 from rambayes.optimisation.candidate import Candidate
 from rambayes.optimisation.levers import Levers
-from rambayes.optimisation.retiming import for_other_makes
-from rambayes.results import Estimate, listed
+from rambayes.results import Estimate, Floats, Integers, listed
 from rambayes.simulation.engine import Batch, Engine, stream
 from rambayes.simulation.kernel.arrays import Totals
 from rambayes.simulation.moments import Moments
-from rambayes.system.description import System
+from rambayes.system.description import System, Unit
 from rambayes.system.design import Times
 from rambayes.system.features import features_of
 
@@ -117,6 +116,9 @@ class Problem:
     times: Times
     replications: int
     seed: int
+    biases: Mapping[tuple[str, str, str], float] = field(default_factory=dict)
+    """A rival make's mean time is off its stated one as the present make's is, times any factor
+    that stands here under its name, its option and that time."""
 
     @classmethod
     def of(
@@ -145,9 +147,28 @@ class Problem:
         """The horizon, over all the ships."""
         return self.start.engine.ships * self.start.engine.hours
 
-    def times_of(self, design: Candidate) -> Times:
-        """The times of the makes that are fitted, before any improvements."""
-        return for_other_makes(self.times, self.start.engine, design.engine)
+    def times_of(self, design: Candidate, times: Times | None = None) -> Times:
+        """The times of the makes that are fitted, given the problem's or other `times`."""
+        times, units = times or self.times, design.system.units
+        pairs = zip(self.start.system.units, units, strict=True)
+        if not any(is_rival := [old.option != new.option for old, new in pairs]):
+            return times
+        mtbf, mttr = self.mean_times(units, np.arange(len(units)), times)
+        own, columns = design.engine.times._replace(mtbf=mtbf, mttr=mttr), times._asdict()
+        for key, given in columns.items():
+            if np.ndim(given):
+                columns[key] = np.where(is_rival, getattr(own, key), given)
+        return Times(**columns)
+
+    def mean_times(self, makes: Sequence[Unit], rows: Integers, times: Times) -> list[Floats]:
+        """The MTBFs and the MTTRs of any makes of these rows, given the present ones' `times`."""
+        found = []
+        for key in ("mtbf", "mttr"):
+            given, stated = getattr(times, key), getattr(self.start.engine.times, key)
+            off_by = np.divide(given, stated, out=np.ones(len(stated)), where=stated > 0)
+            own = [getattr(m, key) * self.biases.get((m.name, m.option, key), 1) for m in makes]
+            found.append(own * off_by[rows])
+        return found
 
     def simulate(self, design: Candidate, effort: float, *purpose: object) -> Evaluation:
         """Simulate a design. Runs for one purpose share their random numbers, and others do not."""

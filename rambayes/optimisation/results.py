@@ -5,7 +5,7 @@ from typing import Any, Literal, TypeAlias
 from pydantic import Field
 
 from rambayes.results import Estimate, Record, Result, live
-from rambayes.simulation.redesign import Design, Stock
+from rambayes.system.redesign import Design, Stock
 from rambayes.uncertainty.assessment import Assessment
 
 LeverKind: TypeAlias = Literal[
@@ -93,6 +93,7 @@ class Caution(Record):
     """The Ao reached with probability or belief `assurance`. `nominal` ignores uncertainty.
 
     `support` is the probability or belief with which the design reached the target in its proof.
+    A belief `hangs_on` the rows that have no record of their own.
     """
 
     inputs: dict[str, float]
@@ -103,6 +104,7 @@ class Caution(Record):
     nominal_assured: Estimate
     nominal_design: Design
     support: Estimate | None = None
+    hangs_on: tuple[str, ...] = ()
 
 
 class OptimizationResult(Result):
@@ -158,7 +160,8 @@ class OptimizationResult(Result):
         if caution := self.caution:
             # The first release kept no support, and proved only that it reached the assurance.
             support = {caution.road: caution.support.mean if caution.support else caution.assurance}
-            found = Assessment(required=self.target, **support).at(caution.assurance)
+            found = Assessment(required=self.target, hangs_on=caution.hangs_on, **support)
+            found = found.at(caution.assurance)
         return {"availability": found}
 
 

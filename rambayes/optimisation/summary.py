@@ -21,12 +21,13 @@ from rambayes.optimisation.results import (
 )
 from rambayes.optimisation.retiming import with_times
 from rambayes.optimisation.search.solving import Solution, uniform_cost
+from rambayes.optimisation.search.storage import Store
 from rambayes.optimisation.search.trials import feasible, finished
 from rambayes.results import Estimate, Notice, listed, note, warning
 from rambayes.simulation.moments import interval_notices
-from rambayes.simulation.redesign import with_design
 from rambayes.simulation.uncertain.sources import inputs_for_makes, unrecorded_notices
 from rambayes.system.notices import cost_notices, model_notices
+from rambayes.system.redesign import with_design
 from rambayes.uncertainty.quantity import input_notices
 
 _DEAR_MARGIN = 0.05
@@ -36,7 +37,7 @@ _log = logging.getLogger(__name__)
 
 
 def summarise(
-    problem: Problem, solution: Solution, study: optuna.Study, storage: str | None
+    problem: Problem, solution: Solution, study: optuna.Study, store: Store
 ) -> OptimizationResult:
     """The result, as if no input were uncertain."""
     _log.info("working out what each kind of lever earns")
@@ -79,7 +80,7 @@ def summarise(
         stages={k: v if goal.target else 1 - v for k, v in solution.stages.items()},
         history=[_record(goal, trial) for trial in finished(study)],
         winner=solution.winner and solution.winner.number,
-        storage=storage,
+        storage=store.label,
         study_name=study.study_name,
         caution=None,
         study=study,
@@ -90,6 +91,7 @@ def summarise(
             *cost_notices(after),
             *interval_notices(moments),
             *_rough_notices(goal, solution),
+            *store.notices(),
         ],
     )
 
@@ -106,7 +108,10 @@ def with_caution(
     `taken` says where the inputs came from.
     """
     assured = proved if result.target else assurance(proved.design, _ASSURED_EFFORT, "assured")
+    inputs, units = assurance.inputs_of(proved.design), proved.design.system.units
+    unrecorded = [units[row].name for row in inputs.rows[inputs.field_mtbfs(recorded=False)]]
     caution = Caution(
+        hangs_on=unrecorded if assurance.road == "belief" else (),
         inputs=assurance.inputs.values,
         road=assurance.road,
         assurance=assurance.level,

@@ -13,7 +13,6 @@ from rambayes.simulation.engine import Batch, Engine, stream
 from rambayes.simulation.kernel.arrays import ONE_YEAR, WHOLE_HORIZON
 from rambayes.simulation.measures import Measures
 from rambayes.simulation.moments import Moments, interval_notices
-from rambayes.simulation.redesign import Design, with_design
 from rambayes.simulation.results import SimulationResult
 from rambayes.simulation.tracing import first_events
 from rambayes.simulation.uncertain.analysis import propagate_inputs
@@ -31,6 +30,7 @@ from rambayes.system.description import System
 from rambayes.system.design import Times
 from rambayes.system.diagram import diagram_of, single_points
 from rambayes.system.notices import cost_notices, model_notices
+from rambayes.system.redesign import Design, design_notices, with_design
 
 REPLICATIONS = 1000
 _PILOT = 100
@@ -98,7 +98,7 @@ def prepare_simulation(
             moments = _sharpened(moments, precision, engine, batch, measures)
 
         times, structure = batch.times.improved(engine.shares), engine.layout.structure
-        notices = interval_notices(moments, engine.ships)
+        notices = interval_notices(moments, engine.ships) + taken
         notices += model_notices(engine.system, structure) + cost_notices(engine.system)
         fleet, uncertainty = measures.fleet(moments, ready_target), None
         if inputs:
@@ -106,7 +106,7 @@ def prepare_simulation(
             found, doubts = propagate_inputs(
                 engine, inputs, moments, targets=targets, ready=ready, draws=draws, seed=seed
             )
-            uncertainty, notices = found["availability"], notices + taken + doubts
+            uncertainty, notices = found["availability"], notices + doubts
             fleet = fleet.model_copy(update={"uncertainty": found.get("ready")})
         up_front = engine.prices.up_front(engine.shares)
         return SimulationResult(
@@ -157,7 +157,8 @@ def _redesigned(present: Gathered, design: Design) -> Gathered:
     system = with_design(present.system, design)
     carried = inputs_for_makes(present.quantities, present.system, system)
     remade = {name: q for name, q in carried.items() if q is not present.quantities[name]}
-    return Gathered(system, carried, present.notices + unrecorded_notices(remade))
+    notices = design_notices(present.system, design) + unrecorded_notices(remade)
+    return Gathered(system, carried, present.notices + notices)
 
 
 def _check_ready(ships: int, ready: int | None, ready_target: float | None) -> None:

@@ -58,3 +58,17 @@ def test_the_gradient_is_the_slope_of_each_row_moved_alone(name):
     by_mttr = [formula.gradient(mtbf, mttr + 1e-4 * s, aldt).availability for s in steps]
     assert found.by_rate == pytest.approx((np.array(by_rate) - found.availability) / 1e-9, rel=0.01)
     assert found.by_mttr == pytest.approx((np.array(by_mttr) - found.availability) / 1e-4, rel=0.1)
+
+
+@pytest.mark.parametrize(("spares", "depot_spares"), [(0, 3), (0, 6), (1, 0), (2, 0)])
+def test_redundant_assemblies_run_out_of_a_part_together(spares, depot_spares):
+    stock = {"mtbf": 6000, "spares": spares, "depot_spares": depot_spares, "turnaround": 2000}
+    system = rb.System(
+        units=[PUMP | SPARED | stock | {"name": name, "parent": "train"} for name in "abcdefgh"],
+        assemblies=[{"name": "train", "quantity": 2, "need": 1}],
+        fleet={"ships": 6},
+        depot={"shipping": 48, "delivery": "anywhere"},
+    )
+    formula = Approximation.of(system).gradient(*Times.of(system)[:3]).availability
+    simulated = rb.simulate(system, hours=1e6, replications=10, seed=1).availability.mean
+    assert formula == pytest.approx(simulated, abs=0.025)

@@ -25,13 +25,16 @@ def test_availability_is_that_of_all_the_states():
     for a, b, c, d, e in itertools.product((0, 1), repeat=5):
         chance = np.prod(np.where([a, b, c, d, e], 1, LOAD) / (1 + LOAD))
         expected += chance * ((a | b) + c + d >= 2) * (0.75 + 0.25 * e)
-    assert BLOCKS.evaluate(LOAD, np.ones(2))[0] == pytest.approx(expected)
+    assert BLOCKS.evaluate(LOAD, 0 * LOAD, np.ones(2))[0] == pytest.approx(expected)
 
 
 def test_importance_is_the_slope():
     severity = np.array([1.5, 0.7])
-    value, importance, _ = BLOCKS.evaluate(LOAD, severity)
-    slopes = [
-        (value - BLOCKS.evaluate(LOAD + step, severity)[0]) / 1e-7 for step in 1e-7 * np.eye(5)
-    ]
-    assert importance == pytest.approx(slopes, rel=1e-5)
+    together, steps = LOAD / 10, 1e-7 * np.eye(5)
+    found = BLOCKS.evaluate(LOAD, together, severity)
+    by_ratio = found.availability - BLOCKS.availabilities(LOAD + steps, together, severity)
+    by_together = found.availability - BLOCKS.availabilities(
+        LOAD + 0 * steps, together + steps, severity
+    )
+    assert found.by_ratio == pytest.approx(by_ratio / 1e-7, rel=1e-5)
+    assert found.by_together == pytest.approx(by_together / 1e-7, rel=1e-5)

@@ -12,6 +12,7 @@ from scipy import optimize, stats
 
 import rambayes as rb
 from rambayes.analytic.redundancy import too_few
+from rambayes.system.choices import with_choices
 
 QUICK = {"hours": 87_600, "trials": 2, "replications": 100, "seed": 1}
 PARTS = {"a": (3000, 90, 10), "b": (5000, 40, 50), "c": (9000, 200, 5), "d": (2000, 25, 30)}
@@ -220,3 +221,36 @@ def test_the_frontier_says_what_is_bought_along_it():
     spent = result.to_frame("bought").set_index("Target Ao").loc["Cost of spares"]
     assert spent.tolist() == [costs[availabilities >= t].min() - 355 for t in (0.8, 0.94)]
     assert len(result.to_frame("allowances"))
+
+
+def test_a_budget_that_only_a_narrow_range_of_intervals_meets_is_not_refused():
+    """An interval T costs 5 + 10 (T / 1000)^3 each time, which is least at T = 630."""
+    engine = {"name": "engine", "mtbf": 892.98, "mttr": 1e-3, "repair_cost": 10}
+    engine |= {"life": "weibull", "life_shape": 3, "repair_effect": 0}
+    overhaul = {"name": "overhaul", "every": 8000, "hours": 1e-3, "effect": 1, "cost": 5}
+    system = rb.System(units=[engine], maintenance=[overhaul | {"every_range": (30, 20_000)}])
+    budget = 1.02 * 87_600 * 7.5 / 630
+    assert rb.optimize(system, budget=budget, **QUICK).cost.high <= budget
+
+
+def redundant_trains():
+    stocked = {"mttr": 4, "discard_share": 1, "spares": 0, "depot_spares": 0, "turnaround": 2000}
+    units = [
+        {"name": f"part {i}", "parent": "train", "mtbf": 6000, "price": 1} | stocked
+        for i in range(8)
+    ]
+    return rb.System(
+        units=units,
+        assemblies=[{"name": "train", "quantity": 2, "need": 1}],
+        fleet={"ships": 6},
+        depot={"shipping": 48, "delivery": "anywhere"},
+    )
+
+
+@pytest.mark.parametrize("each", [3, 6])
+def test_redundant_assemblies_are_stocked_no_worse_than_with_all_at_the_depot(each):
+    fleet = redundant_trains()
+    at_depot = with_choices(fleet, depot_spares={unit.name: each for unit in fleet.units})
+    rival = rb.simulate(at_depot, hours=87_600, replications=200, seed=1)
+    result = rb.optimize(fleet, budget=rival.cost.mean, **QUICK | {"replications": 10})
+    assert result.availability.high >= rival.availability.low

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from simpy_model import FullModel
 
-from rambayes.optimisation.search.storage import digest
+from rambayes.optimisation.search.identity import digest
 from rambayes.readers.simulation.systems import read_system
 from rambayes.simulation.analysis import simulate
 from rambayes.simulation.sweep import sweep

@@ -13,7 +13,6 @@ from dataclasses import replace
 import numpy as np
 
 from rambayes.analytic.rows import PLACE, Rows
-from rambayes.optimisation.retiming import factors
 from rambayes.optimisation.surrogate.model import Surrogate
 from rambayes.optimisation.surrogate.rows import CorrectedRows
 from rambayes.results import Floats, Integers
@@ -60,6 +59,10 @@ class Alternatives:
             for make, row in zip(self.makes, self._row_of.tolist(), strict=True)
         ]
         self._log_effects = np.log(self._effects())
+        slopes, together = model.slopes, model.waiting.together
+        self._weight_of_blocks = (
+            slopes.by_together * (1 - together) / max(slopes.availability, 1e-300)
+        )
         self._rows = self._rows_of_makes()
         self._other_demand = self._of_others(model.rows.demand)
         self._other_places = self._of_others(model.rows.places * (model.rows.discard_share > 0))
@@ -135,11 +138,15 @@ class Alternatives:
             spares=np.where(modelled, alternatives["spares"], np.inf),
             depot_spares=np.where(modelled, alternatives["depot_spares"], np.inf),
         )
-        demand = rows.demand + self._other_demand[make]
-        waiting = rows.waiting(demand, rows.places + self._other_places[make], model.formula.supply)
+        demand, places = (
+            rows.demand + self._other_demand[make],
+            rows.places + self._other_places[make],
+        )
+        waiting = model.weighted(rows.waiting(demand, places, model.formula.supply))
         failures = rows.failures * model.problem.ship_hours
         crew_hour = model.crowding / max(model.availability, 1e-9)
         loss = self._loss(row, model.ratios_of(rows, rows.load, waiting, row))
+        loss = loss - self._weight_of_blocks[row] * np.log1p(-waiting.together)
         by_make = {key: getattr(self._prices, key)[make] for key in _PRICES_BY_ROW}
         development, investment, repair = replace(self._prices, **by_make).by_unit(improvements)
         equipment = model.design.engine.ships * column(self._catalogue, "price")[make] * rows.places
@@ -173,16 +180,12 @@ class Alternatives:
         return np.exp(left + (place - below) * (right - left)) * np.minimum(own, 1)
 
     def _rows_of_makes(self) -> CorrectedRows:
-        """Every make, with its row's corrections. Its times are scaled as the present one's are."""
+        """Every make, with its row's corrections."""
         problem, corrected = self._model.problem, self._model.corrected.only(self._row_of)
         place = {key: getattr(corrected.stated, key) for key in PLACE}
         rows = problem.levers.with_stocks_for_sale(Rows.of(self.makes, **place), self.makes)
-        stated, times = problem.start.engine.times, problem.times
-        rows = rows.with_times(
-            rows.mtbf * factors(times.mtbf, stated.mtbf)[self._row_of],
-            rows.mttr * factors(times.mttr, stated.mttr)[self._row_of],
-            times.aldt,
-        )
+        mtbf, mttr = problem.mean_times(self.makes, self._row_of, problem.times)
+        rows = rows.with_times(mtbf, mttr, problem.times.aldt)
         ends = Improvements.of(self._catalogue), Improvements.most_for_sale(self._catalogue)
         return replace(corrected, stated=rows, gains=np.array([end.mtbf for end in ends]))
 

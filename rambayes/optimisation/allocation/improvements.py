@@ -22,7 +22,7 @@ from typing import Any
 
 import numpy as np
 
-from rambayes.analytic.rows import Rows
+from rambayes.analytic.rows import Rows, Waiting
 from rambayes.optimisation.surrogate.model import Surrogate
 from rambayes.results import Floats
 from rambayes.system.design import Improvements
@@ -69,8 +69,9 @@ class Allocation:
         return self.model.corrected.at(self._grid)
 
     @cached_property
-    def _waiting_on_grid(self) -> Floats:
-        return self.reference.formula.waiting(self.reference.corrected.at(self._grid))
+    def _waiting_on_grid(self) -> Waiting:
+        model = self.reference
+        return model.weighted(model.formula.waiting(model.corrected.at(self._grid)))
 
     @cached_property
     def _cost_on_grid(self) -> Floats:
@@ -83,7 +84,8 @@ class Allocation:
 
         goal, present = around.problem.goal, around.design.improvements
         ratios = around.ratios_of(around.rows, around.rows.load, self._waiting_on_grid)
-        shortage = around.importance * (ratios - ratios[-1])
+        together = around.scale * around.slopes.by_together * self._waiting_on_grid.together
+        shortage = around.importance * (ratios - ratios[-1]) + together - together[-1]
         own = around if self.model is self.reference else self.model.at(around.design)
         importance = own.copy_importance * self.row_weights
         dearest = max(own.improved(own.design.most).cost, 1e-9)

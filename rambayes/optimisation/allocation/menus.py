@@ -7,6 +7,7 @@ menu of its own, and so has the ALDT. An entry's values are changes from the sur
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -40,7 +41,7 @@ class Menus:
         self._model, self._around = model, model.design.improvements
         self._alternatives, self._catalogue = Alternatives(model), model.problem.levers.catalogue
         self._stowage = stowage_limits(model.design.system)
-        self._up = max(float(model.blocks_at(model.ratios[None])[0]), 1e-300)
+        self._up = max(model.slopes.availability, 1e-300)
         self._present = self._alternatives.present()
         self._present_cost, self._present_loss = self._as_now_improved(self._present)
         entries = np.concatenate([self._row_entries(), self._part_entries()])
@@ -136,8 +137,8 @@ class Menus:
 
     def _aldt_entries(self, menu: int) -> np.ndarray:
         model, design = self._model, self._model.design
-        ends = (np.array([end.aldt]) for end in (design.least, self._around, design.most))
-        cuts = np.unique(_steps(*ends, steps=_ALDT_STEPS))
+        least, now, most = np.array([[design.least.aldt], [self._around.aldt], [design.most.aldt]])
+        cuts: Any = np.unique(_steps(least, now, most, _ALDT_STEPS))
         rows = model.corrected.at(self._around._replace(aldt=cuts[:, None]))
         found = model.blocks_at(model.ratios_of(rows, rows.load, model.waiting))
         entries = np.zeros(len(cuts), _ENTRY)

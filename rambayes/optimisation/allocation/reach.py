@@ -12,9 +12,11 @@ from rambayes.optimisation.levers import Levers
 from rambayes.optimisation.problem import Evaluation, Problem
 from rambayes.optimisation.surrogate.model import Surrogate
 from rambayes.results import Estimate
+from rambayes.system.choices import choices_of
 
 _INTERVALS_TRIED = 7
-_PASSES = 2
+_SPANS = (1, 1 / 6, 1 / 18, 1 / 54)
+"""The share of an interval's range, in logarithms, that each pass tries on either side of it."""
 
 
 class OutOfReachError(InputError):
@@ -78,12 +80,16 @@ def safest(problem: Problem) -> Evaluation:
     No formula tells which intervals are best, so they are tried one at a time while it falls short.
     """
     best = problem.simulate(_safest_by_formula(problem), 1, "reach")
-    for name, (shortest, longest) in list(problem.levers.intervals.items()) * _PASSES:
-        if best.score.low >= problem.goal.required:
-            break
-        for hours in np.geomspace(shortest, longest, _INTERVALS_TRIED).tolist():
-            tried = problem.simulate(best.design.changed(every={name: hours}), 1, "reach")
-            best = max(best, tried, key=lambda run: run.score.mean)
+    for span in _SPANS:
+        for name, (shortest, longest) in problem.levers.intervals.items():
+            if best.score.low >= problem.goal.required:
+                return best
+            present = choices_of(best.design.system)["every"][name]
+            reach = (longest / shortest) ** span
+            ends = max(present / reach, shortest), min(present * reach, longest)
+            for hours in np.geomspace(*ends, _INTERVALS_TRIED).tolist():
+                tried = problem.simulate(best.design.changed(every={name: hours}), 1, "reach")
+                best = max(best, tried, key=lambda run: run.score.mean)
     return best
 
 

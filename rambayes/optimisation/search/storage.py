@@ -1,11 +1,10 @@
 """Where a study is kept, so that it survives a crash and can be shared."""
 
-import hashlib
 import json
 import os
 import re
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -21,6 +20,8 @@ from rambayes import checks
 from rambayes.errors import InputError, RambayesError
 from rambayes.language import joined, say
 from rambayes.optimisation.search import database
+from rambayes.optimisation.search.identity import common_seed, differences
+from rambayes.results import Notice, warning
 
 Place: TypeAlias = str | os.PathLike[str] | None
 
@@ -50,16 +51,13 @@ def hide_passwords(text: str, place: Place) -> str:
     return text
 
 
-def digest(*parts: object) -> str:
-    """A short fingerprint of anything that has a faithful repr."""
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
-
-
 class Store:
     """An open storage. A study in it is tied to the problem that it was started for."""
 
-    def __init__(self, storage: BaseStorage, place: Place) -> None:
-        self._storage, self._alone = storage, not is_url(place)
+    def __init__(
+        self, storage: BaseStorage, place: Place, journal: "_Journal | None" = None
+    ) -> None:
+        self._storage, self._alone, self._journal = storage, not is_url(place), journal
         self.label = None if place is None else hide_passwords(os.fspath(place), place)
 
     def check(self, name: str, problem: Mapping[str, Any]) -> dict[str, Any]:
@@ -84,28 +82,22 @@ class Store:
                     newest=FORMAT,
                 )
             )
-        if changed := [key for key, value in problem.items() if stored.get(key, value) != value]:
-            shown = [
-                key
-                if isinstance(stored[key], str)
-                else say("{key} ({old}, now {new})", key=key, old=stored[key], new=problem[key])
-                for key in changed
-            ]
+        if changed := differences(stored, problem):
             raise InputError(
                 say(
                     "{where} cannot be resumed, since this has changed: {names}. To start "
                     "afresh and keep it, give another --study-name or another folder.",
                     where=where,
-                    names=joined(", ", shown),
+                    names=joined(", ", changed),
                 )
             )
         return stored
 
     def seed(self, name: str, problem: Mapping[str, Any]) -> int:
-        """The seed that was given or stored. Workers that start together derive the same one."""
+        """The seed that was given or stored. Failing that, a new one."""
         known = {**problem, **self.check(name, problem)}
         if "seed" not in known and not self._alone:
-            return int(digest(problem), 16) % 2**31
+            return common_seed(problem)
         return checks.seed(known.get("seed"))
 
     def study(self, name: str, problem: Mapping[str, Any]) -> optuna.Study:
@@ -120,6 +112,18 @@ class Store:
         for trial in study.get_trials(states=(TrialState.RUNNING,)) if self._alone else ():
             study.tell(trial.number, state=TrialState.FAIL)
         return study
+
+    def notices(self) -> list[Notice]:
+        """A warning if the journal stopped short, as on a full disk."""
+        if not (self._journal and self._journal.failure):
+            return []
+        text = say(
+            "The journal {path} could not be written to the end: {strerror}. The answer is whole, "
+            "but a run that resumes the study will repeat the trials that are missing.",
+            path=self.label,
+            strerror=self._journal.failure.strerror,
+        )
+        return [warning("journal-cut-short", text)]
 
 
 def format_of(study: optuna.Study) -> int:
@@ -142,7 +146,8 @@ def open_store(place: Place) -> Iterator[Store]:
             elif is_url(place):
                 yield Store(_database(str(place)), place)
             else:
-                yield Store(stack.enter_context(_journal(Path(place))), place)
+                journal = stack.enter_context(_journal(Path(place)))
+                yield Store(JournalStorage(journal), place, journal)
         except database.ERRORS as error:
             raise RambayesError(_failure(error, place)) from None
 
@@ -180,12 +185,34 @@ class _NoLock:
         return None
 
 
+class _Journal(JournalFileBackend):
+    """A journal that goes on in memory once its file cannot be written. No other run shares it."""
+
+    def __init__(self, path: Path) -> None:
+        lock: Any = _NoLock()
+        super().__init__(str(path), lock_obj=lock)
+        self._records = list(super().read_logs(0))
+        self.failure: OSError | None = None
+
+    def read_logs(self, log_number_from: int) -> Generator[dict[str, Any], None, None]:
+        yield from self._records[log_number_from:]
+
+    def append_logs(self, logs: list[dict[str, Any]]) -> None:
+        self._records += json.loads(json.dumps(logs))
+        try:
+            if not self.failure:
+                super().append_logs(logs)
+        except OSError as error:
+            self.failure = error
+
+
 @contextmanager
-def _journal(path: Path) -> Iterator[JournalStorage]:
+def _journal(path: Path) -> Iterator[_Journal]:
     lock = filelock.FileLock(f"{path}.owner", timeout=0)
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         lock.acquire()
+        path.touch()
     except filelock.Timeout:
         raise InputError(
             say(
@@ -194,6 +221,7 @@ def _journal(path: Path) -> Iterator[JournalStorage]:
             )
         ) from None
     except OSError as error:
+        lock.release()
         raise InputError(
             say(
                 "The journal {path} cannot be written: {strerror}.",
@@ -202,10 +230,8 @@ def _journal(path: Path) -> Iterator[JournalStorage]:
             )
         ) from None
     try:
-        if path.exists():
-            _drop_torn_line(path)
-        lock_object: Any = _NoLock()
-        yield JournalStorage(JournalFileBackend(str(path), lock_obj=lock_object))
+        _drop_torn_line(path)
+        yield _Journal(path)
     finally:
         lock.release()
 

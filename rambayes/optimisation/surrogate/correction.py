@@ -95,7 +95,7 @@ def _wait(model: Surrogate, run: Evaluation) -> Floats:
 def _log_severity(model: Surrogate, run: Evaluation) -> Floats:
     """The down time that each block's rows were blamed for, over the formula's share of it."""
     blocks, mean = model.formula.blocks, run.moments.mean
-    lost = blocks.evaluate(model.ratios, np.ones(len(blocks.nodes)))[2]
+    lost = blocks.evaluate(model.ratios, model.waiting.together, np.ones(len(blocks.nodes))).lost
     if not lost.sum() > 0 or not mean["blamed"].sum() > 0:
         return np.zeros(len(lost))
     claims = (lost / np.bincount(blocks.block_of))[blocks.block_of] + 1e-300

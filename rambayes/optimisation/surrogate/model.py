@@ -18,11 +18,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rambayes.analytic.approximation import STEP, Approximation
-from rambayes.analytic.rows import Rows
+from rambayes.analytic.blocks import Slopes
+from rambayes.analytic.rows import Rows, Waiting
 from rambayes.analytic.running import maintenance_rates
 from rambayes.optimisation.candidate import Candidate
 from rambayes.optimisation.problem import Problem
-from rambayes.optimisation.retiming import for_other_makes
 from rambayes.optimisation.surrogate.rows import CorrectedRows
 from rambayes.results import Floats, Integers
 from rambayes.system.design import Improvements, Times
@@ -99,9 +99,14 @@ class Surrogate:
         return self.corrected.at(self.design.improvements)
 
     @cached_property
-    def waiting(self) -> Floats:
-        """The chances that at least 1, 2, ... of each row's copies wait for a spare."""
-        return self.formula.waiting(self.rows)
+    def waiting(self) -> Waiting:
+        """How each row waits for spares."""
+        return self.weighted(self.formula.waiting(self.rows))
+
+    def weighted(self, waiting: Waiting) -> Waiting:
+        """Any waits for spares, with their weight in them."""
+        at_least, together = (self.spares_weight * chance for chance in waiting)
+        return Waiting(np.minimum(at_least, 1), np.minimum(together, 1 - 1e-9))
 
     @cached_property
     def ratios(self) -> Floats:
@@ -117,28 +122,33 @@ class Surrogate:
         """Whether rows, at this `index` in the system, can lose a copy with the system still up."""
         return self.formula.blocks.backed_up[index] | (rows.quantity > rows.need)
 
-    def ratios_of(self, rows: Rows, load: Floats, waiting: Floats, index: Any = ...) -> Floats:
-        """The down-time ratios of any rows, with the two weights in them."""
-        ratio = rows.ratio(load, np.minimum(waiting * self.spares_weight, 1))
+    def ratios_of(self, rows: Rows, load: Floats, waiting: Waiting, index: Any = ...) -> Floats:
+        """The down-time ratios of any rows, with the weight of redundancy in them."""
+        ratio = rows.ratio(load, waiting.at_least)
         return ratio * np.where(self.redundant(rows, index), self.redundancy_weight, 1)
 
     def blocks_at(self, ratios: Floats) -> Floats:
         """A for each of many sets of the rows' ratios."""
-        return self.formula.blocks.availabilities(ratios, np.exp(self.log_severity))
+        return self.formula.blocks.availabilities(
+            ratios, self.waiting.together, np.exp(self.log_severity)
+        )
 
     @cached_property
-    def _evaluated(self) -> tuple[float, Floats, Floats]:
-        return self.formula.blocks.evaluate(self.ratios, np.exp(self.log_severity))
+    def slopes(self) -> Slopes:
+        """A and its slopes."""
+        return self.formula.blocks.evaluate(
+            self.ratios, self.waiting.together, np.exp(self.log_severity)
+        )
 
     @property
     def availability(self) -> float:
         """The design's Ao."""
-        return self.offset + self.scale * self._evaluated[0]
+        return self.offset + self.scale * self.slopes.availability
 
     @property
     def importance(self) -> Floats:
         """The Ao that is lost for more down-time ratio in each row."""
-        return self.scale * self._evaluated[1]
+        return self.scale * self.slopes.by_ratio
 
     @cached_property
     def copy_importance(self) -> Floats:
@@ -149,14 +159,14 @@ class Surrogate:
 
     def availabilities(self, draws: list[Times]) -> Floats:
         """The design's Ao under each of many sets of times for the present makes."""
-        draws = [for_other_makes(t, self.problem.start.engine, self.design.engine) for t in draws]
+        draws = [self.problem.times_of(self.design, times) for times in draws]
         stated = self.corrected.stated.with_times(
             mtbf=np.array([times.mtbf for times in draws]),
             mttr=np.array([times.mttr for times in draws]),
             aldt=np.array([[times.aldt] for times in draws]),
         )
         drawn = replace(self, corrected=replace(self.corrected, stated=stated))
-        return self.offset + self.scale * self.blocks_at(drawn.ratios)
+        return self.offset + self.scale * drawn.blocks_at(drawn.ratios)
 
     @cached_property
     def cost(self) -> float:

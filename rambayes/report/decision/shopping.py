@@ -1,4 +1,4 @@
-"""What the design buys, and what more or less caution would cost."""
+"""What the design buys, and what it would cost to ask for less, or for belief."""
 
 from rambayes.optimisation.results import LeverKind, OptimizationResult
 from rambayes.report.section import Column, Table
@@ -32,8 +32,8 @@ def price(design: OptimizationResult, t: Words) -> str:
     )
 
 
-def alternatives(design: OptimizationResult, cautious: OptimizationResult | None, t: Words) -> str:
-    """What the design was chosen for, and the cost of asking for less or for more."""
+def alternatives(design: OptimizationResult, believed: OptimizationResult | None, t: Words) -> str:
+    """What the design was chosen for, and the cost of asking for less or for belief."""
     sentences = []
     if (caution := design.caution) and design.target:
         sentences.append(
@@ -48,21 +48,19 @@ def alternatives(design: OptimizationResult, cautious: OptimizationResult | None
             sentences.append(
                 t("Ignoring the uncertainty would save {saving}.", saving=number(saving))
             )
-    if cautious and cautious.caution:
-        level = given_percent(cautious.caution.assurance)
-        extra = cautious.cost.mean - design.cost.mean
+    if believed and believed.caution:
+        level = given_percent(believed.caution.assurance)
+        extra = believed.cost.mean - design.cost.mean
         if extra > 0:
             sentences.append(
                 t(
-                    "The cautious road, a belief of {level}, costs a further {extra}.",
+                    "A design for a belief of {level} costs a further {extra}.",
                     level=level,
                     extra=number(extra),
                 )
             )
         else:
-            sentences.append(
-                t("The cautious road, a belief of {level}, costs no more.", level=level)
-            )
+            sentences.append(t("A design for a belief of {level} costs no more.", level=level))
     return " ".join(sentences)
 
 

@@ -1,16 +1,20 @@
 """Studies in journals, with real processes that are really killed."""
 
+import errno
 import json
+import os
 import shutil
 import socket
 from wsgiref.util import setup_testing_defaults
 
+import numpy as np
 import optuna
 import pytest
 from optuna.storages.journal import JournalFileBackend
 from optuna.trial import TrialState
 
 import rambayes as rb
+from rambayes.optimisation import caution
 from rambayes.optimisation.problem import Problem
 from rambayes.optimisation.search.storage import open_store
 
@@ -150,3 +154,44 @@ def test_a_study_for_a_target_is_not_resumed_under_a_budget(one_pump, tmp_path):
     assert rb.optimize(one_pump, **options).study.user_attrs["rambayes"]["format"] == 2
     with pytest.raises(rb.InputError, match="has changed: target"):
         rb.optimize(one_pump, **options | {"target": None, "budget": 500})
+
+
+def test_a_full_disk_costs_the_journal_its_end_and_not_the_answer(one_pump, whole, tmp_path):
+    path, write_through = tmp_path / "a.journal", os.fsync
+
+    def until_full(file):
+        if path.stat().st_size > 5000:
+            os.truncate(path, 5000)
+            raise OSError(errno.ENOSPC, "No space left on device")
+        write_through(file)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(os, "fsync", until_full)
+        result = rb.optimize(one_pump, trials=12, seed=1, storage=path, **QUICK)
+    assert result.design == whole.design
+    assert "No space left" in result.notices[-1].message
+    assert rb.optimize(one_pump, trials=12, storage=path, **QUICK).design == whole.design
+
+
+def test_other_draws_of_the_same_inputs_resume_and_other_inputs_do_not(
+    one_pump, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(caution, "_LEAST_EVENTS", 3000)
+    path = tmp_path / "a.journal"
+
+    def run(mean, sampler_seed, trials):
+        uncertain = {"pump.mtbf": np.random.default_rng(sampler_seed).normal(mean, 5, 2000)}
+        return rb.optimize(one_pump, uncertain=uncertain, trials=trials, storage=path, **QUICK)
+
+    first = run(100, 1, trials=2)
+    assert run(100, 2, trials=3).history[:2] == first.history
+    with pytest.raises(rb.InputError, match="has changed: the uncertain inputs"):
+        run(103, 1, trials=3)
+    records = [json.loads(line) for line in path.read_text().splitlines()]
+    for stored in (
+        r["user_attr"]["rambayes"] for r in records if "rambayes" in r.get("user_attr", {})
+    ):
+        del stored["uncertain"], stored["described"]
+        stored |= {"inputs": "a digest", "spread": "as the second release kept them"}
+    path.write_text("".join(json.dumps(record) + "\n" for record in records))
+    assert run(100, 3, trials=3).history[:2] == first.history

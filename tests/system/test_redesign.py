@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import rambayes as rb
-from rambayes.simulation.redesign import Design, UnitDesign
+from rambayes.system.redesign import Design, UnitDesign
 
 PARTS = """name,option,quantity,need,max_quantity,mtbf,mttr,price
 pump,plain,1,1,2,100,10,5
@@ -65,3 +65,26 @@ def test_a_saved_design_is_named_on_the_command_line(cli, write, tmp_path):
     cli("plan", "--reliability", 0.8, "--confidence", 0.9, "--out", tmp_path / "plan")
     reply = cli("simulate", parts, *horizon, "--use", tmp_path / "plan", "--design-from", "plan")
     assert (reply.code, "has no design" in reply.err) == (2, True)
+
+
+def test_a_design_takes_nothing_from_a_list_that_has_grown(write):
+    larger = rb.read_system(write(PARTS.replace("plain,1,1,2", "plain,3,1,3"), "parts.csv"))
+    chosen = design(quantities={"pump": 2, "valve": 2}, crews=1)
+    result = rb.simulate(larger, design=chosen, **RUN)
+    assert result.exact_availability == pytest.approx((1 - 11**-3) * (1 - 26**-2))
+    (kept,) = [notice for notice in result.notices if notice.code == "beyond-the-design"]
+    assert "pump, crews." in kept.message
+
+
+@pytest.mark.parametrize("recorded", ["peace", None])
+def test_a_design_carries_to_a_scenario_with_other_maintenance(system, recorded):
+    scenarios = {"peace": {}, "war": {"maintenance": []}}
+    peace = {"maintenance": [{"name": "dock", "every": 1000, "hours": 100}]}
+    both = rb.System(**dict(system) | peace | {"scenarios": scenarios, "scenario": "peace"})
+    chosen = design(0.5, maintenance={"dock": {"every": 2000}}, scenario=recorded)
+    in_war, in_peace = (
+        rb.simulate(s, design=chosen, **RUN) for s in (both.in_scenario("war"), both)
+    )
+    assert in_war.exact_availability == pytest.approx(150 / 160 * 750 / 770)
+    assert in_peace.availability.mean == pytest.approx(0.95 * 150 / 160 * 750 / 770, abs=0.01)
+    assert "another-scenario" in [notice.code for notice in in_war.notices]

@@ -1,0 +1,95 @@
+"""What a stored study must have in common with the run that resumes it.
+
+Uncertain inputs come from samplers, whose draws differ from one kind of processor to another. So
+they are known by their quantiles, and need only agree within a sampler's noise. That is enough,
+since stored trials only guide the search: the final round and the proof use the inputs in hand.
+"""
+
+import hashlib
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from rambayes import checks
+from rambayes.language import say
+from rambayes.optimisation.problem import Problem
+from rambayes.system.description import System
+from rambayes.uncertainty.quantity import Quantity, Uncertain, joint_draws
+
+_UNCERTAIN, _DESCRIBED = "uncertain", "described"
+_LABELS: dict[str, Any] = dict.fromkeys(("name", "scenario", "scenarios", "currency"), True)
+_LABELS |= {rows: {"__all__": {"labels"}} for rows in ("units", "rivals")}
+_QUANTILES, _DRAWS = (0.1, 0.5, 0.9), 4000
+_SAME_SIZE = 0.05
+"""The default size of a trial follows from the system, so it moves a little with its inputs."""
+_MOST_SHIFT, _MOST_MEAN_SHIFT = 0.5, 0.12
+"""Of one input's quantiles, and of all the inputs' on average, as shares of their 80% ranges."""
+
+
+def digest(*parts: object) -> str:
+    """A short fingerprint of anything that has a faithful repr."""
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
+
+
+def identity(
+    problem: Problem, described: System, uncertain: Mapping[str, Uncertain], seed: int | None
+) -> dict[str, Any]:
+    """The system, the horizon, the goal, the size of a trial, the inputs, and any seed.
+
+    The system is known as it was `described`, since fitted inputs put sampled numbers in it.
+    """
+    engine, times = problem.start.engine, problem.times
+    found: dict[str, Any] = {
+        "system": _digest_of(engine.system),
+        _DESCRIBED: _digest_of(described.in_force()),
+        "hours": float(engine.hours),
+        "target": problem.goal.target,
+        "replications": problem.replications,
+        _UNCERTAIN: {name: _quantiles(Quantity.of(value)) for name, value in uncertain.items()},
+    }
+    if not uncertain:
+        found["inputs"] = digest(times.mtbf.tolist(), times.mttr.tolist(), times.aldt)
+    if problem.goal.budget is not None:
+        found["budget"] = float(problem.goal.budget)
+    return found | ({} if seed is None else {"seed": checks.seed(seed)})
+
+
+def _digest_of(system: System) -> str:
+    return digest(system.model_dump(exclude=_LABELS, exclude_defaults=True))
+
+
+def common_seed(now: Mapping[str, Any]) -> int:
+    """A seed that workers who start together all derive alike."""
+    return int(digest(now[_DESCRIBED], now["hours"], now["target"]), 16) % 2**31
+
+
+def _quantiles(quantity: Quantity) -> list[float]:
+    draws = joint_draws([quantity], _DRAWS, np.random.default_rng(0))[quantity.identity]
+    return (quantity.scale * np.quantile(draws, _QUANTILES)).tolist()
+
+
+def differences(stored: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
+    """What has changed, in words. What an earlier release did not store is taken as unchanged."""
+    changed, now = [], dict(now)
+    if _DESCRIBED in stored:
+        stored, now["system"] = {**stored, "system": stored[_DESCRIBED]}, now.pop(_DESCRIBED)
+    for key, new in now.items():
+        old = stored.get(key, new)
+        if key == _UNCERTAIN:
+            changed += [] if _are_alike(old, new) else [say("the uncertain inputs")]
+        elif key == "replications" and now[_UNCERTAIN] and abs(new - old) <= _SAME_SIZE * old:
+            continue
+        elif old != new:
+            values = say("{key} ({old}, now {new})", key=key, old=old, new=new)
+            changed.append(key if isinstance(old, str) else values)
+    return changed
+
+
+def _are_alike(old: Mapping[str, list[float]], new: Mapping[str, list[float]]) -> bool:
+    if old.keys() != new.keys() or not old:
+        return old == new
+    before, after = (np.array([inputs[name] for name in old]) for inputs in (old, new))
+    ranges = np.ptp(before, axis=1) + 1e-6 * np.abs(before[:, 1]) + 1e-300
+    shifts = np.abs(after - before).mean(axis=1) / ranges
+    return bool(shifts.max() <= _MOST_SHIFT and shifts.mean() <= _MOST_MEAN_SHIFT)
