@@ -78,10 +78,10 @@ def worded(message: str, advice: Sequence[Advice], face: Face) -> str:
     if face == "command" or not advice:
         return message
     words = {}
-    for one in advice:
+    # The bare option serves where a translation has other words for a value such as HEADER.
+    for one in (*advice, *(Advice(one.option) for one in advice)):
+        said = one.as_key() if face == "study" else one.as_keyword()
         for written in (f' "{one.value}"', f" {one.value}") if one.value else ("",):
-            words[f"--{one.option}{written}"] = (
-                one.as_key() if face == "study" else one.as_keyword()
-            )
+            words[f"--{one.option}{written}"] = said
     flags = "|".join(map(re.escape, sorted(words, key=len, reverse=True)))
     return re.sub(rf"(?:{flags})(?![a-z-])", lambda found: words[found[0]], message)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeAlias, TypeVar
 
 import numpy as np
@@ -11,6 +11,7 @@ from pydantic import BaseModel, ConfigDict, Field, computed_field, model_validat
 
 from rambayes.advice import Advice
 from rambayes.language import Language, Text, joined
+from rambayes.readings import Reading
 from rambayes.uncertainty.assessment import Assessment
 
 if TYPE_CHECKING:
@@ -25,6 +26,8 @@ TAILS = (0.05, 0.95)
 
 UNDERSTOOD = "understood"
 """The code of the note that says how a file was understood. An answer opens with it."""
+READING = "reading"
+"""The code of the note that carries a `Reading` to a result, which keeps it apart."""
 
 
 class Record(BaseModel):
@@ -51,6 +54,7 @@ class Notice(Record):
     message: str
     korean: str
     advice: tuple[Advice, ...] = ()
+    reading: Reading | None = Field(default=None, exclude=True, repr=False)
 
     @property
     def text(self) -> Text:
@@ -123,6 +127,11 @@ class Result(Record):
 
     kind: ClassVar[str]
     notices: tuple[Notice, ...] = ()
+    readings: tuple[Reading, ...] = ()
+
+    def model_post_init(self, _: object, /) -> None:
+        """A prior's notices may bring the reading of its table."""
+        vars(self).update(_sorted_out(self.readings, self.notices))
 
     @computed_field  # type: ignore[prop-decorator]
     @property
@@ -180,4 +189,12 @@ Answer = TypeVar("Answer", bound=Result)
 
 def with_notices(result: Answer, notices: Iterable[Notice]) -> Answer:
     """The result with more notices, each once."""
-    return result.model_copy(update={"notices": tuple(dict.fromkeys([*result.notices, *notices]))})
+    return result.model_copy(update=_sorted_out(result.readings, [*result.notices, *notices]))
+
+
+def _sorted_out(readings: Iterable[Reading], notices: Sequence[Notice]) -> dict[str, Any]:
+    carried = [notice.reading for notice in notices if notice.reading]
+    return {
+        "readings": tuple(dict.fromkeys([*readings, *carried])),
+        "notices": tuple(dict.fromkeys(notice for notice in notices if not notice.reading)),
+    }

@@ -65,6 +65,10 @@ def _reading(
         list[str] | None,
         Option(metavar="YOURS=OURS", help="What a word in a cell stands for, or 'ignore'."),
     ] = None,
+    fill: Annotated[
+        list[str] | None,
+        Option(metavar="COLUMN=VALUE", help="A value for an absent column, or its empty cells."),
+    ] = None,
     only: Annotated[
         list[str] | None, Option(metavar="HEADER=LABEL", help="Take only the rows with this label.")
     ] = None,
@@ -83,6 +87,7 @@ def _reading(
         dates=dates,
         columns=pairs("--columns", columns),
         values=pairs("--values", values),
+        fill=pairs("--fill", fill),
         only=labels("--only", only),
         without=labels("--without", without),
         by=by,

@@ -74,7 +74,7 @@ def _print_headlines(finished: dict[str, Finished], lang: Language) -> None:
 def init(
     folder: Annotated[Path, Argument(help="Where to put them. Nothing there is overwritten.")],
     *,
-    lang: Annotated[Language, Option(help="The language of the templates' explanations.")] = "en",
+    lang: Annotated[Language, Option(help="The language of the templates.")] = "en",
     as_json: AsJson = False,
 ) -> None:
     """Write Excel templates, example inputs and studies.

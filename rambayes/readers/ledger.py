@@ -18,10 +18,16 @@ from rambayes.results import UNDERSTOOD, Notice, note
 
 @dataclass
 class Ledger:
-    """The SHA-256 of each file read, and the notices that reading gave."""
+    """The SHA-256 of each file read, the notices that it gave, and those that carry a `Reading`."""
 
     hashes: dict[Path, str] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
+    readings: list[Notice] = field(default_factory=list)
+
+    @property
+    def told(self) -> list[Notice]:
+        """All that a result should be given."""
+        return [*self.notices, *self.readings]
 
 
 _current: ContextVar[Ledger | None] = ContextVar("ledger", default=None)
@@ -46,9 +52,9 @@ def keeping_notices(reader: Callable[Options, Read]) -> Callable[Options, Read]:
         own = Ledger(outer.hashes if outer else {})
         try:
             with recording(own):
-                return noted(reader(*arguments, **options), own.notices)
+                return noted(reader(*arguments, **options), own.told)
         finally:
-            for notice in own.notices:
+            for notice in own.told:
                 tell(notice)
 
     return keeping
@@ -59,6 +65,8 @@ def tell(notice: Notice) -> None:
     if (ledger := _current.get()) is None:
         if notice.level == "warning":
             warnings.warn(str(notice.text.worded("python")), InputWarning, stacklevel=3)
+    elif notice.reading:
+        ledger.readings.append(notice)
     elif notice not in ledger.notices:
         ledger.notices.append(notice)
 

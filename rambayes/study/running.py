@@ -87,7 +87,7 @@ class Run:
         context = Context(step.name, step.options, self._out, dict(earlier))
         with recording(Ledger(self._ledger.hashes)) as ledger:
             job = COMMANDS[step.command].function(context, **{**step.arguments, **changes})
-        job = replace(job.noting(ledger.notices), is_done=job.is_done and not context.provisional)
+        job = replace(job.noting(ledger.told), is_done=job.is_done and not context.provisional)
         return _Prepared(step, job, tuple(ledger.notices), context.provisional)
 
     @contextmanager

@@ -6,12 +6,20 @@ from typing import Any, NamedTuple
 
 import xlsxwriter
 
-from rambayes.language import Language
+from rambayes.language import Language, Text
 from rambayes.readers import evidence, histories
 from rambayes.readers.growth import records as growth
-from rambayes.readers.reliability import lives, part_records, pool, similar, system_tests, usage
+from rambayes.readers.reliability import (
+    lives,
+    part_records,
+    pool,
+    repair_times,
+    similar,
+    system_tests,
+    usage,
+)
 from rambayes.readers.simulation import columns, workbooks
-from rambayes.readers.tables.shapes import Shape
+from rambayes.readers.tables.shapes import Shape, korean_among
 from rambayes.readers.targets import elements, logs, surveys
 from rambayes.report.wording import Words
 
@@ -49,6 +57,7 @@ TEMPLATES = {
     "lives": _single("life", lives.SHAPES, "lives"),
     "life-inspections": _single("life", lives.SHAPES, "intervals"),
     "stored-items": _single("life", lives.SHAPES, "surveillance"),
+    "repair-times": _single("fit-mttr", repair_times.SHAPES, "repair times"),
     "failure-histories": _single("growth, repairs", histories.SHAPES, "failure times"),
     "growth-periods": _single("growth", growth.SHAPES, "grouped failures"),
     "growth-stages": _single("growth", growth.SHAPES, "stages"),
@@ -94,7 +103,9 @@ def _add_column(book: Any, sheet: Any, position: int, shape: Shape, name: str, t
     sheet.write_string(_ABOUT_ROW, position, t.of(column.about), book.add_format(about))
     needed = {"bg_color": "#005a8f", "font_color": "white"}
     style = needed if name in shape.required else {"bg_color": "#dcebf5"}
-    sheet.write_string(_HEADER_ROW, position, name, book.add_format({"bold": True, **style}))
+    header = t.of(Text(name, shape.korean(name)))
+    sheet.write_string(_HEADER_ROW, position, header, book.add_format({"bold": True, **style}))
     if column.words:
-        choices = {"validate": "list", "source": list(column.words), "show_error": False}
+        words = [t.of(Text(w, korean_among(others) or w)) for w, others in column.words.items()]
+        choices = {"validate": "list", "source": words, "show_error": False}
         sheet.data_validation(_HEADER_ROW + 1, position, _ROWS_WITH_CHOICES, position, choices)

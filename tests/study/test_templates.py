@@ -5,6 +5,10 @@ import io
 import openpyxl
 import pytest
 
+from rambayes.readers.tables.grid import Grid
+from rambayes.readers.tables.headers import find_header
+from rambayes.readers.tables.shapes import korean_among
+from rambayes.readers.tables.words import Glossary
 from rambayes.study.templates import TEMPLATES, template_workbook
 
 PARTS = "name,mtbf,mttr\n007,900,5\nfan,700,3"
@@ -20,6 +24,7 @@ FILLED = {
     "lives": ("life {} --exact", "time,event\n10,failure\n25,failure\n40,failure"),
     "life-inspections": ("life {} --exact", "low,high,count\n0,10,2\n10,20,3\n20,,9"),
     "stored-items": ("life {} --exact", "time,trials,failures\n5,20,1\n10,20,4\n15,20,9"),
+    "repair-times": ("fit-mttr {} --exact", "repair\n1.5\n0.7\n2.2\n4"),
     "failure-histories": ("growth {} --exact", "time\n10\n35\n90"),
     "growth-periods": ("growth {} --exact", "time,failures\n100,5\n200,2"),
     "growth-stages": ("growth {} --exact", "trials,failures\n10,4\n10,1"),
@@ -45,12 +50,12 @@ FILLED = {
 def test_a_filled_template_gives_what_the_same_rows_give_as_text(cli, write, tmp_path, name, lang):
     command, *tables = FILLED[name]
     book = openpyxl.load_workbook(io.BytesIO(template_workbook(TEMPLATES[name], lang)))
-    for sheet, table in zip(book, tables, strict=False):
+    for sheet, shape, table in zip(book, TEMPLATES[name].sheets.values(), tables, strict=False):
         names, *rows = (line.split(",") for line in table.splitlines())
-        header = [cell.value for cell in sheet[3]]
+        assert all(cell.value.isascii() == (lang == "en") for cell in sheet[3])
         assert all(cell.value for cell in sheet[2])
         for row in rows:
-            sheet.append({header.index(n) + 1: cell for n, cell in zip(names, row, strict=True)})
+            sheet.append({shape.names.index(n) + 1: c for n, c in zip(names, row, strict=True)})
     book.save(path := tmp_path / "table.xlsx")
     command = command.replace("PARTS", str(write(PARTS, "parts.csv"))) + " --json"
     if command.split()[0] not in ("plan", "field"):
@@ -61,7 +66,19 @@ def test_a_filled_template_gives_what_the_same_rows_give_as_text(cli, write, tmp
     plain = cli(*command.format(*texts).split(), *hours).json
     for result in (filled, plain):
         result["notices"] = sorted(notice["code"] for notice in result["notices"])
+        result["readings"] = {c["column"] for one in result["readings"] for c in one["columns"]}
     assert filled == plain
+
+
+@pytest.mark.parametrize("name", TEMPLATES)
+def test_every_korean_header_and_word_of_a_template_is_read_back(name):
+    for shape in TEMPLATES[name].sheets.values():
+        for column in shape.names:
+            header = find_header(Grid("", [[shape.korean(column)]]), [shape], {})
+            assert header.known == {column}
+            for word, synonyms in shape.words(column).items():
+                korean = korean_among(synonyms) or word
+                assert Glossary({}).meaning(korean, shape.words(column)) == word
 
 
 def test_init_writes_the_templates(cli, tmp_path):

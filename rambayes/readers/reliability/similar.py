@@ -20,7 +20,7 @@ _COUNTS = (("successes", "failures"), ("trials", "failures"), ("successes", "tri
 _COLUMNS = {
     "name": SYSTEM._replace(about=say("The name of the similar system.")),
     "successes": Column(say("The number of its trials that succeeded."), "count"),
-    "failures": FAILURES,
+    "failures": FAILURES._replace(synonyms="실패수"),
     "trials": TRIALS,
     "similarity": Column(
         say("The share of the new system's essential functions that it stands for."), "share"

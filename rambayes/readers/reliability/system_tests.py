@@ -23,11 +23,11 @@ _COLUMNS = {
     "name": Column(
         say("The name of the part, the assembly or the whole system."),
         "text",
-        synonyms="subsystem, assembly, part name, component name, item name, test item, 부체계, "
-        "조립체, 구성품명, 품목, 품목명, 시험품목, 시험대상",
+        synonyms="subsystem, assembly, part name, component name, item name, test item, 시험품목, "
+        "조립체, 구성품명, 품목, 품목명, 부체계, 시험대상",
     ),
     "trials": TRIALS,
-    "failures": FAILURES,
+    "failures": FAILURES._replace(synonyms="실패수"),
     "successes": Column(say("The number of successes in this row alone."), "count"),
     "parent": Column(say("The assembly that this row belongs to."), "text"),
     "code": Column(say("In place of a parent, a code such as 1.2.3."), "text"),

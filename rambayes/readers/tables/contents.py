@@ -1,10 +1,11 @@
 """What a column seems to hold, judged by a sample of its cells."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from rambayes.readers.tables import dates, numerals
 from rambayes.readers.tables.grid import text_of
+from rambayes.readers.tables.vocabulary import MISSING
 
 _SAMPLE = 1000
 _TOO_FEW_TO_TELL = 3
@@ -28,12 +29,17 @@ def _number(text: str) -> float | None:
 
 def are_numbers(texts: Sequence[str]) -> bool:
     """Whether most are numbers."""
-    return sum(_number(text) is not None for text in texts) > len(texts) / 2
+    return _are_most(texts, lambda text: _number(text) is not None)
 
 
 def are_dates(texts: Sequence[str]) -> bool:
     """Whether most are dates."""
-    return sum(bool(dates.readings(text)) for text in texts) > len(texts) / 2
+    return _are_most(texts, lambda text: bool(dates.readings(text)))
+
+
+def _are_most(texts: Sequence[str], test: Callable[[str], bool]) -> bool:
+    given = [text for text in texts if text.lower() not in MISSING]
+    return sum(map(test, given)) > len(given) / 2
 
 
 def are_row_numbers(texts: Sequence[str]) -> bool:

@@ -44,6 +44,17 @@ class Measure(float):
         return measure
 
 
+class Missing(str):
+    """An empty cell that a program wrote as NULL, NA or the like."""
+
+    written: str
+
+    def __new__(cls, written: str) -> Missing:
+        missing = super().__new__(cls, "")
+        missing.written = written
+        return missing
+
+
 @dataclass(frozen=True)
 class Unusable:
     """A workbook's cell that has no value, and the reason."""

@@ -1,44 +1,52 @@
 """Finds the header row, and which of our columns each of its cells stands for."""
 
-import difflib
 import itertools
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from typing import Any, NamedTuple, TypeAlias
 
 from rambayes.errors import InputError, suggestion
-from rambayes.language import joined, say
+from rambayes.language import say
 from rambayes.readers.tables import vocabulary
 from rambayes.readers.tables.grid import Grid
+from rambayes.readers.tables.shapes import Column
 from rambayes.readers.tables.shapes import Shape as Shape
 from rambayes.readers.tables.vocabulary import HOURS_IN, IGNORE, USAGE, plain
 
 _ROWS_SEARCHED = 200
 _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
-_COUNT_WORDS = re.compile(r"^(?:numberof|numof|noof|of|num|n)|(?:count|number)$")
+_COUNT_WORDS = re.compile(r"^(?:numberof|numof|noof|of|num|n)|count$")
 _LEADING_UNITS = ("hours", "days", "weeks", "months", "minutes", *USAGE.values())
-_MISSPELT = 0.8
+MISSPELT = 0.8
 """How like one of our names a word must be to pass for a slip, from 0 to 1."""
-
-_NO_SLIPS = ("subsystem", "subsystems", "country", "county", "account")
-"""Words of their own, though they look like system or count."""
 
 _Synonyms: TypeAlias = tuple[tuple[str, str], ...]
 """Pairs of a column and a list of its synonyms."""
 
 
 class Heading(NamedTuple):
-    """A header cell. `unit` is what it adds to the name, and `mapped` that the user named it."""
+    """A header cell. `unit` is what it adds to the name.
+
+    `told` is what the user named it, and `beside` the header of a column that is read with it, such
+    as its dates or its units. One that is `filled` is not in the file.
+    """
 
     position: int
     text: str
     column: str | None
     unit: str
-    mapped: bool = False
+    told: str = ""
     guessed: bool = False
+    beside: str = ""
+    filled: bool = False
+
+    @property
+    def mapped(self) -> bool:
+        """Whether the user named it."""
+        return bool(self.told)
 
     @property
     def word(self) -> str:
@@ -76,14 +84,19 @@ def _known(headings: Iterable[Heading]) -> set[str]:
     return {h.column for h in headings if h.column and h.column != IGNORE}
 
 
-def find_header(grid: Grid, shapes: Sequence[Shape], mapping: Mapping[str, str]) -> Header:
-    """The first row that fits a shape, alone or with the row above; or else the nearest miss."""
+def find_header(
+    grid: Grid, shapes: Sequence[Shape], mapping: Mapping[str, str], supplied: Collection[str] = ()
+) -> Header:
+    """The first row that fits a shape, alone or with the row above; or else the nearest miss.
+
+    It need not have the columns that are `supplied` in another way.
+    """
     best, above = Header(0, [], []), list[Any]()
     filled = (i for i, row in enumerate(grid.rows) if any(cell != "" for cell in row))
     for i in itertools.islice(filled, _ROWS_SEARCHED):
         own = grid.rows[i]
         joined = [a or b for a, b in itertools.zip_longest(own, above, fillvalue="")]
-        found = max((_as_header(i, row, shapes, mapping) for row in (own, joined)), key=rank)
+        found = max((_as_header(i, r, shapes, mapping, supplied) for r in (own, joined)), key=rank)
         is_wider = not best.known and len(found.headings) > len(best.headings)
         if rank(found) > rank(best) or (is_wider and _is_all_text(own)):
             best = found
@@ -103,15 +116,21 @@ def _is_all_text(cells: list[Any]) -> bool:
 
 
 def _as_header(
-    row: int, cells: list[Any], shapes: Sequence[Shape], mapping: Mapping[str, str]
+    row: int,
+    cells: list[Any],
+    shapes: Sequence[Shape],
+    mapping: Mapping[str, str],
+    supplied: Collection[str],
 ) -> Header:
     headings = list(_headings(cells, _synonyms(shapes), mapping))
     may_guess = _is_all_text(cells)  # 'Date, 2025-01-31' above a table is no header
-    readings = [(s, _with_guesses(headings, s) if may_guess else headings) for s in shapes]
-    fitting = [(s, own) for s, own in readings if _known(own) >= set(s.required)]
+    readings = [
+        (s, _with_guesses(_with_flags(headings, s), s) if may_guess else headings) for s in shapes
+    ]
+    fitting = [(s, own) for s, own in readings if _fits(own, s, supplied)]
     if not fitting:
         return Header(row, max((own for _, own in readings), key=lambda h: len(_known(h))), [])
-    guesses = [len(set(shape.required) - _known(headings)) for shape, _ in fitting]
+    guesses = [len(set(shape.required) - _known(headings) - set(supplied)) for shape, _ in fitting]
     fitting = [pair for pair, n in zip(fitting, guesses, strict=True) if n == min(guesses)]
     widest = [
         (shape, own)
@@ -119,7 +138,15 @@ def _as_header(
         if not any(set(shape.required) < set(other.required) for other, _ in fitting)
     ]
     preferred = [pair for pair in widest if not pair[0].fallback] or widest[:1]
+    named = _known(h for h in headings if h.mapped)
+    votes = [len(named & set(shape.required)) for shape, _ in preferred]
+    preferred = [pair for pair, n in zip(preferred, votes, strict=True) if n == max(votes)]
     return Header(row, preferred[0][1], [shape for shape, _ in preferred])
+
+
+def _fits(headings: list[Heading], shape: Shape, supplied: Collection[str]) -> bool:
+    own = _known(headings) & set(shape.required)
+    return bool(own) and own | set(supplied) >= set(shape.required)
 
 
 def _headings(
@@ -130,17 +157,17 @@ def _headings(
             heading = Heading(position, text, *_meaning(text, synonyms))
             named = [theirs for theirs in mapping if heading.is_called(theirs)]
             if named:
-                column, unit = _meaning(mapping[max(named, key=len)], _targets(synonyms))
+                told = mapping[max(named, key=len)]
+                column, unit = _meaning(told, _targets(synonyms))
                 convertible = heading.unit == "%" or plain(heading.unit) in HOURS_IN
                 unit = unit or (heading.unit if convertible else "")
-                heading = Heading(position, text, column, unit, mapped=True)
+                heading = Heading(position, text, column, unit, told)
             yield heading
 
 
 def with_unit_from_name(heading: Heading, shape: Shape) -> Heading:
     """A header that --columns maps to a time keeps the unit in its name, as 'start_day' has."""
-    column = shape.columns.get(heading.column or "")
-    if heading.unit or not (heading.mapped and column and column.holds in ("hours", "moment")):
+    if heading.unit or not (heading.mapped and shape.holds_times(heading.column or "")):
         return heading
     words = re.findall(r"[A-Z]?[a-z]+|[A-Z]+|[가-힣]+", heading.text)
     units = [word for word in words if plain(word) in HOURS_IN and not _is_ambiguous(word)]
@@ -150,6 +177,30 @@ def with_unit_from_name(heading: Heading, shape: Shape) -> Heading:
 def _is_ambiguous(unit: str) -> bool:
     """In a name, a letter or 'min' or 'second' may well be something else."""
     return (len(unit) == 1 and unit.isascii()) or plain(unit) in ("min", "second", "sec", "시간")
+
+
+def meaning_of_yes(heading: Heading, column: Column) -> str | None:
+    """The word that Yes stands for under a heading, if its header or the user says."""
+    if not column.yes_means:
+        return None
+    by_header, by_user = (
+        _meaning(text, tuple(column.yes_means.items()))[0] for text in (heading.text, heading.told)
+    )
+    names_only_the_column = plain(heading.told) == heading.column
+    return (by_header or by_user) if names_only_the_column else (by_user or by_header)
+
+
+def _with_flags(headings: list[Heading], shape: Shape) -> list[Heading]:
+    """'Failed' counts failures in a shape that has such a count, and elsewhere marks them."""
+    for name in (name for name in shape.names if shape.column(name).yes_means):
+        headings = [
+            h._replace(column=name)
+            if h.column not in (*shape.names, IGNORE)
+            and meaning_of_yes(h._replace(text=h.told or h.text), shape.column(name))
+            else h
+            for h in headings
+        ]
+    return headings
 
 
 def _with_guesses(headings: list[Heading], shape: Shape) -> list[Heading]:
@@ -172,7 +223,17 @@ def _synonyms(shapes: Sequence[Shape]) -> _Synonyms:
     shared = vocabulary.COLUMNS | vocabulary.ELEMENTS
     names = dict.fromkeys(name for shape in shapes for name in shape.names)
     own = [(n, c.synonyms) for s in shapes for n, c in s.columns.items() if n in s.names]
-    return (*((name, shared.get(name, "")) for name in names), *dict.fromkeys(own))
+    flags = [(n, ",".join(s.column(n).yes_means.values())) for s in shapes for n in s.names]
+    return (
+        *dict.fromkeys(pair for pair in flags if pair[1]),
+        *((name, shared.get(name, "")) for name in names),
+        *dict.fromkeys(own),
+    )
+
+
+def column_called(name: str, shapes: Sequence[Shape]) -> tuple[str | None, str]:
+    """The column of these shapes that a name stands for, and any unit that it adds."""
+    return _meaning(name, _synonyms(shapes))
 
 
 def _targets(synonyms: _Synonyms) -> _Synonyms:
@@ -226,97 +287,33 @@ def _name_and_unit(text: str, words: Mapping[str, str]) -> tuple[str | None, str
 def resolved(mapping: Mapping[str, str], shapes: Sequence[Shape]) -> dict[str, str]:
     """--columns, with any guess that it maps to replaced by that column's name.
 
-    One study's mapping serves all its tables, so it may name a column that these shapes lack. A
-    slip in a name that we know is refused.
+    One study's mapping serves all its tables, so it may name a column that these shapes lack.
     """
     guesses = tuple((name, c.guesses) for s in shapes for name, c in s.columns.items())
     own = _targets(_synonyms(shapes))
-    everywhere = (*vocabulary.COLUMNS.items(), *vocabulary.ELEMENTS.items(), *own)
     found = dict(mapping)
     for theirs, ours in mapping.items():
         column, unit = _meaning(ours, guesses)
         if column and not _meaning(ours, own)[0]:
             unit = unit or (ours if _is_unit(ours) else "")
             found[theirs] = f"{column} ({unit})" if unit else column
-        elif not _meaning(ours, everywhere)[0]:
-            names = [name for name, _ in everywhere]
-            if difflib.get_close_matches(ours.casefold(), names, cutoff=_MISSPELT):
-                raise _no_such_column(theirs, ours, names)
     return found
 
 
 def check_mapped(header: Header, mapping: Mapping[str, str], shapes: Sequence[Shape]) -> None:
     """Refuse to map one of this table's headers to what is no column of any table."""
-    everywhere = (*vocabulary.COLUMNS.items(), *vocabulary.ELEMENTS.items())
+    everywhere = tuple(
+        (vocabulary.COLUMNS | vocabulary.ELEMENTS | vocabulary.OTHER_COLUMNS).items()
+    )
     for heading in header.headings:
         for theirs, ours in mapping.items():
             unknown = not heading.column and not _meaning(ours, everywhere)[0]
             if unknown and heading.is_called(theirs):
-                raise _no_such_column(theirs, ours, dict(_targets(_synonyms(shapes))))
-
-
-def _no_such_column(theirs: str, ours: str, names: Iterable[str]) -> InputError:
-    return InputError(
-        say(
-            "--columns maps {theirs!r} to {ours!r}, which is no column. {hint}",
-            theirs=theirs,
-            ours=ours,
-            hint=suggestion(ours, names),
-        )
-    )
-
-
-def choose_columns(label: str, header: Header) -> dict[str, Heading]:
-    """Each column's heading, for a header that leaves no doubt."""
-    if len(header.shapes) > 1:
-        layouts = joined(
-            say(" and as "), (f"{s.name} ({', '.join(s.required)})" for s in header.shapes)
-        )
-        raise InputError(
-            say(
-                "{label} can be read as {layouts}. Set a column aside with --columns "
-                '"HEADER=ignore".',
-                label=label,
-                layouts=layouts,
-            )
-        )
-    shape, chosen, faults = header.shapes[0], {}, list[str]()
-    for column in shape.names:
-        rivals = [h for h in header.headings if h.column == column]
-        exact = [h for h in rivals if h.word == plain(column)]
-        rivals = [h for h in rivals if h.mapped] or exact or rivals
-        for words in reversed(shape.columns[column].gives_way if column in shape.columns else ()):
-            rivals = [h for h in rivals if h.word not in map(plain, words.split(","))] or rivals
-        if len(rivals) > 1 and (column in shape.required or not rivals[0].guessed):
-            faults.append(
-                say(
-                    "{label}: both {text!r} and {text2!r} could be the column {column}. "
-                    'Remove one, or add --columns "{text2}=ignore".',
-                    label=label,
-                    text=rivals[0].text,
-                    text2=rivals[1].text,
-                    column=column,
+                raise InputError(
+                    say(
+                        "--columns maps {theirs!r} to {ours!r}, which is no column. {hint}",
+                        theirs=theirs,
+                        ours=ours,
+                        hint=suggestion(ours, dict(_targets(_synonyms(shapes)))),
+                    )
                 )
-            )
-        elif rivals:
-            chosen[column] = rivals[0]
-    if faults := faults or list(_misspelt(label, header, set(shape.optional) - set(chosen))):
-        raise InputError(*faults)
-    return chosen
-
-
-def _misspelt(label: str, header: Header, absent: set[str]) -> Iterator[str]:
-    """An optional column with a slip in its name would otherwise fall back to its default."""
-    names = {plain(column): column for column in absent}
-    for heading in header.headings:
-        close = difflib.get_close_matches(heading.word, names, n=1, cutoff=_MISSPELT)
-        if heading.column is None and close and heading.word not in _NO_SLIPS:
-            yield (
-                say(
-                    "{label}: there is no column {text!r}. Did you mean {names!r}? If not, "
-                    'add --columns "{text}=ignore".',
-                    label=label,
-                    text=heading.text,
-                    names=names[close[0]],
-                )
-            )

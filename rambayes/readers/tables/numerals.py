@@ -10,7 +10,7 @@ from numbers import Real
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from rambayes.readers.tables.grid import Measure, Percentage
-from rambayes.readers.tables.vocabulary import HOURS_IN, USAGE
+from rambayes.readers.tables.vocabulary import HOURS_IN, TALLIES, USAGE
 
 Kind: TypeAlias = Literal["count", "hours", "share", "percent", "number", "any", "usage"]
 """A share takes 29% as 0.29, a percent takes it as 29, and `any` takes both shares and times.
@@ -19,9 +19,9 @@ Usage is miles, cycles or the like, which are never converted."""
 MARKS = {"point": ".", "comma": ","}
 
 _PARTS = re.compile(r"[$€£₩]? ?([-+]?[\d.,' ]*[\d.](?:e[-+]?\d+)?) ?(\D*)", re.ASCII)
-_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
+_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", re.ASCII)
 _LARGEST = 1e100
-_TALLIES = {"건", "개", "원", "$", "€"}
+_SPAN = re.compile(r"(\d+(?:\.\d+)?) ?([a-z가-힣]+),? ?")
 _FORMS = {
     mark: re.compile(
         rf"[-+]?(?:\d*|[1-9]\d{{0,2}}(?:[{other}' ]\d{{3}})+)(?:[{mark}]\d*)?(?:e[-+]?\d+)?"
@@ -65,16 +65,30 @@ def _from_value(cell: Any) -> Numeral | None:
 def _from_text(text: str, mark: str) -> Numeral | None:
     if len(text) > 100:
         return None
-    if clock := _CLOCK.fullmatch(text):
-        return Numeral(int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600, "h")
-    parts = _PARTS.fullmatch(text)
-    if not parts or not _FORMS[mark].fullmatch(parts[1]):
+    if not (parts := _PARTS.fullmatch(text)):
+        return _duration(text)
+    if not _FORMS[mark].fullmatch(parts[1]):
         return None
-    unit = "" if parts[2] in _TALLIES else parts[2]
+    unit = "" if parts[2].rstrip(".") in TALLIES and parts[2] not in USAGE else parts[2]
     digits = re.sub(rf"[^-+\de{mark}]", "", parts[1]).replace(mark, ".")
     if not is_unit(unit) or not re.match(r"[-+]?\.?\d", digits):
         return None
     return Numeral(float(digits), unit)
+
+
+def _duration(text: str) -> Numeral | None:
+    """'12:30', pandas' '1 days 02:00:00', '2h 30m' or '2시간 30분'. The units must get smaller."""
+    hours, size = 0.0, math.inf
+    while span := _SPAN.match(text):
+        unit = HOURS_IN["min"] if span[2] == "m" and size == 1 else HOURS_IN.get(span[2], math.inf)
+        if unit >= size:
+            return None
+        hours, size, text = hours + float(span[1]) * unit, unit, text[span.end() :]
+    if size > 1 and (clock := _CLOCK.fullmatch(text)):
+        hours += int(clock[1]) + int(clock[2]) / 60 + float(clock[3] or 0) / 3600
+    elif text or size > 1:  # '2024년 3일' is no duration
+        return None
+    return Numeral(hours, "h")
 
 
 def is_unit(text: str) -> bool:
@@ -106,6 +120,8 @@ def marks_allowed(cell: str, *, whole: bool) -> set[str]:
     """The decimal marks under which a cell is a number, and a whole one if it has to be."""
     readings = {mark: parse(cell, mark) for mark in MARKS.values()}
     found = {mark for mark, numeral in readings.items() if numeral}
+    if readings["."] == readings[","]:
+        return set()  # as in '1 day, 2:00:00', where the comma is no mark
     if whole and len(found) == 2 and "," in cell:
         return {mark for mark, numeral in readings.items() if numeral and numeral.value % 1 == 0}
     return found

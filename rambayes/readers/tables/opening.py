@@ -14,7 +14,7 @@ from rambayes.errors import InputError
 from rambayes.language import say
 from rambayes.readers.decoding import decode
 from rambayes.readers.ledger import read_bytes
-from rambayes.readers.tables import headers
+from rambayes.readers.tables import filling, headers
 from rambayes.readers.tables.cells import NoRowsError
 from rambayes.readers.tables.delimited import text_grid
 from rambayes.readers.tables.grid import Grid, frame_grid
@@ -35,9 +35,11 @@ def open_table(source: TableSource, shapes: Sequence[Shape], options: TableOptio
     """Find the table of one of these shapes. A file's kind is told by its content, not its name."""
     options = options or TableOptions()
     mapping = headers.resolved(options.columns, shapes)
+    fill = filling.by_column(options.fill, shapes)
+    options = options.model_copy(update={"columns": mapping, "fill": fill})
     with collector_paused():
-        grids = _grids(source, shapes, options.model_copy(update={"columns": mapping}))
-    found = {name: headers.find_header(grid, shapes, mapping) for name, grid in grids.items()}
+        grids = _grids(source, shapes, options)
+    found = {name: headers.find_header(g, shapes, mapping, fill) for name, g in grids.items()}
     if not found:
         raise InputError(
             say("{source} has no visible sheet. Name a hidden one with --sheet.", source=source)
@@ -100,7 +102,7 @@ def _grids(source: TableSource, shapes: Sequence[Shape], options: TableOptions) 
         raise InputError(say("{label} is empty.", label=label))
 
     def judge(grid: Grid) -> tuple[int, ...]:
-        header = headers.find_header(grid, shapes, options.columns)
+        header = headers.find_header(grid, shapes, options.columns, options.fill)
         widths = [len(row) for row in grid.rows[header.row :]]
         return *headers.rank(header), -sum(width > widths[0] for width in widths), *widths[:1]
 

@@ -12,7 +12,8 @@ class TableOptions(Record):
 
     `sheet` names the sheets to look in. `columns` maps a header to one of our column names, with a
     unit in brackets if need be, or to 'ignore': {"Life": "mtbf (days)", "No.": "ignore"}.
-    `values` does the same for a word in a cell: {"Z7": "CM", "cancelled": "ignore"}.
+    `values` does the same for a word in a cell: {"Z7": "CM", "cancelled": "ignore"}. `fill` gives a
+    value for a column that is absent, or for its empty cells: {"mttr": "10 days"}.
 
     `only` keeps the rows that have one of these labels under a header, and `without` leaves them
     out: {"Type": "PM01"}. `by` names a header, and runs a study's section once for each label.
@@ -26,6 +27,7 @@ class TableOptions(Record):
     dates: Literal["ymd", "dmy", "mdy"] | None = None
     columns: dict[str, str] = Field(default_factory=dict)
     values: dict[str, str] = Field(default_factory=dict)
+    fill: dict[str, str] = Field(default_factory=dict)
     only: dict[str, str | tuple[str, ...]] = Field(default_factory=dict)
     without: dict[str, str | tuple[str, ...]] = Field(default_factory=dict)
     by: str | None = None

@@ -14,7 +14,7 @@ from rambayes.readers.ledger import tell
 from rambayes.readers.tables.grid import MERGED, text_of
 from rambayes.readers.tables.headers import Heading
 from rambayes.readers.tables.options import TableOptions
-from rambayes.readers.tables.vocabulary import BLANKS, plain
+from rambayes.readers.tables.vocabulary import BLANKS, IGNORE, plain
 from rambayes.results import listed, warning
 
 
@@ -52,21 +52,41 @@ class Selection:
         """The rows left out only for having no label."""
         return ~self.chosen & ~self._excluded
 
-    def apply(self, options: TableOptions) -> None:
-        """Choose the rows, or stop with the labels to split by."""
+    def apply(self, options: TableOptions, later: Sequence[Heading] = ()) -> TableOptions:
+        """Choose the rows, or stop with the labels to split by.
+
+        The options that go by one of the headings for `later` are returned instead.
+        """
+        positions = {heading.position for heading in later}
+        held = {
+            name
+            for option, names in (("--only", options.only), ("--without", options.without))
+            for name in names
+            if self._heading(option, name).position in positions
+        }
+        is_split_later = options.by and self._heading("--by", options.by).position in positions
         for name, wanted in options.only.items():
+            if name in held:
+                continue
             labels = self._labels(heading := self._heading("--only", name))
             kept = self._among(labels, self._found(name, wanted, labels, required=True))
             self._keep(heading, kept)
             blanks = {label for label in set(labels) if plain(label) in BLANKS}
             self._excluded |= ~kept & ~self._among(labels, blanks)
         for name, unwanted in options.without.items():
+            if name in held:
+                continue
             labels = self._labels(heading := self._heading("--without", name))
             self._leave_out(heading, labels, self._found(name, unwanted, labels, required=False))
         if not self.chosen.any():
             raise InputError(say("{label}: the options leave no row.", label=self._label))
-        if options.by:
+        if options.by and not is_split_later:
             raise self._split(self._heading("--by", options.by))
+        return TableOptions(
+            only={name: labels for name, labels in options.only.items() if name in held},
+            without={name: labels for name, labels in options.without.items() if name in held},
+            by=options.by,
+        )
 
     def ignore(self, heading: Heading, words: Collection[str]) -> None:
         """Leave out the rows that have one of these words under a heading."""
@@ -82,7 +102,8 @@ class Selection:
         self.kept_by[heading] = self.kept_by.get(heading, True) & kept
 
     def _heading(self, option: str, name: str) -> Heading:
-        found = [h for h in self._headings if h.is_called(name)]
+        found = [h for h in self._headings if h.is_called(name) and h.column != IGNORE]
+        found = found or [h for h in self._headings if h.is_called(name)]
         found = found or [h for h in self._headings if h.column == name]
         if not found:
             raise InputError(

@@ -5,6 +5,7 @@ from types import MappingProxyType
 from typing import Literal, NamedTuple
 
 from rambayes.language import say
+from rambayes.readers.decoding import HANGUL
 from rambayes.readers.tables import vocabulary
 
 
@@ -15,6 +16,10 @@ class Column(NamedTuple):
     other header does, and the cells suit it. A column that `holds` words has them in `words`, each
     with its synonyms. A `moment` is a date or a time. Each list in `gives_way` has synonyms that
     yield to any other header for the column, and to those of the lists before it.
+
+    Yes and 1 mean nothing alone. For a column of two opposite words, `yes_means` has the headers
+    under which Yes is each; they are synonyms too. Choosing by a column that `sorts_failures`
+    leaves out no row: see `Table.failures_chosen`. The first Korean synonym heads Korean templates.
     """
 
     about: str
@@ -23,6 +28,8 @@ class Column(NamedTuple):
     guesses: str = ""
     words: Mapping[str, str] = MappingProxyType({})
     gives_way: tuple[str, ...] = ()
+    yes_means: Mapping[str, str] = MappingProxyType({})
+    sorts_failures: bool = False
 
 
 class Shape(NamedTuple):
@@ -44,21 +51,41 @@ class Shape(NamedTuple):
         """All its columns."""
         return (*self.required, *self.optional)
 
+    def column(self, name: str) -> Column:
+        """What is known of a column, which for one that a reader adopts may be nothing."""
+        return self.columns.get(name) or Column("")
+
+    def synonyms(self, column: str) -> str:
+        """A column's own synonyms, and then the shared ones."""
+        shared = vocabulary.COLUMNS.get(column) or vocabulary.ELEMENTS.get(column, "")
+        return f"{self.column(column).synonyms}, {shared}"
+
+    def korean(self, column: str) -> str:
+        """A column's name in Korean, if it has one. A guess serves unless it names another."""
+        own, taken = self.column(column), vocabulary.lookup(vocabulary.COLUMNS)
+        guesses = (word for word in own.guesses.split(",") if vocabulary.plain(word) not in taken)
+        return korean_among(self.synonyms(column), *own.yes_means.values(), *guesses) or column
+
     def words(self, column: str) -> Mapping[str, str]:
         """The words that a column may hold, if it holds words."""
-        return self.columns[column].words if column in self.columns else {}
+        return self.column(column).words
 
     def holds_counts(self, column: str) -> bool:
         """Whether a column holds whole numbers."""
-        if column in self.columns:
-            return self.columns[column].holds == "count"
-        return column in vocabulary.COUNT_COLUMNS
+        return self.column(column).holds == "count"
+
+    def holds_times(self, column: str) -> bool:
+        """Whether a column holds lengths of time, or moments."""
+        return self.column(column).holds in ("hours", "moment")
 
     def holds_text(self, column: str) -> bool:
         """Whether a column holds names or words."""
-        if column in self.columns:
-            return self.columns[column].holds in ("text", "words")
-        return column in vocabulary.TEXT_COLUMNS
+        return self.column(column).holds in ("text", "words")
+
+
+def korean_among(*lists: str) -> str:
+    """The first Korean word in these lists with commas, or ''."""
+    return next((word.strip() for word in ",".join(lists).split(",") if HANGUL.search(word)), "")
 
 
 SYSTEM = Column(

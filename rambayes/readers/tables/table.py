@@ -1,7 +1,9 @@
 """A table's columns as names, numbers, counts, times and dates."""
 
+import itertools
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from datetime import datetime
 from functools import cached_property
@@ -14,8 +16,9 @@ from rambayes import limits
 from rambayes.errors import InputError
 from rambayes.language import joined, say
 from rambayes.readers.decoding import HANGUL
-from rambayes.readers.tables import dates, numerals
+from rambayes.readers.tables import contents, dates, numerals
 from rambayes.readers.tables.cells import Cells, text_of
+from rambayes.readers.tables.flags import answers, are_flags
 from rambayes.readers.tables.grid import MERGED, Grid, Unusable
 from rambayes.readers.tables.headers import Header
 from rambayes.readers.tables.numerals import Kind as Kind
@@ -78,15 +81,12 @@ class Table(Cells):
 
     def choices(self, column: str, words: Mapping[str, str], default: str = "") -> list[str]:
         """One of a few words, or any of their synonyms, or what --values makes of the cell."""
-        cells = self.cells(column)
-        meanings: dict[Any, str] = {}
-        for cell in dict.fromkeys(cells):
-            text = text_of(cell)
-            meanings[cell] = self._glossary.meaning(text, words) if text else default
+        cells, meanings = self.cells(column), self._meanings(column, words)
+        meanings |= {cell: default for cell in meanings if not text_of(cell)}
         chosen = [meanings[cell] for cell in cells]
         faulty = [] if all(meanings.values()) else [i for i, word in enumerate(chosen) if not word]
         unknown = dict.fromkeys(text_of(cells[i]) for i in faulty if self.chosen[i])
-        problem = self._glossary.problem(list(filter(None, unknown)), words)
+        problem = self._why_unknown(column, list(filter(None, unknown)), words)
         if problem and len(faulty) == len(cells) and (rival := self._other_guess(column)):
             problem += say(
                 '. Or, if the {column} is under {header!r}, add --columns "{header}={column}"',
@@ -95,12 +95,39 @@ class Table(Cells):
             )
         for i in faulty:
             self.fault(i, column, problem if text_of(cells[i]) else say("is empty"))
+        counted = cells if self.chosen.all() else itertools.compress(cells, self.chosen)
+        self._account.count(column, Counter(counted), meanings)
         return chosen
+
+    def _why_unknown(self, column: str, unknown: list[str], words: Mapping[str, str]) -> str:
+        opposites = self._shape.column(column).yes_means
+        if not (opposites and unknown and unknown[0] in answers(unknown)):
+            return self._glossary.problem(unknown, words)
+        return say(
+            "could run either way round. Name the column after what Yes or 1 means in it, {words}, "
+            'as in --columns "{header}=MEANING"',
+            words=joined(say(" or "), opposites),
+            header=self.headings[column].text,
+        )
+
+    def refuse_unread_flags(self, column: str) -> None:
+        """Refuse to do without a column while an unread one of Yes and No could be it."""
+        unread = {h: contents.sample(self.rows, 0, h.position) for h in self.others}
+        candidates = [repr(heading.text) for heading, texts in unread.items() if are_flags(texts)]
+        if candidates and column not in self:
+            problem = say(
+                "no header says which rows are a {words}, but there is Yes or No under {names}. If "
+                "one of these tells, name it after what Yes or 1 means in it, as in --columns "
+                '"HEADER=MEANING". If every row is the same, add --fill "{column}=MEANING".',
+                words=joined(say(" or "), self._shape.column(column).yes_means),
+                names=listed(candidates),
+                column=column,
+            )
+            raise InputError(self.about(problem))
 
     def _other_guess(self, column: str) -> str | None:
         """An unread header that would have been taken for the column, as Type beside Status."""
-        guesses = self._shape.columns[column].guesses if column in self._shape.columns else ""
-        words = set(map(plain, guesses.split(",")))
+        words = set(map(plain, self._shape.column(column).guesses.split(",")))
         return next((heading.text for heading in self.others if heading.word in words), None)
 
     @cached_property
@@ -144,6 +171,7 @@ class Table(Cells):
         if column not in self:
             return ""
         heading = self.headings[column]
+        self._account.kinds[column].add(kind)
         unit = heading.unit if heading.unit == "%" else plain(heading.unit)
         if kind == "usage" and not _MULTIPLIER.search(heading.unit):
             return ""
@@ -152,16 +180,20 @@ class Table(Cells):
         harmless = kind == "number" or not _MULTIPLIER.search(heading.unit)
         if not unit or (kind != "hours" and unit != "%" and harmless):
             return ""
-        raise InputError(
-            say(
-                "{label}, column {text!r}: the unit {unit!r} cannot be converted. To take "
-                'the numbers as they are, add --columns "{text}={column}".',
-                label=self.label,
-                text=heading.text,
-                unit=heading.unit,
-                column=column,
-            )
+        problem = say(
+            "{label}, column {text!r}: the unit {unit!r} cannot be converted.",
+            label=self.label,
+            text=heading.text,
+            unit=heading.unit,
         )
+        if kind != "hours":
+            raise InputError(problem + say(" Write the numbers out, and take it off the header."))
+        advice = say(
+            ' If these are times, give their unit, as in --columns "{text}={column} (UNIT)".',
+            text=heading.text,
+            column=column,
+        )
+        raise InputError(problem + advice)
 
     def check_same_unit(self, first: str, second: str, kind: Kind) -> None:
         """Refuse two ends of one range of which only one would be converted."""
@@ -299,6 +331,8 @@ class Table(Cells):
                 self.check()
             found[column][i] = readings[orders[0]]
         self.date_order = orders[0] if len(orders) == 1 else None
+        for column in columns:
+            self._account.units[column] = f"dates ({orders[0]})" if doubtful else "dates"
         self._check_zones(found)
         return list(found.values())
 

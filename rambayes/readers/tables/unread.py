@@ -1,86 +1,71 @@
 """What to say of the columns that a table has and the answer does not use."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
-from rambayes.language import say
+from rambayes.language import Text, say
 from rambayes.readers.tables import contents
+from rambayes.readers.tables.flags import are_flags
 from rambayes.readers.tables.headers import Heading
 from rambayes.readers.tables.vocabulary import REMARKS, ROW_LABELS
-from rambayes.results import Notice, listed, note, warning
+from rambayes.results import listed
+
+HARMLESS = "columns-not-read"
+_CODES = ("counts-not-read", "labels-not-read", "values-not-read", HARMLESS)
+"""The likeliest to change an answer first."""
+_COUNTS, _LABELS, _VALUES, _ = _CODES
+_SHOWN = 8
+_FEW_COLUMNS = 5
 
 
-def unread_notices(
-    label: str, samples: Mapping[Heading, list[str]], absent: Mapping[str, bool], *, wary: bool
-) -> Iterator[Notice]:
-    """A warning for each column that could change the answer, and a note of the rest.
+class Unread(NamedTuple):
+    """An unread column's header, the code of the doubt about it, and what it holds."""
 
-    `absent` has the optional columns that the table lacks, and whether each holds text. An unread
-    column may be one of those under another name, or may sort the rows into groups that should not
-    be taken together. If `wary`, any column at all is suspect.
+    header: str
+    code: str
+    holds: str = ""
+
+
+def ranked(
+    samples: Mapping[Heading, list[str]], absent: Sequence[str], *, wary: bool
+) -> list[Unread]:
+    """The unread columns, those that could change the answer first.
+
+    One may be an `absent` optional column under another name, or may sort the rows into groups that
+    should not be taken together. If `wary`, any column with anything in it is suspect.
     """
-    measured, quiet = [], []
-    for heading, texts in samples.items():
-        numbers_the_rows = heading.word in ROW_LABELS and len(set(texts)) == len(texts)
-        if wary:
-            measured.append(heading)
-        elif numbers_the_rows or heading.word in REMARKS or contents.are_row_numbers(texts):
-            quiet.append(heading)
-        elif "count" in absent and contents.are_small_counts(texts):
-            yield _counts_warning(label, heading)
-        elif contents.are_labels(texts):
-            columns = [c for c in absent if absent[c]]
-            if contents.are_numbers(texts):
-                columns += [c for c in absent if not absent[c]]
-            yield _labels_warning(label, heading, texts, columns)
-        elif contents.are_small_counts(texts) or (absent and contents.are_numbers(texts)):
-            measured.append(heading)
-        else:
-            quiet.append(heading)
-    if measured:
-        yield warning(
-            "values-not-read",
-            say(
-                "{label}: the answer leaves out the values under {names}. Say what "
-                'each column is, as in --columns "{text}=ignore".',
-                label=label,
-                names=listed(repr(heading.text) for heading in measured),
-                text=measured[0].text,
-            ),
-        )
-    if quiet:
-        names = listed(repr(heading.text) for heading in quiet)
-        yield note(
-            "columns-not-read",
-            say("{label}: these columns were not read: {names}.", label=label, names=names),
-        )
+    found = [
+        Unread(h.text, *_doubt(h, texts, absent, wary)) for h, texts in samples.items() if texts
+    ]
+    return sorted(found, key=lambda unread: _CODES.index(unread.code))
 
 
-def _counts_warning(label: str, heading: Heading) -> Notice:
-    return warning(
-        "counts-not-read",
-        say(
-            "{label}: {header!r} holds small whole numbers and was not read, so each row counts "
-            'once. Say what it is, as in --columns "{header}=count" or "{header}=ignore".',
-            label=label,
-            header=heading.text,
-        ),
-    )
+def _doubt(
+    heading: Heading, texts: list[str], absent: Sequence[str], wary: bool
+) -> tuple[str, str]:
+    numbers_the_rows = heading.word in ROW_LABELS and len(set(texts)) == len(texts)
+    if not (numbers_the_rows or heading.word in REMARKS or contents.are_row_numbers(texts)):
+        if "count" in absent and contents.are_small_counts(texts):
+            return _COUNTS, say("small whole numbers")
+        if are_flags(texts) or contents.are_labels(texts):
+            return _LABELS, listed(dict.fromkeys(texts), 2)
+        if contents.are_small_counts(texts) or (absent and contents.are_numbers(texts)):
+            return _VALUES, say("numbers")
+    return _VALUES if wary else HARMLESS, ""
 
 
-def _labels_warning(label: str, heading: Heading, texts: list[str], absent: list[str]) -> Notice:
-    text = say(
-        "{label}: {header!r} sorts the rows into groups ({labels}), but was not read, so they "
-        'were taken together. For an answer for each, add --by "{header}". If it does not '
-        'matter, add --columns "{header}=ignore".',
-        label=label,
-        header=heading.text,
-        labels=listed(dict.fromkeys(texts), 3),
-    )
-    if absent:
-        text += say(
-            ' If it is the column {columns}, say so, as in --columns "{header}={column}".',
-            columns=" / ".join(absent),
-            header=heading.text,
-            column=absent[0],
-        )
-    return warning("labels-not-read", text)
+def sentence(unread: Sequence[Unread], absent: Sequence[str]) -> Text:
+    """One line for them all. Only the user knows what a column is, so the advice picks none."""
+    each = (repr(u.header) + (" (" + u.holds + ")" if u.holds else "") for u in unread)
+    names = listed(each, _SHOWN)
+    if unread[0].code == HARMLESS:
+        return say("these columns were not read: {names}.", names=names)
+    text = say("the answer leaves out the values under {names}.", names=names)
+    if 0 < len(absent) <= _FEW_COLUMNS:
+        columns = " / ".join(absent)
+        text += say(" If one is the column {columns}, name it with --columns.", columns=columns)
+    else:
+        text += say(" If one bears on the answer, name it with --columns.")
+    if any(u.code == _LABELS for u in unread):
+        text += say(" All labels were taken together; --by gives an answer for each.")
+    return text + say(' If none matters, --columns "HEADER=ignore" ends this warning.')

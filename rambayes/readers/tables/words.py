@@ -2,21 +2,25 @@
 
 import difflib
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 
 from rambayes.errors import suggestion
 from rambayes.language import say
 from rambayes.readers.tables import vocabulary
+from rambayes.readers.tables.flags import answers
 from rambayes.readers.tables.grid import text_of
-from rambayes.readers.tables.shapes import Shape
+from rambayes.readers.tables.headers import Heading, meaning_of_yes
+from rambayes.readers.tables.shapes import Column, Shape
 from rambayes.readers.tables.vocabulary import IGNORE, plain
 from rambayes.results import listed
 
 _ANY_OTHER = "*"
+_VAGUE = ("left", "right", "ok", "other")
+"""Words of ours that a column about anything else may hold as well."""
+_LEGEND = re.compile(r"([^\s=:,;/()\[\]]+) ?[=:] ?([^=:,;/()\[\]]+?)(?=[,;/)\]]|$| \S+ ?[=:])")
 _OUR_WORDS = (
-    vocabulary.STATES,
-    vocabulary.EVENTS,
+    {"event": "start, end, service, overhaul, suspension"},
     vocabulary.OUTCOMES,
     vocabulary.ELEMENTS,
     vocabulary.DISTRIBUTIONS,
@@ -41,6 +45,42 @@ class Glossary:
             return _looked_up(self._ours[text.casefold()], known)
         return _looked_up(text, known) or _looked_up(self._ours.get(_ANY_OTHER, ""), known)
 
+    def knows_all(self, texts: Iterable[str], words: Mapping[str, str]) -> bool:
+        """Whether every text stands for one of our words, or was named by the user."""
+        return all(self.has(text) or self.meaning(text, words) for text in set(texts))
+
+    def tells_of(self, texts: Iterable[str], words: Mapping[str, str]) -> bool:
+        """Whether any text is plainly one of our words. Yes, 1 or a letter could be anything."""
+        distinct = set(texts)
+        vague = {t for t in distinct if len(plain(t)) < 2 or plain(t) in _VAGUE}
+        vague |= answers(distinct).keys()
+        return any(self.meaning(t, words) for t in distinct if t not in vague or self.has(t))
+
+    def meanings(
+        self, texts: Iterable[str], words: Mapping[str, str], heading: Heading, column: Column
+    ) -> dict[str, str]:
+        """What each text under a heading stands for, or '' where nothing says.
+
+        The user's word counts most, then a legend in the header, then what the header makes of Yes.
+        """
+        found = {text: self.meaning(text, words) for text in texts}
+        flags, legend = answers(found), _legend(heading.text, found, words)
+        yes = meaning_of_yes(heading, column)
+        for text in legend.keys() & flags.keys() if column.yes_means else ():
+            yes = legend[text] if flags[text] else _opposite(legend[text], column)
+        by_flag = {True: yes or "", False: _opposite(yes, column) if yes else ""}
+        for text in (text for text in found if not self.has(text)):
+            if text in legend:
+                found[text] = legend[text]
+            elif text in flags and column.yes_means:
+                found[text] = by_flag[flags[text]]
+            elif text in flags and _is_contradicted(flags, legend, words, heading):
+                found[text] = ""
+        for text in filter(self.has, found) if column.yes_means else ():
+            for flag in answers([self._ours[text.casefold()]]).values():  # as in 'Broken=1'
+                found[text] = by_flag[flag]
+        return found
+
     def of_names(self, shape: Shape) -> dict[str, str]:
         """The pairs that are for names and numbers. 'A=CM' must not rename a system A."""
         lists = (*_OUR_WORDS, *map(shape.words, shape.names), {IGNORE: ""})
@@ -64,12 +104,37 @@ class Glossary:
         others = say(", nor is {words}", words=listed(map(repr, unknown[1:]), 10))
         return say(
             "is not known{others}. Say which of {words} each word stands for, as in --values "
-            '"{theirs}={ours}", or leave its rows out with "{theirs}=ignore"',
+            '"{theirs}=MEANING"',
             others=others if unknown[1:] else "",
             words=", ".join(words),
             theirs=unknown[0],
-            ours=next(iter(words)),
         )
+
+
+def _opposite(word: str, column: Column) -> str:
+    return next(other for other in column.yes_means if other != word)
+
+
+def _legend(header: str, texts: Iterable[str], words: Mapping[str, str]) -> dict[str, str]:
+    """What a header such as 'Status (1=failed, 0=running)' says of its cells' texts."""
+    known, codes = _lookup(tuple(words.items())), {text.casefold(): text for text in texts}
+    pairs = [pair for a, b in _LEGEND.findall(header.casefold()) for pair in ((b, a), (a, b))]
+    said = {codes[a]: _looked_up(b, known) for a, b in pairs if a in codes and not answers([b])}
+    return {text: word for text, word in said.items() if word}
+
+
+def _is_contradicted(
+    flags: Mapping[str, bool],
+    legend: Mapping[str, str],
+    words: Mapping[str, str],
+    heading: Heading,
+) -> bool:
+    """Whether the header runs against the usual codes: under 'Failed', 1 is no success."""
+    known = _lookup(tuple(words.items()))
+    if legend:
+        return any(_looked_up(code, known) != legend[code] for code in legend.keys() & flags.keys())
+    usual_no = _looked_up("0", known)
+    return bool(usual_no) and known.get(heading.word) == usual_no
 
 
 @cache

@@ -31,7 +31,10 @@ _RECORD_COLUMNS = {
 }
 _MISSION_COLUMNS = {
     "mission": Column(say("The name of the mission."), "text"),
-    "count": Column(say("How many times it is run in a year.")),
+    "count": Column(
+        say("How many times it is run in a year."),
+        synonyms="per year, times a year, frequency, 연간횟수, 횟수, 임무횟수",
+    ),
     **{
         name: Column(say("The number of {element} actions in one mission.", element=name))
         if name in COUNTS

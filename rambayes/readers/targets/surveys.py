@@ -26,7 +26,9 @@ _COLUMNS = {
     "question": Column(say("The question, such as Q1."), "text"),
     "change": Column(say("The change expected, in percent: 35 for a rise of 35%.")),
     "category": Column(say("The category of question, which sets the groups' weights."), "text"),
-    "weight": Column(say("The group's weight. A category's weights add up to 1."), "share"),
+    "weight": Column(
+        say("The group's weight. A category's weights add up to 1."), "share", "weights, 가중치"
+    ),
 }
 ANSWERS = (
     Shape("long", ("respondent", "group", "question", "change"), ("category",), _COLUMNS),
@@ -139,7 +141,7 @@ def _wide_rows(table: Table, categories: Iterable[str]) -> Iterator[_Row]:
         raise InputError(
             say(
                 "{label} has a column of questions but no column 'change' for the answers. "
-                'To use a header of your own, add --columns "Your header=change".',
+                'To use a header of your own, add --columns "HEADER=change".',
                 label=table.label,
             )
         )
@@ -147,6 +149,8 @@ def _wide_rows(table: Table, categories: Iterable[str]) -> Iterator[_Row]:
     if plain(text_of(table.cells("respondent")[0])) in lookup({"category": COLUMNS["category"]}):
         above = table.pop_row(0)
     headings = {table.adopt(h): h for h in list(table.others) if _holds_answers(table, h)}
+    for column in headings:
+        table.describe(column, role=say("the answers to a question"))
     by_row, last = _stated_categories(table), ""
     for column, heading in headings.items():
         last = (text_of(above[heading.position]) or last) if above else ""

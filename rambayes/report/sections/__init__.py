@@ -7,6 +7,7 @@ from rambayes.language import Language
 from rambayes.report.drawing import Axes
 from rambayes.report.kinds import section_builder
 from rambayes.report.priors import with_priors
+from rambayes.report.readings import readings_table
 from rambayes.report.section import Figure, Section
 from rambayes.report.shared import diagnostics_table
 from rambayes.report.wording import Words, printable
@@ -25,6 +26,8 @@ def section_of(result: Result, lang: Language, face: Face = "python") -> Section
     tables = [table.without_empty_columns() for table in section.tables if table.rows]
     if diagnostics := getattr(result, "diagnostics", None):
         tables.append(diagnostics_table(t, diagnostics))
+    if result.readings:
+        tables.append(readings_table(result.readings, t))
     told = [(notice, printable(t.of(notice.text))) for notice in notices]
     section = replace(
         section,

@@ -276,7 +276,7 @@ def test_stocks_and_settings_in_the_users_own_words(workbook):
 
 def test_unread_numbers_may_be_a_column_of_numbers(read):
     _, notices = read("name,mtbf,mttr,Carried\na,9,1,0\nb,9,1,1\nc,9,1,0\nd,9,1,1")
-    assert " spares " in notices["labels-not-read"]
+    assert "'Carried'" in notices["labels-not-read"]
 
 
 @pytest.mark.parametrize("header", ["Repair time (min)", "수리시간(분)", "Mean repair time (min)"])

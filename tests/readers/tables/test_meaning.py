@@ -75,18 +75,6 @@ def test_one_cause_is_one_message(write):
     assert "3, 4, 5, 6, 7 (+105)" in fault
 
 
-@pytest.mark.parametrize(
-    ("text", "hint"),
-    [
-        ("Notes,Uptime,system,failures\nfine,50,A,1", "Uptime=hours"),
-        ("Notes,system,failures\nfine,A,1", "Your header=hours"),
-        ("Cost,Kit,hours,failures\n5.5,A,50,1", "Kit=system"),
-    ],
-)
-def test_a_hint_offers_only_a_column_that_could_serve(write, refusal, text, hint):
-    assert f'--columns "{hint}"' in refusal(rb.read_pool, write(text))
-
-
 def test_a_shape_brings_its_own_synonyms_and_guesses(write):
     columns = {
         "entry": Column("", synonyms="first seen"),

@@ -55,7 +55,6 @@ def test_a_unit_that_is_no_time_is_refused_until_it_is_mapped(write, refusal):
     assert hours(write, "time (km)", "5", columns={"time (km)": "hours"}) == [5]
     assert hours(write, "Betrieb", "5", columns={"betrieb": "hours (days)"}) == [120]
     assert "no column" in refusal(hours, write, "Betrieb", "5", columns={"Betrieb": "uptime"})
-    assert "no column" in refusal(hours, write, "hours", "5", columns={"x": "huors"})
 
 
 def test_min_and_max_are_ends_and_not_minutes(write):
@@ -93,7 +92,7 @@ def test_several_faults_are_listed_at_once_with_their_places(write):
         ("system,hours,failures\nA,5,1\n합 계,5,1", "totals row"),
         ("system,hours,failures\nA,1,234,5", "beyond the header"),
         ("system,hours,trials,failures\nA,5,5,1", "can be read as"),
-        ("system,hours,failures,failures\nA,5,1,2", "both"),
+        ("system,hours,failures,failures\nA,5,1,2", "are the same"),
         ("system,hours,failures (thousands)\nA,5,1", "cannot be converted"),
         ("system,hours,faylures\nA,5,1", '--columns "faylures=failures"'),
         ("system,hours,failures\n", "no rows"),

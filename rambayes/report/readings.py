@@ -1,0 +1,43 @@
+"""The table that shows how each column of the input was read."""
+
+import itertools
+from collections.abc import Sequence
+from pathlib import PurePath
+
+from rambayes.language import Text
+from rambayes.readings import ColumnReading, Reading
+from rambayes.report.section import Column, Table
+from rambayes.report.wording import Words
+from rambayes.results import listed
+from rambayes.units import unit_name
+
+_WORDS_SHOWN = 12
+
+
+def readings_table(readings: Sequence[Reading], t: Words) -> Table:
+    """A row for each header. Neighbours that were read alike, as a survey's are, share one."""
+    rows = []
+    for reading in readings:
+        source = PurePath(reading.source).name if len(readings) > 1 else ""
+        for cells, alike in itertools.groupby(reading.columns, lambda c: _cells(c, t)):
+            headers = listed((column.header or t("(none)") for column in alike), 3)
+            rows.append((source, str(headers), *cells))
+            source = ""
+    headings = t("File"), t("Your header"), t("Taken for"), t("Unit"), t("Words (rows)")
+    columns = [Column(heading) for heading in headings]
+    table = Table("columns", t("How the columns were read"), columns, rows, shown=len(rows))
+    return table.without_empty_columns()
+
+
+def _cells(column: ColumnReading, t: Words) -> tuple[str, str, str]:
+    words = []
+    for word in column.words:
+        written, meaning = word.word or t("(empty)"), t.of(Text(word.meaning, word.korean))
+        said = written if written.casefold() == meaning.casefold() else f"{written} = {meaning}"
+        words.append(f"{said} ({word.rows:,})")
+    unit = column.unit.replace("hours", t.of(unit_name("hours"))).replace("dates", t("dates"))
+    return (
+        t.of(Text(column.meaning, column.korean)),
+        t("{unit}, assumed", unit=unit) if column.assumed else unit,
+        str(listed(words, _WORDS_SHOWN)),
+    )
