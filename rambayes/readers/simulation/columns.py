@@ -19,8 +19,8 @@ _RATES_WITH_UNITS = ", ".join(
 )
 
 SCALES = (
-    "eta, η, weibull eta, weibull scale, scale, scale parameter, characteristic life, 척도모수, "
-    "특성수명"
+    "eta, η, weibull eta, weibull scale, weibull alpha, scale, scale parameter, "
+    "characteristic life, 척도모수, 특성수명"
 )
 """The names of a life's scale, which is not its mean."""
 
@@ -38,7 +38,10 @@ COLUMNS = {
         guesses="equipment name, item name, part name, component name, nomenclature, description, "
         "품목, 품목명, 구성품명, 설비명",
     ),
-    "mtbf": Column(say("The mean life of one new copy, in hours of running."), "hours"),
+    "mtbf": Column(
+        say("The mean life of one new copy, in hours of running. A Weibull eta is a life_scale."),
+        "hours",
+    ),
     "rate": Column(
         say("In place of the MTBF, one copy's failure rate, with its unit in the header."),
         synonyms="failure rate, predicted rate, predicted failure rate, unit failure rate, fr, "

@@ -11,7 +11,14 @@ from rambayes import checks, limits
 from rambayes.errors import InputError
 from rambayes.language import say
 from rambayes.readers.ledger import tell
-from rambayes.readers.simulation.columns import COLUMNS, LOOSE_SHAPES, SHAPES, Cells, refuse_crosses
+from rambayes.readers.simulation.columns import (
+    COLUMNS,
+    LOOSE_SHAPES,
+    SHAPES,
+    STANDBY,
+    Cells,
+    refuse_crosses,
+)
 from rambayes.readers.simulation.modes import Modes
 from rambayes.readers.simulation.rates import read_mtbfs
 from rambayes.readers.simulation.scales import scales_to_means
@@ -24,10 +31,12 @@ from rambayes.readers.simulation.trees import (
     unique_names,
 )
 from rambayes.readers.tables.cells import text_of
+from rambayes.readers.tables.flags import are_flags
+from rambayes.readers.tables.grid import Missing
 from rambayes.readers.tables.opening import TableSource, open_table
 from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.tables.table import Table
-from rambayes.readers.tables.vocabulary import plain
+from rambayes.readers.tables.vocabulary import lookup, plain
 from rambayes.results import listed, note, warning
 from rambayes.system.description import Assembly, Row, System, Unit
 from rambayes.system.row_checks import row_errors
@@ -57,6 +66,7 @@ def read_parts_list(source: TableSource, options: TableOptions) -> System:
     )
     _check_currency(table)
     _clear_placeholders(table)
+    _take_mode_of_standby(table)
     names, cells = _read_rows(table, options)
     _check_rate_is_for_one_copy(table, cells)
     _warn_of_unread_redundancy(table)
@@ -177,10 +187,29 @@ def _clear_placeholders(table: Table) -> None:
             tell(note("no-part-number", text))
 
 
+def _take_mode_of_standby(table: Table) -> None:
+    """A column headed Mode that says active or standby lists no failure modes."""
+    heading, words = table.headings.get("mode"), lookup(STANDBY.words)
+    if heading and heading.word == "mode" and not heading.mapped and "standby" not in table:
+        texts = table.sample("mode")
+        if not are_flags(texts) and all(plain(text) in words for text in texts):
+            table.headings["standby"] = table.headings.pop("mode")._replace(column="standby")
+
+
+def _check_stocks_are_stated(table: Table, cells: list[Cells]) -> None:
+    """An empty stock has no limit, but N/A is as likely to mean that none is held."""
+    for column in ("spares", "depot_spares"):
+        for i, cell in enumerate(table.cells(column)):
+            if isinstance(cell, Missing) and cells[i].get("discard_share"):
+                problem = say("may mean none, or no limit. Write 0, or leave it empty")
+                table.fault(i, column, problem)
+
+
 def _read_rows(table: Table, options: TableOptions) -> tuple[list[str], dict[int, Cells]]:
     """The name in every row, and the cells of each unit or assembly by its first row."""
     modes = Modes(table)
     cells = _read_cells(table, options)
+    _check_stocks_are_stated(table, cells)
     table.check()
     scales_to_means(table, modes.names, cells)
     table.check()

@@ -6,10 +6,9 @@ import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
 
-import numpy as np
-
-from rambayes.language import say
+from rambayes.language import joined, say
 from rambayes.readers.ledger import tell
+from rambayes.readers.tables.grid import text_of
 from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.tables.table import Table
 from rambayes.readers.tables.vocabulary import HOURS_IN
@@ -62,14 +61,18 @@ def read_mtbfs(table: Table, options: TableOptions) -> Floats:
     if "rate" not in table:
         return mtbfs
     heading = table.headings["rate"]
-    rates = table.numbers("rate", "number", optional=True)
     mapped_to = options.columns.values() if heading.mapped else ()
-    hours = _first_unit([*mapped_to, heading.text])
-    if hours is None:
-        _lack_of_unit(table, np.flatnonzero(np.isnan(mtbfs) & ~np.isnan(rates)).tolist())
-        return mtbfs
-    for i, (mtbf, rate) in enumerate(zip(mtbfs.tolist(), rates.tolist(), strict=True)):
-        if math.isnan(rate):
+    in_header = _first_unit([*mapped_to, heading.text, heading.unit])
+    units = [own or in_header for own in _take_own_units(table)]
+    rates = table.numbers("rate", "number", optional=True)
+    used = (say("per {hours:,.10g} hours", hours=hours) for hours in dict.fromkeys(units) if hours)
+    table.describe("rate", unit=joined(", ", used))
+    if bare := [i for i, hours in enumerate(units) if not hours and not math.isnan(rates[i])]:
+        _lack_of_unit(table, [i for i in bare if math.isnan(mtbfs[i])])
+    for i, (mtbf, rate, hours) in enumerate(
+        zip(mtbfs.tolist(), rates.tolist(), units, strict=True)
+    ):
+        if math.isnan(rate) or not hours:
             continue
         from_rate = min(hours / rate, LONGEST_MTBF) if rate else LONGEST_MTBF
         if math.isnan(mtbf):
@@ -83,6 +86,17 @@ def read_mtbfs(table: Table, options: TableOptions) -> Floats:
             )
             table.fault(i, "rate", problem)
     return mtbfs
+
+
+def _take_own_units(table: Table) -> list[float | None]:
+    """The hours in each cell's own unit, as in '25 FPMH', which is then left a plain number."""
+    position, units = table.headings["rate"].position, list[float | None]()
+    for row in table.rows:
+        number, _, unit = text_of(row[position]).partition(" ")
+        units.append(hours := hours_in_rate(unit))
+        if hours:
+            row[position] = number
+    return units
 
 
 def _first_unit(headers: Iterable[str]) -> float | None:

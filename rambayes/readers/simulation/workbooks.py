@@ -10,7 +10,7 @@ from typing import Any
 from rambayes import limits
 from rambayes.language import say
 from rambayes.readers.ledger import read_bytes, tell
-from rambayes.readers.simulation.columns import LOOSE_MTTR, STANDBY
+from rambayes.readers.simulation.columns import COLUMNS, LOOSE_MTTR, STANDBY
 from rambayes.readers.tables import numerals, vocabulary
 from rambayes.readers.tables.cells import NoRowsError, text_of
 from rambayes.readers.tables.grid import Grid
@@ -191,14 +191,17 @@ def _hidden_grids(
 
 
 def _may_list_parts(grid: Grid, options: TableOptions) -> bool:
-    shape = Shape("units", ("mttr",), (), {"mttr": LOOSE_MTTR})
-    return bool(find_header(grid, [shape], options.columns).shapes)
+    columns = COLUMNS | {"mttr": LOOSE_MTTR}
+    shapes = [
+        Shape("units", (name,), (), columns) for name in ("mttr", "mtbf", "rate", "life_scale")
+    ]
+    return bool(find_header(grid, shapes, options.columns).shapes)
 
 
 def _read_sheet(path: Path, sheet: str, kind: str, options: TableOptions) -> dict[str, Any]:
     """A sheet with only a header says nothing."""
     try:
-        own = options.for_all_rows().model_copy(update={"sheet": sheet})
+        own = options.for_all_rows().model_copy(update={"sheet": sheet, "fill": {}})
         table = open_table(path, [SHAPES[kind]], own)
     except NoRowsError:
         return {}

@@ -370,3 +370,38 @@ def test_a_hidden_sheet_of_something_else_stops_nothing(workbook):
 def test_a_setting_under_two_names_is_refused(workbook, refusal):
     book = workbook(parts=PARTS, settings=[["setting", "value"], ["aldt", 9], ["delay", 5]])
     assert "already set in row 2" in refusal(rb.read_system, book)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "name,failure rate,mttr\n,FPMH,h\na,100,3\nb,2,3",
+        ",/10^6 h,h\nname,고장률,mttr\na,100,3\nb,2,3",
+        "name,rate,unit,mttr\na,100,FPMH,3\nb,2000,FIT,3",
+        "name,rate (FIT),mttr\na,0.876 per year,3\nb,2000,3",
+    ],
+)
+def test_a_rates_unit_may_stand_apart_from_its_header(read, table):
+    assert [unit.mtbf for unit in read(table)[0].units] == pytest.approx([1e4, 5e5])
+
+
+def test_a_mode_of_standby_is_no_failure_mode(read):
+    system, _ = read("name,mtbf,mttr,qty,need,Mode\na,9,1,2,1,standby\nb,9,1,2,1,active")
+    assert [unit.standby for unit in system.units] == [True, False]
+
+
+def test_a_stock_that_is_not_available_is_not_unlimited(read, refusal):
+    table = "name,mtbf,mttr,discard_share,spares\na,9,1,{},N/A\nb,9,1,1,2"
+    assert "may mean none, or no limit" in refusal(read, table.format(1))
+    assert read(table.format(0))[0].units[0].spares is None
+
+
+def test_a_fmeca_sheet_among_others_takes_its_mttr_from_fill(workbook):
+    book = workbook(
+        FMECA=[["Item", "Failure mode", "FPMH"], ["valve", "leak", 3]],
+        maintenance=[["name", "every", "hours"], ["dock", 900, 5]],
+    )
+    with recording(Ledger()) as ledger:
+        system = rb.read_system(book, options=rb.TableOptions(fill={"mttr": "2 days"}))
+    assert system.units[0].mttr == 48
+    assert not {"sheets-not-read", "fill-not-used"} & {notice.code for notice in ledger.notices}
