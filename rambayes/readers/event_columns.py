@@ -42,23 +42,27 @@ EVENTS = {
 """A history's words. In a log, 'ended' could as well be the status of an order."""
 
 _YES, _NO = "1, true, yes, y, 예", "0, false, no, n, 아니오"
-_SAYS_FAILED = "is failure, is failed, 고장여부, 고장유무"
-_SAYS_ENDED = "censored, is censored, suspended, still running, is end, 관측종료여부"
+_SAYS_ENDED = "censored, is censored, suspended, still running, survived, is end, 관측종료여부"
 _SAYS_EITHER = "censor, cens, censoring, censoring indicator, 중도절단, 관측중단"
 """Programs differ on whether 1 is a failure under these."""
+SAYS_STATE = {
+    "CM": "breakdown, is breakdown, unplanned, unscheduled, corrective, is failure, 고장여부, "
+    "고장유무, 돌발여부",
+    "PM": "planned, is planned, scheduled, preventive, 계획여부, 예방정비여부",
+}
+"""The headers under which a Yes, or a tick, is each kind of work, and a No the other."""
 SHIP_NAMES = "ship name, vessel name, hull, hull no, hull number, 함정명, 함번, 선박, 선명"
 VEHICLE_NAMES = "tail number, aircraft, vehicle id, vehicle no, 차량, 차량번호, 기체번호"
 
 
-def event_words(heading: Heading | None) -> Mapping[str, str]:
+def event_words(heading: Heading) -> Mapping[str, str]:
     """A history's words, with 1 and 0 if the header or the user says which is which."""
-    if heading is None or is_one_of(heading, _SAYS_EITHER):
-        return EVENTS
-    if is_one_of(heading, _SAYS_ENDED):
+    told = heading._replace(text=heading.told)
+    if is_one_of(heading, _SAYS_ENDED) or is_one_of(told, _SAYS_ENDED):
         codes = {"end": _YES, "failure": _NO}
-    elif heading.mapped or is_one_of(
-        heading, f"event, {vocabulary.COLUMNS['event']}, {_SAYS_FAILED}"
-    ):
+    elif is_one_of(heading, _SAYS_EITHER):
+        return EVENTS
+    elif heading.mapped or is_one_of(heading, f"event, {vocabulary.COLUMNS['event']}"):
         codes = {"failure": _YES, "end": _NO, "start": "minus 1"}
     else:
         return EVENTS
@@ -138,10 +142,10 @@ HISTORY_COLUMNS = {
     "event": Column(
         say("A failure (the default), a service, an overhaul, or the start or end of observation."),
         "words",
-        synonyms=f"사건, {_SAYS_FAILED}, {_SAYS_ENDED}, {_SAYS_EITHER}",
+        synonyms=f"사건, {_SAYS_ENDED}, {_SAYS_EITHER}",
         guesses=f"{_KIND}, state, 구분",
         words=EVENTS,
-        gives_way=(f"{_SAYS_FAILED}, {_SAYS_ENDED}, {_SAYS_EITHER}",),
+        gives_way=(f"{_SAYS_ENDED}, {_SAYS_EITHER}",),
     ),
     "count": Column(
         say("How many failures came at that moment or, on an end row, systems. Empty is 1."),

@@ -1,16 +1,25 @@
 """The one reader of logs, work orders and failure histories."""
 
+import itertools
+
 import numpy as np
 
 from rambayes import limits
 from rambayes.errors import InputError
 from rambayes.language import joined, plural, say
 from rambayes.readers import event_columns
-from rambayes.readers.event_columns import SHIP_NAMES, VEHICLE_NAMES, event_words, is_one_of
+from rambayes.readers.event_columns import (
+    SAYS_STATE,
+    SHIP_NAMES,
+    VEHICLE_NAMES,
+    event_words,
+    is_one_of,
+)
 from rambayes.readers.ledger import tell, understood
 from rambayes.readers.roster import Systems, read_roster, warn_if_a_period_was_chosen
 from rambayes.readers.sorted_times import warn_of_sorted_gaps
 from rambayes.readers.tables import contents, vocabulary
+from rambayes.readers.tables.flags import answers
 from rambayes.readers.tables.grid import text_of
 from rambayes.readers.tables.shapes import SYSTEM
 from rambayes.readers.tables.table import LONG_RISE, Table
@@ -27,9 +36,11 @@ from rambayes.units import HOURS, unit_name
 
 _MOMENTS = ("time", "gap", "start", "end")
 _STILL_OPEN = ("-", "open", "ongoing", "in progress", "pending", "진행중", "진행 중", "미완료")
+_STILL_OPEN_DATES = ("9999-12-31", "9999-12-31 00:00:00", "9999-12-31 23:59:59", "31.12.9999")
 _NO_STATE, _OVERHAUL = -1, -2
 _CODES = {state: code for code, state in enumerate(STATES)}
 _CODES |= {"failure": CM, "service": PM, "overhaul": _OVERHAUL, "start": START, "end": END}
+_CODES |= dict.fromkeys(("", "none"), _NO_STATE)
 
 
 def read_events(
@@ -124,14 +135,35 @@ def _state_column(table: Table) -> str:
 def _states_and_counts(table: Table, given: Integers | None) -> tuple[Integers, Integers]:
     """A history's empty event is a failure. An order's is no fault yet: it may only be a name."""
     column = _state_column(table)
-    if _is_history(table):
-        words = table.choices(column, event_words(table.headings.get(column)), "failure")
+    if column not in table:
+        words = _states_by_a_flag(table) or ["CM"] * len(table)
+    elif _is_history(table):
+        words = table.choices(column, event_words(table.headings[column]), "failure")
     else:
-        words = table.choices(column, event_columns.STATES, "none" if column in table else "CM")
-    state = np.fromiter((_CODES.get(word, _NO_STATE) for word in words), int, len(table))
+        words = table.choices(column, event_columns.STATES, "none")
+    state = np.fromiter(map(_CODES.__getitem__, words), int, len(table))
     written = table.numbers("count", "count", most=limits.ROWS, optional=True)
     count = np.nan_to_num(written, nan=1).astype(int) if given is None else given
     return state, count
+
+
+def _states_by_a_flag(table: Table) -> list[str] | None:
+    """Rows may have no type, but Yes and No under a header such as 'Planned' or 'Breakdown'."""
+    for heading, (yes, names) in itertools.product(table.others, SAYS_STATE.items()):
+        if not is_one_of(heading, names):
+            continue
+        texts = list(map(text_of, table.under(heading)))
+        is_ticked = set(map(str.upper, texts)) == {"X", ""}
+        says = {text: bool(text) for text in texts} if is_ticked else answers(texts)
+        if says and set(texts) <= {*says, ""}:
+            meanings = {True: yes, False: "PM" if yes == "CM" else "CM", None: "none"}
+            words = [meanings[says.get(text)] for text in texts]
+            table.describe(
+                table.adopt(heading, "event" if "time" in table or "gap" in table else "state"),
+                meanings=words,
+            )
+            return words
+    return None
 
 
 def _find_ships(table: Table) -> None:
@@ -143,8 +175,8 @@ def _find_ships(table: Table) -> None:
         if is_one_of(other, f"{SHIP_NAMES}, {VEHICLE_NAMES}"):
             pairs = set(zip(table.under(heading), table.under(other), strict=True))
             if len({(part, ship) for part, ship in pairs if ship}) > len(dict(pairs)):
-                table.others[table.others.index(other)] = heading
-                table.headings["system"] = other._replace(column="system")
+                table.others.append(heading)
+                table.adopt(other, "system")
                 return
 
 
@@ -162,7 +194,7 @@ def _times(table: Table, system: Integers, period: Period | None) -> tuple[Axis,
     if len(columns) > 1 and "duration" in table:
         table.others.append(table.headings.pop("duration"))
     for column in {"end", "duration"} & table.headings.keys():
-        table.clear(column, _STILL_OPEN)
+        table.clear(column, {*_STILL_OPEN, *_STILL_OPEN_DATES})
     duration = table.numbers("duration", "hours", optional=True)
     if not columns:
         if any(moment is not None for moment in period or ()):

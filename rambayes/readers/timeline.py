@@ -44,6 +44,8 @@ def read_timeline(
     if _holds_excel_days(table, columns[0], given):
         days = {c: table.numbers(c, "number", optional=optional) for c in columns}
         hours = {c: np.round(own * DAY * 3600) / 3600 for c, own in days.items()}
+        for column in columns:
+            table.describe(column, unit="dates")
         timeline = Timeline(zero=_EXCEL_ZERO, columns=hours)
     elif _holds_numbers(table, columns[0]):
         timeline = _of_numbers(table, columns, optional)

@@ -42,7 +42,7 @@ def test_the_same_two_repairs_however_they_are_written(write, text):
     assert measures(field(write(text))) == pytest.approx(TWO_REPAIRS)
 
 
-@pytest.mark.parametrize("last", ["", "ongoing", "-"])
+@pytest.mark.parametrize("last", ["", "ongoing", "-", "NULL", "NA", "9999-12-31"])
 def test_an_open_order_lasts_to_the_end_of_the_period(write, last):
     path = write(f"start,end\n2025-02-01 08:00,2025-02-01 18:00\n2025-12-31 04:00,{last}")
     with pytest.warns(rb.InputWarning, match="row 3: an order with no end"):
@@ -136,3 +136,13 @@ def test_a_status_that_hides_the_type_is_refused_with_the_way_out(write):
     orders = write("start,end,Type,Status\n0,4,M1,Closed\n10,12,M2,Open\n")
     with pytest.raises(rb.InputError, match='"Type": "state"'):
         rb.read_log(orders)
+
+
+@pytest.mark.parametrize(
+    ("header", "repair", "service"),
+    [("Planned", "No", "Yes"), ("Breakdown", "X", ""), ("고장여부", 1, 0)],
+)
+def test_a_flag_whose_header_names_a_kind_of_work_sorts_the_orders(write, header, repair, service):
+    path = write(f"start,end,{header}\n10,14,{repair}\n50,70,{service}")
+    assert measures(field(path, (0, 100)))[:2] == (76, 4)
+    assert rb.read_growth(path, period=(0, 100)).times.tolist() == [10]

@@ -175,6 +175,8 @@ def test_stages_of_one_size_are_no_running_total(write):
         ("Censored", 0, 1, {}),
         ("Still running", "No", "Yes", {"Still running": "event"}),
         ("flag", 1, 0, {"flag": "event"}),
+        ("out", "No", "Yes", {"out": "still running"}),
+        ("Survived", 0, 1, {}),
     ],
 )
 def test_the_header_or_the_user_says_which_way_a_flag_runs(write, header, failure, end, columns):

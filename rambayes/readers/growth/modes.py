@@ -205,7 +205,7 @@ def _find_classes(table: Table) -> None:
     for heading in table.others if "class" not in table else ():
         texts = {text.upper() for text in contents.sample(table.rows, 0, heading.position)}
         if texts <= CLASSES.keys() and texts - {"A"}:
-            table.headings["class"] = table.headings.pop(table.adopt(heading))
+            table.adopt(heading, "class")
             return
 
 
