@@ -5,6 +5,8 @@ import rambayes as rb
 
 INF = np.inf
 TWO_FAILED = [(100, 100, 2, 0), (300, INF, 1, 0)]
+INSPECTED = [(0, 100, 1, 0), (100, 200, 2, 0), (300, INF, 3, 0)]
+WEIBULL_PLUS = "Number in State,Last Inspected,State (F or S),State End Time"
 TESTED = [(0, 5, 1, 0), (5, INF, 9, 0), (10, INF, 2, 0)]
 
 
@@ -26,6 +28,14 @@ def rows(lives):
         ("time to failure\n100\n300", [(100, 100, 1, 0), (300, 300, 1, 0)]),
         ("time,event,entry\n100,left,\n300,F,50", [(0, 100, 1, 0), (300, 300, 1, 50)]),
         ("low,high,entry\n,100,40\n100,200,0", [(40, 100, 1, 40), (100, 200, 1, 0)]),
+        ("Number in State,State F or S,State End Time\n2,F,100\n1,S,300", TWO_FAILED),
+        ("low,high,count\n100,100,2\n300,NULL,1", TWO_FAILED),
+        ("low,high,status,count\n100,100,Failed,2\n300,300,Right,1", TWO_FAILED),
+        ("low,high,count\nNA,100,1\n100,200,2\n300,N/A,3", INSPECTED),
+        ("lower,upper,event,n\n100,100,Left,1\n100,200,Interval,2\n300,300,Right,3", INSPECTED),
+        ("lower,upper,type,n\n,100,Left,1\n100,200,Interval,2\n300,,Right,3", INSPECTED),
+        ("start,end,status,n\n0,100,F,1\n100,200,F,2\n300,,S,3", INSPECTED),
+        (f"{WEIBULL_PLUS}\n1,0,F,100\n2,100,F,200\n3,200,S,300", INSPECTED),
         ("age,trials,failures\n5,10,1\n10,2,0", TESTED),
         ("저장기간,시험수량,불량수\n5,10,1\n10,2,0", TESTED),
         ("age,passed,failed\n5,9,1\n10,2,0", TESTED),
@@ -71,7 +81,18 @@ def test_units(write, table, stated, name, oldest):
         ("age,trials,failures\n10,50,3", "", "tested at one age, 10"),
         ("time,event\n5,F\n6,", "", "row 3, column 'event': the cell is empty"),
         ("age,tested,bad\n5,50,1\n6,50,0", "", "no column has their failures"),
-        ("time,censor\n5,1\n6,0", "", "--values"),
+        ("time,censor\n5,1\n6,0", "", "either way round"),
+        ("time,status\n5,1\n6,0", "", "either way round"),
+        ("time,Paid for,out\n5,Yes,1\n6,No,0", "", "under 'Paid for', 'out'"),
+        ("time,dead,broken\n5,Yes,1\n6,No,1", "", "each of 'dead', 'broken'"),
+        ("time,status\n5,running\n6,end", "", "unless 'end' means that"),
+        ("time,event\n5,F\n6,Interval", "", "row 3, column 'event': 'Interval' needs two ages"),
+        ("low,high,event\n5,6,Left\n6,7,Interval", "", "'Left' does not suit two different ages"),
+        ("start,end,status\n0,5,F\n2,6,F", "", '"start=entry"'),
+        ("hours,event,min,max\n5,F,1,2\n6,S,1,1", "", "could be under 'hours'"),
+        ("low,high,failures\n0,5,3\n5,9,4", "", '"failures=count"'),
+        ("time,failures\n5,3\n9,4", "", "more than one way"),
+        ("time,event\n5,F\n6,F", "--to 2025-01-01", "Leave them out"),
         ("age,quantity,failures\n5,50,1\n6,50,0", "", "more than one way"),
         ("hours,result\n5,F\n6,S", "", "If each was only tested at its age"),
         ("start,end,status\n0,5,F\n2,6,S", "", '"start=entry"'),
@@ -95,9 +116,40 @@ def test_an_age_is_bare_in_the_tables_unit_or_has_its_own(cli, write):
         assert result["classical"]["reliability"]["mle"] == pytest.approx(np.exp(-1.5 * 2 / 7))
 
 
+@pytest.mark.parametrize(
+    ("header", "failed", "working", "columns"),
+    [
+        ("Still running", "No", "Yes", {}),
+        ("Survived?", "FALSE", "TRUE", {}),
+        ("Failed (Y/N)", "Y", "N", {}),
+        ("is_failed", "T", "F", {}),
+        ("고장 유무", "O", "X", {}),
+        ("작동여부", "아니오", "예", {}),
+        ("Status (1=running)", "0", "1", {}),
+        ("out,dead", "True,True", "True,False", {}),
+        ("running,failed", "No,Yes", "No,No", {}),
+        ("status", "1", "0", {"status": "failure"}),
+        ("status", "0", "1", {"status": "suspension"}),
+        ("Still running", "No", "Yes", {"Still running": "event"}),
+    ],
+)
+@pytest.mark.filterwarnings("ignore:.*were not read")
+def test_the_header_or_the_user_says_what_yes_means(write, header, failed, working, columns):
+    path = write(f"hours,{header}\n100,{failed}\n100,{failed}\n300,{working}")
+    lives = rb.read_lives(path, options=rb.TableOptions(columns=columns))
+    assert lives.high.tolist() == [100, 100, INF]
+
+
+@pytest.mark.filterwarnings("ignore:.*were not read")
+def test_a_column_about_something_else_is_no_event(write):
+    assert rb.read_lives(write("hours,side\n5,Left\n6,Right")).exact.all()
+    options = rb.TableOptions(fill={"event": "failure"})
+    assert rb.read_lives(write("hours,Paid for\n5,Yes\n6,No"), options=options).exact.all()
+
+
 def test_an_unread_column_beside_bare_times_is_a_warning(write):
-    with pytest.warns(rb.InputWarning, match="leaves out the values under 'c'"):
-        rb.read_lives(write("time,c\n5,0\n6,1"))
+    with pytest.warns(rb.InputWarning, match="were not read: 'c'"):
+        rb.read_lives(write("time,c\n5,x\n6,y"))
 
 
 @pytest.mark.parametrize(
