@@ -23,8 +23,10 @@ _OPEN_END = {"*", "-", ".", "nan", "none"}
 _NO_START, _NO_END = {"-inf", "-infinity", "-∞"}, {"inf", "+inf", "infinity", "∞"}
 
 
-def take_last_inspections(table: Table) -> None:
-    """Weibull++ keeps an interval as the age last inspected, beside the age and the state."""
+def settle_columns(table: Table) -> None:
+    """A frequency in hertz is no count. Weibull++ has the age last inspected beside the age."""
+    if "count" in table and table.headings["count"].unit.casefold().endswith("hz"):
+        table.others.append(table.headings.pop("count"))
     for heading in table.others:
         if table.shape == "lives" and is_among(heading.word, LAST_WORKING):
             table.adopt(heading, "low")

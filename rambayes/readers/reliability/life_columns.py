@@ -72,7 +72,7 @@ _COLUMNS = {
         "shipped, qty shipped, units shipped, sold, quantity sold, units sold, quantity in "
         "service, 수량, 개수, 대수, 빈도, 도수, 출하수량, 출하량, 출하대수, 판매수량, 판매량, "
         "판매대수, 납품수량",
-        guesses="n, items, units, number of items, number of units, frequency",
+        guesses="n, items, units, number of items, number of units, frequency, 횟수",
     ),
     "entry": Column(
         say("The item's age when its records began, if that was not from new."),

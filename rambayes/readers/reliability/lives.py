@@ -99,7 +99,7 @@ def _rows(table: Table, unit: str | None, period: Period | None) -> tuple[Rows, 
         return fitted_and_removed(table, period), unit_of_dates(unit, HOURS_IN["day"])
     if table.shape == "warranty":
         return warranty.returns_by_month(table), unit_of_dates(unit, warranty.MONTH)
-    life_ages.take_last_inspections(table)
+    life_ages.settle_columns(table)
     ages = Ages(table, unit)
     if _is_one_shot(table):
         rows = tested_once(table, ages.of("time"))

@@ -141,14 +141,15 @@ def test_the_header_or_the_user_says_what_yes_means(write, header, failed, worki
 
 
 @pytest.mark.filterwarnings("ignore:.*were not read")
-def test_a_column_about_something_else_is_no_event(write):
+def test_a_column_about_something_else_is_no_event_and_no_count(write):
     assert rb.read_lives(write("hours,side\n5,Left\n6,Right")).exact.all()
+    assert rb.read_lives(write("cycles,Frequency (Hz)\n5,30\n6,30")).items == 2
     options = rb.TableOptions(fill={"event": "failure"})
     assert rb.read_lives(write("hours,Paid for\n5,Yes\n6,No"), options=options).exact.all()
 
 
 def test_an_unread_column_beside_bare_times_is_a_warning(write):
-    with pytest.warns(rb.InputWarning, match="were not read: 'c'"):
+    with pytest.warns(rb.InputWarning, match="leaves out the values under 'c'"):
         rb.read_lives(write("time,c\n5,x\n6,y"))
 
 
