@@ -94,6 +94,16 @@ def life(
     unit: Annotated[
         str | None, Option(help="The unit of the ages, such as years, if the table names none.")
     ] = None,
+    stress: Annotated[
+        str | None, Option(metavar="HEADER", help="The column of stresses in an accelerated test.")
+    ] = None,
+    law: Annotated[
+        Literal["arrhenius", "power"] | None,
+        Option(help="How life depends on the stress. Arrhenius is for temperatures."),
+    ] = None,
+    at_stress: Annotated[
+        Number | None, Option(help="The stress of use, in the unit of that column.")
+    ] = None,
     from_: From = None,
     to: To = None,
     systems: AllSystems = None,
@@ -112,7 +122,12 @@ def life(
     from rambayes.reliability.life.priors import AGE_PRIORS
 
     lives = read_lives(
-        file, unit=unit, period=(from_, to), systems=all_systems(systems), options=context.options
+        file,
+        unit=unit,
+        stress=stress,
+        period=(from_, to),
+        systems=all_systems(systems),
+        options=context.options,
     )
     age = partial(age_in, lives.unit)
     fitting = partial(
@@ -125,6 +140,8 @@ def life(
         shape=shape,
         duds=duds,
         period=None if period is None else age("--period", period),
+        law=law,
+        at_stress=at_stress,
         prior_range=prior_ranges(prior_range, dict.fromkeys(AGE_PRIORS, age)),
         draws=draws,
         seed=checks.seed(seed),

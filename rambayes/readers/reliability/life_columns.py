@@ -111,6 +111,18 @@ _COLUMNS = {
     "outcome": Column(
         say("Whether a stored item passed its one test."), "words", words=vocabulary.OUTCOMES
     ),
+    "mode": Column(
+        say("The mode by which the item failed, if there are several."),
+        "text",
+        synonyms="failure mode, mode of failure, failure code, failure type, failure mechanism, "
+        "failure cause, cause of failure, cause, 고장모드, 고장유형, 고장형태, 고장원인, 고장코드, "
+        "고장메커니즘",
+        gives_way=("failure cause, cause of failure, cause, failure code, 고장원인, 고장코드",),
+        sorts_failures=True,
+    ),
+    "stress": Column(
+        say("The temperature, voltage or load of an accelerated test."), "number", "스트레스"
+    ),
     "fitted": Column(
         say("The date on which the item was fitted new."),
         "moment",
@@ -135,15 +147,16 @@ _COLUMNS = {
         "sale, 출하월, 출하년월, 판매월, 판매년월, 납품월, 로트",
     ),
 }
-_EACH_ROW = ("event", "count", "entry")
+_EACH_ROW = ("event", "count", "entry", "mode", "stress")
+_ONCE = ("stress",)
 SHAPES = (
     Shape("lives", ("time",), _EACH_ROW, _COLUMNS, fallback=True),
     Shape("intervals", ("low", "high"), _EACH_ROW, _COLUMNS),
-    Shape("surveillance", ("time", "trials", "failures"), ("successes",), _COLUMNS),
-    Shape("passes and failures", ("time", "successes", "failures"), (), _COLUMNS, fallback=True),
-    Shape("tests and passes", ("time", "trials", "successes"), (), _COLUMNS, fallback=True),
-    Shape("single tests", ("time", "outcome"), ("count",), _COLUMNS),
-    Shape("counts by age", ("time", "failures", "suspensions"), ("entry",), _COLUMNS),
-    Shape("dates", ("fitted", "removed"), ("event", "count"), _COLUMNS, fallback=True),
+    Shape("surveillance", ("time", "trials", "failures"), ("successes", "stress"), _COLUMNS),
+    Shape("passes and failures", ("time", "successes", "failures"), _ONCE, _COLUMNS, fallback=True),
+    Shape("tests and passes", ("time", "trials", "successes"), _ONCE, _COLUMNS, fallback=True),
+    Shape("single tests", ("time", "outcome"), ("count", "stress"), _COLUMNS),
+    Shape("counts by age", ("time", "failures", "suspensions"), ("entry", "stress"), _COLUMNS),
+    Shape("dates", ("fitted", "removed"), ("event", "count", "mode"), _COLUMNS, fallback=True),
     Shape("warranty", ("lot", "count"), (), _COLUMNS, fallback=True),
 )

@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from rambayes.errors import InputError
 from rambayes.language import say
 from rambayes.readers.reliability.life_columns import COUNTS_FAILURES, ENDED, EVENTS
+from rambayes.readers.reliability.life_modes import events_by_mode
 from rambayes.readers.reliability.life_rows import Mask, fault_rows, is_among
 from rambayes.readers.tables.headers import Heading
 from rambayes.readers.tables.table import Table
@@ -19,7 +20,7 @@ def events_of(table: Table, may_be_empty: Mask | bool = False) -> NDArray[np.str
     if "event" not in table:
         _check_no_counts(table)
         table.refuse_unread_flags("event")
-        return None
+        return events_by_mode(table, may_be_empty) if "mode" in table else None
     _check_marks_are_no_counts(table, table.headings["event"])
     events = np.array(table.choices("event", EVENTS, default=_UNSAID))
     fault_rows(table, (events == _UNSAID) & ~np.asarray(may_be_empty), "event", say("is empty"))

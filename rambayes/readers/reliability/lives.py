@@ -9,7 +9,7 @@ from rambayes.language import joined, plural, say
 from rambayes.readers.event_columns import ORDERS
 from rambayes.readers.histories import lives_in
 from rambayes.readers.ledger import keeping_notices, understood
-from rambayes.readers.reliability import life_ages, warranty
+from rambayes.readers.reliability import life_ages, life_modes, stresses, warranty
 from rambayes.readers.reliability.ages import Ages, unit_of_dates
 from rambayes.readers.reliability.life_columns import SHAPES as SHAPES
 from rambayes.readers.reliability.life_dates import fitted_and_removed
@@ -20,7 +20,7 @@ from rambayes.readers.tables import contents
 from rambayes.readers.tables.opening import TableSource, open_table
 from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.tables.table import Table
-from rambayes.readers.tables.vocabulary import HOURS_IN
+from rambayes.readers.tables.vocabulary import HOURS_IN, IGNORE
 from rambayes.readers.timeline import Period
 from rambayes.reliability.life.data import AgeUnit, Lives, enters_too_late
 
@@ -30,25 +30,37 @@ def read_lives(
     source: TableSource,
     *,
     unit: str | None = None,
+    stress: str | None = None,
     period: Period | None = None,
     systems: Systems | None = None,
     options: TableOptions | None = None,
 ) -> Lives:
     """Lives in whichever layout the columns show.
 
-    `unit` is that of the ages, such as "years" or "cycles", if the table does not name it. Dates
-    of fitting and removal are read within a `period`, whose end is the last day of those still in
-    use. Dated work orders give the lives between repairs, for all the `systems`.
+    `unit` is that of the ages, such as "years" or "cycles", if the table does not name it.
+    `stress` is the header of the stresses in an accelerated test. Dates of fitting and removal are
+    read within a `period`, whose end is the last day of those still in use. Dated work orders give
+    the lives between repairs, for all the `systems`.
     """
+    options = stresses.with_stress(options, stress)
     table = _opened(source, options, any(period or ()), systems is not None)
     if table.shape == ORDERS.name:
         return replace(Lives.of(*lives_in(table, period, systems)), unit=unit_of_dates(unit, 1))
     rows, age_unit = _rows(table, unit, period)
+    table.check()
+    if life_modes.are_groups(table, np.isfinite(rows.high)):
+        set_aside = options.columns | {table.headings["mode"].text: IGNORE}
+        options = options.model_copy(update={"columns": set_aside})
+        return read_lives(source, unit=unit, stress=stress, period=period, options=options)
+    modes = life_modes.read_modes(table, rows)
+    chosen = life_modes.chosen_modes(table, modes, np.isfinite(rows.high) & (rows.counts > 0))
+    levels, stress_unit = stresses.read_stresses(table, stress, len(rows.low))
     with table.building(wary=table.shape in ("lives", "dates") and "event" not in table):
-        lives = Lives.of(rows.low, rows.high, count=rows.counts, entry=rows.entry)
-        lives = replace(lives, unit=age_unit, one_shot=_is_one_shot(table))
+        low, high, count, entry = rows
+        lives = Lives.of(low, high, count=count, entry=entry, mode=modes, stress=levels)
+        lives = replace(lives, unit=age_unit, stress_unit=stress_unit, one_shot=_is_one_shot(table))
         understood(table.label, _summary(lives))
-        return lives
+        return lives.of_mode(*chosen) if chosen else lives
 
 
 def _opened(

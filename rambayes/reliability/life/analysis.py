@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from functools import partial
 from operator import methodcaller
-from typing import cast
 
 import numpy as np
 
@@ -13,23 +12,26 @@ from rambayes.errors import InputError
 from rambayes.language import Text, say
 from rambayes.noticing import passes_notices
 from rambayes.reliability.life import curves, model, nonparametric, rivals
+from rambayes.reliability.life.accelerated import at_use, stress_of
 from rambayes.reliability.life.cautions import notices_of
 from rambayes.reliability.life.data import Lives
 from rambayes.reliability.life.distributions import Distribution, Law
-from rambayes.reliability.life.fitting import Assumed, Fit, Measure
+from rambayes.reliability.life.fitting import Assumed, Fit
 from rambayes.reliability.life.forecast import Survivors
+from rambayes.reliability.life.modes import Modes
 from rambayes.reliability.life.priors import priors_of
-from rambayes.reliability.life.results import Fitted, Forecast, LifeResult, ShelfLife
+from rambayes.reliability.life.results import Forecast, LifeResult, ShelfLife
+from rambayes.reliability.life.stress import StressLaw, accelerated
 from rambayes.reliability.life.terms import Terms
 from rambayes.results import Floats, Summary, with_notices
 from rambayes.sampling import sampler
 from rambayes.sampling.priors import PriorRanges
 from rambayes.uncertainty.assessment import verdict
 from rambayes.uncertainty.likelihood import UNBOUNDED
-from rambayes.uncertainty.quantity import Comparison
 
-_OFFERED = ("mean_life", "shape", "b10", "reliability")
-_SHARES = ("duds", "reliability")
+_OFFERED = ("mean_life", "shape", "b10", "reliability", "coefficient")
+_SHARES = {"duds": 1.0, "reliability": 1.0}
+"""The measures that have a greatest value."""
 _FARTHEST_SHOWN = 2.0
 """Curves follow a shelf life or B10 only up to so many times the oldest age."""
 
@@ -45,6 +47,8 @@ def fit_life(
     shape: float | None = None,
     duds: bool = False,
     period: float | None = None,
+    law: StressLaw | None = None,
+    at_stress: float | None = None,
     prior_range: PriorRanges | None = None,
     exact: bool = False,
     draws: int = defaults.DRAWS,
@@ -56,7 +60,11 @@ def fit_life(
     are in hours. `reliability` alone gives the age up to which it holds. `shape` fixes the shape,
     and `duds` allows for items that never worked. Failures among the survivors are forecast for one
     more `period`. `exact` skips PyMC.
+
+    Lives that have stresses need a `law`, and every answer is then for use `at_stress`. Lives that
+    have modes of failure are also fitted mode by mode.
     """
+    lives = accelerated(lives, law, at_stress)
     assumed = Assumed.of(lives, distribution, shape, duds)
     _check(lives, assumed, at, reliability, confidence, period)
     sampler.check_draws(draws)
@@ -64,10 +72,12 @@ def fit_life(
     at = at and at * lives.unit.size
     terms = Terms.of(lives)
     fit = Fit.of(lives, terms, assumed)
-    measures = assumed.measures(at)
+    measures, modes = assumed.measures(at), Modes.of(lives, fit)
+    in_use = _in_use(lives, fit)
 
     trace = diagnostics = drawn = None
     sampled: dict[str, Floats] = {}
+    drawn_by_mode: dict[str, Law] = {}
     shape_is_known = assumed.shape is not None or "shape" in priors.stated
     if exact or not (lives.failures or shape_is_known):
         seed = None
@@ -76,20 +86,24 @@ def fit_life(
         trace, diagnostics = sampler.fit(build, priors, seed=seed, draws=draws)
         drawn = model.drawn_law(trace, assumed, lives.unit.size)
         sampled = {name: np.minimum(of(drawn), UNBOUNDED) for name, of in measures.items()}
+        if modes.fits:
+            trace, drawn_by_mode = modes.sample(trace, seed=seed, draws=draws)
 
     compared = rivals.compare(
         lives, terms, fit, at=at, reliability=reliability, confidence=confidence
     )
     evidence, probability, free, roads = compared[0].evidence, None, None, None
     if at and reliability and evidence:
-        free = nonparametric.support(lives, at, reliability)
+        free = None if assumed.accelerated else nonparametric.support(lives, at, reliability)
         if sampled:
             probability = float(np.mean(sampled["reliability"] >= reliability))
             roads = verdict(probability, evidence.belief, confidence)
-    classical = {name: _fitted(fit, of, is_share=name in _SHARES) for name, of in measures.items()}
+    classical = {
+        name: fit.fitted(of, most=_SHARES.get(name, np.inf)) for name, of in measures.items()
+    }
     shelf_life = _shelf_life(fit, drawn, reliability, confidence) if reliability else None
     answers = _answers(lives, sampled, drawn, reliability) if drawn else {}
-    oldest = float(lives.ages.max())
+    oldest = float(in_use.ages.max())
     of_interest = (shelf_life.mle if shelf_life else classical["b10"].mle) or 0
     until = max(oldest, at or min(of_interest, _FARTHEST_SHOWN * oldest))
     result = LifeResult(
@@ -114,17 +128,21 @@ def fit_life(
         shelf_life=shelf_life,
         forecast=_forecast(lives, fit, drawn, period, seed),
         rivals=compared,
-        curve=curves.by_age(lives, fit, drawn, until, confidence),
-        probability_plot=curves.for_the_plot(lives, fit, until) if fit.best else (),
-        observed=curves.observed(lives, fit),
+        curve=curves.by_age(in_use, fit, drawn, until, confidence),
+        probability_plot=curves.for_the_plot(in_use, fit, until) if fit.best else (),
+        observed=curves.observed(in_use, fit.best),
         offered={
-            name: _offered(fit, measures[name], sampled.get(name), is_share=name in _SHARES)
+            name: fit.offered(measures[name], drawn, most=_SHARES.get(name, UNBOUNDED))
             for name in _OFFERED
             if name in measures
         },
-        **sampler.fitted(seed, trace, diagnostics, [], priors=priors, answers=answers),
+        stress=None if law is None or at_stress is None else stress_of(lives, fit, law, at_stress),
+        only_modes=lives.only_modes,
+        modes=modes.each(drawn_by_mode, at, reliability),
+        all_modes=modes.all(drawn_by_mode, at, reliability) if modes.fits else None,
+        **sampler.fitted(seed, trace, diagnostics, modes.notices, priors=priors, answers=answers),
     )
-    return cast(LifeResult, with_notices(result, notices_of(result, lives)))
+    return with_notices(result, notices_of(result, lives))
 
 
 def _check(
@@ -142,10 +160,31 @@ def _check(
         checks.probability("reliability", reliability)
     if period is not None:
         checks.positive("period", period)
-        if lives.one_shot or lives.failures == lives.items:
+        if lives.only_modes:
+            raise InputError(say("A forecast is of all failures. Leave out the choice of modes."))
+        if not _has_survivors_in_use(lives):
             raise InputError(say("No item is still in use, so there is no period to forecast."))
     if obstacle := assumed.obstacle(lives):
         raise InputError(obstacle)
+
+
+def _has_survivors_in_use(lives: Lives) -> bool:
+    is_in_use = not lives.one_shot and lives.from_use is None
+    return is_in_use and not lives.only_modes and lives.failures < lives.items
+
+
+def _in_use(lives: Lives, fit: Fit) -> Lives:
+    """The lives as they would have been at the stress of use, if they were tested at others."""
+    if not fit.assumed.accelerated:
+        return lives
+    if fit.best is None:
+        raise InputError(
+            say(
+                "These failures cannot fix both the distribution and how it depends on the stress. "
+                "If earlier data give the shape, state it with --shape."
+            )
+        )
+    return at_use(lives, fit.best)
 
 
 def _answers(
@@ -158,17 +197,6 @@ def _answers(
         return {Text("B10"): sampled["b10"] / lives.unit.size}
     ages = np.minimum(drawn.age_at(reliability), UNBOUNDED) / lives.unit.size
     return {say("the age up to which the reliability holds"): ages}
-
-
-def _fitted(fit: Fit, measure: Measure, *, is_share: bool = False) -> Fitted:
-    bounds = fit.bounds(measure)
-    high = min(bounds.high, 1) if is_share else bounds.high
-    return Fitted(mle=fit.estimate(measure), low=bounds.low, high=high)
-
-
-def _offered(fit: Fit, measure: Measure, draws: Floats | None, *, is_share: bool) -> Comparison:
-    most = 1 if is_share else UNBOUNDED
-    return fit.hasty().likelihood.comparison(fit.quantity(measure), draws, most=most)
 
 
 def _shelf_life(fit: Fit, drawn: Law | None, reliability: float, confidence: float) -> ShelfLife:
@@ -185,15 +213,15 @@ def _forecast(
     lives: Lives, fit: Fit, drawn: Law | None, period: float | None, seed: int | None
 ) -> Forecast | None:
     """By default the period is a round number, about a tenth of the oldest age."""
-    if lives.one_shot or lives.failures == lives.items:
+    if not _has_survivors_in_use(lives):
         return None
     size = lives.unit.size
     period = size * (period or curves.round_step(lives.ages.max() / size / 15))
     survivors = Survivors.of(lives, period)
-    expected, count = _fitted(fit, survivors.expected), lives.items - lives.failures
+    count = lives.items - lives.failures
     return Forecast(
         period=period,
         survivors=count,
-        expected=expected.model_copy(update={"high": min(expected.high, count)}),
+        expected=fit.fitted(survivors.expected, most=count),
         predicted=drawn and Summary.of(survivors.draws(drawn, np.random.default_rng(seed))),
     )

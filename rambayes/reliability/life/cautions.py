@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from rambayes.language import Text, say
+from rambayes.reliability.life.accelerated import stress_notices
 from rambayes.reliability.life.data import Lives
+from rambayes.reliability.life.modes import other_verdict
 from rambayes.reliability.life.results import BEYOND_THE_DATA, LifeResult
 from rambayes.reliability.life.rivals import rival_notices
 from rambayes.results import Notice, note, warning
@@ -15,6 +17,8 @@ from rambayes.uncertainty.assessment import reaches
 def notices_of(result: LifeResult, lives: Lives) -> Iterator[Notice]:
     """Every warning and note, the gravest first."""
     yield from _thin_data(result)
+    yield from stress_notices(result)
+    yield from other_verdict(result)
     yield from _beyond_the_data(result)
     if result.failures:
         yield from rival_notices(result.rivals, result.unit, result.reliability, result.confidence)
@@ -52,7 +56,7 @@ def _thin_data(result: LifeResult) -> Iterator[Notice]:
 
 def _beyond_the_data(result: LifeResult) -> Iterator[Notice]:
     """Of the age asked about and the shelf life or, if neither was asked for, of B10."""
-    ages = {}
+    ages, oldest = {}, result.unit.text(result.oldest)
     if result.at is not None:
         ages[say("The age asked")] = result.at
     if shelf := result.shelf_life:
@@ -64,7 +68,7 @@ def _beyond_the_data(result: LifeResult) -> Iterator[Notice]:
                 "from the distribution assumed, and a new way of failing would not have shown yet.",
                 name=name,
                 age=result.unit.text(age),
-                oldest=result.unit.text(result.oldest),
+                oldest=say("as worn as by {age} of use", age=oldest) if result.stress else oldest,
             )
             yield warning(BEYOND_THE_DATA, text)
             return
@@ -72,7 +76,7 @@ def _beyond_the_data(result: LifeResult) -> Iterator[Notice]:
 
 def _against_the_record(result: LifeResult) -> Iterator[Notice]:
     free, own = result.distribution_free, result.evidence
-    if own is None:
+    if own is None or result.stress:
         return
     if free is None:
         text = say(

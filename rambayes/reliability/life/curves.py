@@ -32,7 +32,8 @@ def by_age(
     step = round_step(until / lives.unit.size / _MOST_ROUND_AGES) * lives.unit.size
     first = 0 if fit.assumed.duds else 1
     ages = np.array([step * k for k in range(first, math.ceil(until / step - 1e-9) + 1)])
-    tested = np.unique(lives.ages) if lives.one_shot else np.empty(0)
+    has_test_ages = lives.one_shot and not fit.assumed.accelerated
+    tested = np.unique(lives.ages) if has_test_ages else np.empty(0)
     if not 1 < len(tested) <= _MOST_TEST_AGES:
         return _along(fit, drawn, ages, belief=confidence)
     ages = np.concatenate([ages[ages < tested[0]], tested, ages[ages > tested[-1]]])
@@ -50,14 +51,14 @@ def for_the_plot(lives: Lives, fit: Fit, until: float) -> list[AtAge]:
     return _along(fit, None, np.geomspace(min(first, until / 2) / 1.2, until, _PLOTTED_AGES))
 
 
-def observed(lives: Lives, fit: Fit) -> list[Observed]:
+def observed(lives: Lives, best: Law | None) -> list[Observed]:
     """The nonparametric estimate. A failure at a known age is plotted at the middle of its step."""
     ages, failed = nonparametric.estimate(lives)
     position = failed
     if lives.exact.any():
         position = (failed + np.append(0, failed[:-1])) / 2
-    if lives.entry.min() > 0 and fit.best is not None:
-        unseen = 1 - fit.best.reliability(lives.entry.min())
+    if lives.entry.min() > 0 and best is not None:
+        unseen = 1 - best.reliability(lives.entry.min())
         failed, position = (unseen + (1 - unseen) * share for share in (failed, position))
     shown = np.arange(len(ages))
     if len(ages) > _MOST_POINTS:  # most closely at both ends, which the plot stretches

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rambayes import checks, limits
-from rambayes.errors import InputError, refuse
+from rambayes.errors import InputError, refuse, suggestion
 from rambayes.language import Text, say
 from rambayes.results import Floats, Record
 
@@ -62,6 +63,17 @@ class AgeUnit(Record):
         return self.after(f"{float(f'{age / self.size:.4g}'):,.13g}")
 
 
+class StressUnit(Record):
+    """What a table calls its stress, and the `symbol` of the unit if it names one: °C, K, V ..."""
+
+    name: str = "stress"
+    symbol: str = ""
+
+    def text(self, stress: float) -> str:
+        """A stress with its unit."""
+        return f"{stress:,.6g} {self.symbol}".strip()
+
+
 @dataclass(frozen=True, eq=False)
 class Lives:
     """Rows of `count` items whose lives ended between the ages `low` and `high`.
@@ -69,6 +81,10 @@ class Lives:
     Equal ends are a failure at that age, an infinite `high` is still working, and a `low` of 0 had
     failed by `high`. `entry` is the age at which the row's records began. Build one with
     `read_lives` or `Lives.of`. Items that are `one_shot` were used up by their only test.
+
+    A row may have the `stress` that it was tested at, and the `mode` by which it failed. Once a law
+    is chosen, `from_use` is each row's distance from the stress of use, on that law's scale. If
+    `only_modes` count, the suspensions include the items that failed in other ways.
     """
 
     low: Floats
@@ -77,14 +93,30 @@ class Lives:
     entry: Floats
     unit: AgeUnit = field(default_factory=AgeUnit)
     one_shot: bool = False
+    mode: NDArray[np.str_] | None = None
+    only_modes: tuple[str, ...] = ()
+    stress: Floats | None = None
+    stress_unit: StressUnit = field(default_factory=StressUnit)
+    from_use: Floats | None = None
 
     @classmethod
     def of(
-        cls, low: ArrayLike, high: ArrayLike, *, count: ArrayLike = 1, entry: ArrayLike = 0
+        cls,
+        low: ArrayLike,
+        high: ArrayLike,
+        *,
+        count: ArrayLike = 1,
+        entry: ArrayLike = 0,
+        mode: ArrayLike | None = None,
+        stress: ArrayLike | None = None,
     ) -> Lives:
         """Lives from arrays of hours. For suspensions, `high` is np.where(failed, time, np.inf)."""
         try:
             columns = np.broadcast_arrays(*(np.array(c, float) for c in (low, high, count, entry)))
+            modes, stresses = (
+                None if given is None else np.broadcast_to(np.array(given, kind), columns[0].shape)
+                for given, kind in ((mode, str), (stress, float))
+            )
         except (TypeError, ValueError):
             raise InputError(say("Lives take arrays of numbers, all of one length.")) from None
         low, high, count, entry = (column.ravel() for column in columns)
@@ -101,13 +133,50 @@ class Lives:
             for fault, holds in rules.items()
             if not holds.all()
         )
-        used = count > 0
         # An item that was working when its records began cannot have failed before then.
-        lives = cls(np.maximum(low, entry)[used], high[used], count[used], entry[used])
+        lives = cls(np.maximum(low, entry), high, count, entry, mode=modes, stress=stresses)
+        lives = lives.rows(count > 0)
         if not (lives.ages > lives.entry).any():
             raise InputError(say("No item has been watched for any time, so nothing is known."))
         checks.within_limit(say("The number of failures"), lives.failures, limits.LIFE_FAILURES)
         return lives
+
+    def rows(self, which: Any) -> Lives:
+        """Some of the rows, by a mask or by their places."""
+        names = "low", "high", "count", "entry", "mode", "stress", "from_use"
+        columns = {name: getattr(self, name) for name in names}
+        return replace(self, **{n: c.ravel()[which] for n, c in columns.items() if c is not None})
+
+    def scaled(self, factor: Floats | float) -> Lives:
+        """The same lives with their ages multiplied."""
+        low, high, entry = (ages * factor for ages in (self.low, self.high, self.entry))
+        return replace(self, low=low, high=high, entry=entry)
+
+    def of_mode(self, *names: str) -> Lives:
+        """The lives as ended by one mode of failure, or by any of several.
+
+        An item that failed in another way is a suspension at the last age at which it worked.
+        """
+        if self.mode is None:
+            raise InputError(say("These lives have no modes of failure."))
+        known = self.failures_by_mode()
+        refuse(
+            say("No item failed by the mode {name!r}. {hint}", name=n, hint=suggestion(n, known))
+            for n in names
+            if n not in known
+        )
+        counted = np.isin(self.mode, names)
+        high = np.where(counted, self.high, np.inf)
+        mode = np.where(counted, self.mode, "") if len(names) > 1 else None
+        return replace(self, high=high, mode=mode, only_modes=names)
+
+    def failures_by_mode(self) -> dict[str, int]:
+        """The failures of each mode that has any, the commonest first."""
+        if self.mode is None:
+            return {}
+        names, place = np.unique(self.mode[self.failed], return_inverse=True)
+        counts = np.bincount(place, self.count[self.failed])
+        return {str(names[i]): int(counts[i]) for i in np.argsort(-counts, kind="stable")}
 
     @cached_property
     def failed(self) -> NDArray[np.bool_]:

@@ -11,8 +11,8 @@ The exponential is the Weibull of shape 1. The formulas serve both NumPy and PyM
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -22,6 +22,7 @@ Distribution: TypeAlias = Literal["weibull", "lognormal", "exponential"]
 DISTRIBUTIONS: tuple[Distribution, ...] = ("weibull", "lognormal", "exponential")
 
 _LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
+_NEWTON_STEPS = 6
 
 
 class Maths(NamedTuple):
@@ -50,13 +51,29 @@ def standard_quantile(distribution: Distribution, failed: Any) -> Any:
 
 @dataclass(frozen=True)
 class Law:
-    """A distribution of lives, at one or many values of its parameters."""
+    """A distribution of lives, at one or many values of its parameters.
+
+    In an accelerated test it is the one at the stress of use, and its location moves by the
+    `coefficient` for each unit of distance from there.
+    """
 
     distribution: Distribution
     location: Any
     spread: Any
     duds: Any = 0.0
     maths: Maths = NUMPY
+    coefficient: Any = 0.0
+
+    @classmethod
+    def of(cls, distribution: Distribution, shape: Any, scale: Any, duds: Any = 0.0) -> Law:
+        """The law of a shape and a scale."""
+        return cls(distribution, np.log(scale), spread_of(distribution, shape), duds)
+
+    def under(self, from_use: Any) -> Law:
+        """The law at a stress that is so far from that of use. None stands for no distance."""
+        if from_use is None:
+            return self
+        return replace(self, location=self.location + self.coefficient * from_use)
 
     def log_survival(self, log_age: Any) -> Any:
         """ln S, for an item that was sound when new."""
@@ -110,7 +127,44 @@ class Law:
 
     def as_column(self) -> Law:
         """The same with a row for each value of the parameters, to meet a row of ages."""
-        location, spread, duds = (
-            np.asarray(value)[..., None] for value in (self.location, self.spread, self.duds)
+        location, spread, duds, coefficient = (
+            np.asarray(value)[..., None]
+            for value in (self.location, self.spread, self.duds, self.coefficient)
         )
-        return Law(self.distribution, location, spread, duds)
+        return Law(self.distribution, location, spread, duds, coefficient=coefficient)
+
+
+@dataclass(frozen=True)
+class Competing:
+    """The life of an item that ends at the first of several laws' failures."""
+
+    laws: Sequence[Law]
+
+    def log_reliability(self, age: Any) -> Any:
+        """ln R."""
+        return sum(law.log_reliability(age) for law in self.laws)
+
+    def reliability(self, age: Any) -> Any:
+        """The share that works at an age."""
+        return np.exp(self.log_reliability(age))
+
+    def age_at(self, reliability: float) -> Any:
+        """The age at which the reliability falls to a value.
+
+        By then no mode alone has passed that value, and some mode has taken an even share of the
+        fall. Between those two ages ln(-ln R) is nearly straight in ln(age), so Newton's method
+        settles in a few steps.
+        """
+        even_share = reliability ** (1 / len(self.laws))
+        with np.errstate(all="ignore"):
+            first, last = (
+                np.log(np.min([law.age_at(r) for law in self.laws], axis=0))
+                for r in (even_share, reliability)
+            )
+            log_age = last
+            for _ in range(_NEWTON_STEPS):
+                hazard = -sum(law.log_survival(log_age) for law in self.laws)
+                growth = sum(np.exp(law.log_hazard(log_age) + log_age) for law in self.laws)
+                step = np.log(hazard / -np.log(reliability)) * hazard / growth
+                log_age = np.clip(log_age - np.nan_to_num(step), first, last)
+            return np.exp(log_age)

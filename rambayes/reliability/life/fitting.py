@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from operator import attrgetter, methodcaller
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -23,7 +23,8 @@ from rambayes.reliability.life.distributions import (
 )
 from rambayes.reliability.life.terms import Terms
 from rambayes.results import TAILS, Bounds, Floats, Record
-from rambayes.uncertainty.likelihood import Axis, Belief, Likelihood
+from rambayes.uncertainty.likelihood import UNBOUNDED, Axis, Belief, Likelihood
+from rambayes.uncertainty.quantity import Comparison
 from rambayes.uncertainty.search import Function
 
 Measure: TypeAlias = Callable[[Law], Any]
@@ -36,16 +37,22 @@ _LEVEL = Axis(-50, 50)
 _LOG_SPREAD = Axis(-10, 10)
 _STEEP, _FLAT = (-1.5, -4.0), 1.5
 """Values of ln spread. Duds compete with a late, sudden fall, and with an early, slow one."""
+_LOG_ACCELERATION = Axis(-60, 60)
+"""ln of the ratio of the lives at the two ends of the stresses tested."""
 _DUDS = Axis(0, 1, closed="both")
 _SHAPES_STATED = (0.01, 100)
 
 
 class Assumed(Record):
-    """A distribution, its shape if that is not to be estimated, and whether there may be duds."""
+    """A distribution, its shape if that is not to be estimated, and whether there may be duds.
+
+    If the test was `accelerated`, the scale depends on the stress.
+    """
 
     distribution: Distribution
     shape: float | None = None
     duds: bool = False
+    accelerated: bool = False
 
     @classmethod
     def of(cls, lives: Lives, distribution: str, shape: float | None, duds: bool) -> Assumed:
@@ -59,12 +66,17 @@ class Assumed(Record):
                 say("shape must lie between 0.01 and 100, but is {shape:g}.", shape=shape)
             )
         fixed = 1.0 if distribution == "exponential" else shape
-        return cls(distribution=distribution, shape=fixed, duds=duds or lives.failed_new > 0)
+        duds, accelerated = duds or lives.failed_new > 0, lives.from_use is not None
+        if duds and accelerated:
+            raise InputError(
+                say("An accelerated test cannot allow for duds, or for failures at age 0.")
+            )
+        return cls(distribution=distribution, shape=fixed, duds=duds, accelerated=accelerated)
 
     @property
     def estimated(self) -> int:
         """How many numbers are estimated."""
-        return 1 + (self.shape is None) + self.duds
+        return 1 + (self.shape is None) + self.duds + self.accelerated
 
     def measures(self, at: float | None) -> dict[str, Measure]:
         """What a result reports, by name."""
@@ -79,6 +91,8 @@ class Assumed(Record):
             measures["shape"] = attrgetter("shape")
         if self.duds:
             measures["duds"] = attrgetter("duds")
+        if self.accelerated:
+            measures["coefficient"] = attrgetter("coefficient")
         if at:
             measures["reliability"] = methodcaller("reliability", at)
         return measures
@@ -117,22 +131,49 @@ class Parameters(Record):
     log_likelihood: float
 
 
+class Fitted(Bounds):
+    """A maximum-likelihood estimate, if there is one, and its two-sided 90% bounds."""
+
+    mle: float | None
+
+
+class Reference(NamedTuple):
+    """An age in the midst of the failures and, in an accelerated test, their mean distance from
+    the stress of use. `span` is the distance between the ends of the stresses tested.
+    """
+
+    age: float
+    from_use: float = 0.0
+    span: float = 1.0
+
+    @classmethod
+    def of(cls, lives: Lives) -> Reference:
+        """That of a table."""
+        if lives.from_use is None:
+            return cls(lives.typical_age)
+        middle = np.average(lives.from_use, weights=lives.count * lives.failed)
+        return cls(lives.typical_age, float(middle), float(np.ptp(lives.from_use)))
+
+
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """The likelihood of a model, over z at the `reference` age, ln spread, and the duds."""
+    """The likelihood of a model, over z at the `reference`, ln spread, and any third parameter.
+
+    That is the share of duds, or the logarithm of the acceleration.
+    """
 
     assumed: Assumed
-    reference: float
+    reference: Reference
     likelihood: Likelihood
     any_failed: bool
 
     @classmethod
     def of(cls, lives: Lives, terms: Terms, assumed: Assumed) -> Fit:
         """Find the maximum."""
-        reference = lives.typical_age
+        reference = Reference.of(lives)
         if assumed.duds:
             # A sudden fall at the oldest survivor's age is often another maximum.
-            reference = float(lives.low.max()) or reference
+            reference = Reference(float(lives.low.max()) or reference.age)
 
         def log_likelihood(points: Floats) -> Floats:
             law = _law(assumed, reference, points).as_column()
@@ -144,6 +185,8 @@ class Fit:
             axes[_LOG_SPREAD] = 0.0
         if assumed.duds:
             axes[_DUDS] = failed / 2
+        if assumed.accelerated:
+            axes[_LOG_ACCELERATION] = 0.0
         # Without duds or late entry the log-likelihood is concave in z and 1 / spread.
         searches = 3 if assumed.duds else 1
         starts = [list(axes.values())]
@@ -204,17 +247,31 @@ class Fit:
         bounds = self.likelihood.bounds(self.quantity(measure), abs(2 * one_sided - 1))
         return bounds if one_sided >= 0.5 else Bounds(low=bounds.high, high=bounds.low)
 
+    def fitted(self, measure: Measure, *, most: float = math.inf) -> Fitted:
+        """A measure's estimate and bounds. For a share, give `most` as 1."""
+        bounds = self.bounds(measure)
+        return Fitted(mle=self.estimate(measure), low=bounds.low, high=min(bounds.high, most))
+
+    def offered(
+        self, measure: Measure, drawn: Law | None, *, most: float = UNBOUNDED
+    ) -> Comparison:
+        """A measure's evidence, beside its posterior if the law has been `drawn`."""
+        draws = np.minimum(measure(drawn), UNBOUNDED) if drawn else None
+        return self.hasty().likelihood.comparison(self.quantity(measure), draws, most=most)
+
     def age_believed(self, reliability: float, belief: float) -> float:
         """The greatest age at which a reliability still has this belief."""
         age = self.quantity(lambda law: law.age_at(reliability))
         return self.likelihood.bounds(age, belief=belief).low
 
 
-def _law(assumed: Assumed, reference: float, points: Floats) -> Law:
+def _law(assumed: Assumed, reference: Reference, points: Floats) -> Law:
     level = points[0]
     if assumed.shape is None:
         spread = np.exp(points[1])
     else:
         spread = np.full_like(level, spread_of(assumed.distribution, assumed.shape))
     duds = points[-1] if assumed.duds else 0.0
-    return Law(assumed.distribution, math.log(reference) - level * spread, spread, duds)
+    coefficient = points[-1] / reference.span if assumed.accelerated else 0.0
+    location = math.log(reference.age) - level * spread - coefficient * reference.from_use
+    return Law(assumed.distribution, location, spread, duds, coefficient=coefficient)

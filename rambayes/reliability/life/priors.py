@@ -5,6 +5,9 @@ whereas the scale of heavily censored lives lies far beyond the data and swings 
 
 With duds, or with no failure, the data may set no upper limit to any B-life. A wide prior on one
 would then put half its weight on items that never age, so the prior is on the share that has aged.
+
+In an accelerated test the B-life is that at the stress of use. Its prior is widened by as much as
+the coefficient's prior could move it, so that it does not pull the life towards those of the test.
 """
 
 from __future__ import annotations
@@ -26,7 +29,7 @@ from rambayes.reliability.life.distributions import (
     spread_of,
     standard_quantile,
 )
-from rambayes.reliability.life.fitting import Assumed
+from rambayes.reliability.life.fitting import Assumed, Reference
 from rambayes.results import Floats, listed
 from rambayes.sampling import sampler
 from rambayes.sampling.families import Beta, LogNormal, Normal, Prior, Scale
@@ -40,6 +43,8 @@ AGE_SD = 3.0
 AGED_FACTOR = 20.0
 """At 90% the share that has aged is within this factor of the share that failed."""
 DUDS = (1.0, 9.0)
+ACCELERATION_SD = 10.0
+"""Of the logarithm of the ratio of the lives at the two ends of the stresses tested."""
 
 B_LIVES = {f"b{percent:g}": percent / 100 for percent in (0.001, 0.01, 0.1, 1, 10, 50)}
 AGE_PRIORS = (*B_LIVES, "scale", "mean_life", "mtbf")
@@ -72,10 +77,11 @@ class Aged(Normal):
 
 def priors_of(lives: Lives, assumed: Assumed, ranges: PriorRanges | None) -> Priors:
     """The priors. The one on age goes to whichever measure the user has a range for."""
-    stated = [name for name in (*AGE_PRIORS, "aged") if name in (ranges or ())]
+    on_age = AGE_PRIORS if assumed.accelerated else (*AGE_PRIORS, "aged")
+    stated = [name for name in on_age if name in (ranges or ())]
     if len(stated) > 1:
         raise InputError(say("Give a prior range for only one of {names}.", names=listed(stated)))
-    typical = lives.typical_age
+    typical, from_use, span = Reference.of(lives)
     of_those_exposed = (lives.failures + 0.5) / (lives.count @ (lives.ages >= 0.99 * typical))
     nearest = min(B_LIVES, key=lambda name: abs(math.log(B_LIVES[name] / of_those_exposed)))
     name = stated[0] if stated else "aged" if assumed.duds or not lives.failures else nearest
@@ -90,8 +96,11 @@ def priors_of(lives: Lives, assumed: Assumed, ranges: PriorRanges | None) -> Pri
         priors[name] = Aged(0, 1, assumed.distribution, label=label).with_range(*ends)
     else:
         spread = 1 if assumed.shape is None else spread_of(assumed.distribution, assumed.shape)
-        label = _age_label(name, lives)
-        priors[name] = LogNormal(typical / lives.unit.size, AGE_SD * spread, label=label)
+        sd = math.hypot(AGE_SD * spread, ACCELERATION_SD * from_use / span)
+        priors[name] = LogNormal(typical / lives.unit.size, sd, label=_age_label(name, lives))
+    if assumed.accelerated:
+        label = say("the coefficient of the stress")
+        priors["coefficient"] = Normal(0, ACCELERATION_SD / span, label=label)
     if assumed.duds:
         priors["duds"] = Beta(*DUDS, label=say("the share of duds"))
     try:

@@ -65,7 +65,7 @@ def _others(lives: Lives, used: Assumed) -> list[Assumed]:
         shapes = _USUAL_SHAPES[used.distribution] if used.shape is None else ()
         return [used.model_copy(update={"shape": shape}) for shape in shapes]
     others = [Assumed.of(lives, name, None, used.duds) for name in DISTRIBUTIONS]
-    if lives.one_shot and not lives.failed_new:
+    if lives.one_shot and not (lives.failed_new or used.accelerated):
         others.append(used.model_copy(update={"duds": not used.duds}))
     return [other for other in others if other != used and not other.obstacle(lives)]
 

@@ -17,7 +17,7 @@ minus the integral of the hazard times the number at risk, which is free of thei
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -48,13 +48,18 @@ _TINY = 1e-300
 
 
 class Sum(NamedTuple):
-    """Logarithms of ages, as one row or as the two ends of spans, and the items at each."""
+    """Logarithms of ages, as one row or as the two ends of spans, and the items at each.
+
+    In an accelerated test, each also has its distance from the stress of use.
+    """
 
     log_ages: Floats
     weights: Floats
+    from_use: Floats | None = None
 
 
 _NOTHING = Sum(np.empty((1, 0)), np.empty(0))
+_SUMS = "survived", "survived_since_entry", "exposure", "failed_at", "failed_between", "failed_by"
 
 
 @dataclass(frozen=True)
@@ -72,8 +77,22 @@ class Terms:
 
     @classmethod
     def of(cls, lives: Lives, detail: Detail = FINE) -> Terms:
-        """The shortest sums for a table."""
+        """The shortest sums for a table. Only the rows of one stress are ever taken together."""
+        if lives.from_use is None:
+            return cls._of_alike(lives, detail)
+        levels = {
+            distance: cls._of_alike(lives.rows(lives.from_use == distance), detail)
+            for distance in np.unique(lives.from_use).tolist()
+        }
+        sums = {
+            name: _side_by_side({d: getattr(terms, name) for d, terms in levels.items()})
+            for name in _SUMS
+        }
+        sound, duds = np.sum([(terms.sound, terms.duds) for terms in levels.values()], axis=0)
+        return cls(**sums, sound=sound, duds=duds)
 
+    @classmethod
+    def _of_alike(cls, lives: Lives, detail: Detail) -> Terms:
         def joined(rows: Any, *ends: Floats) -> Sum:
             return _joined(Sum(np.log([end[rows] for end in ends]), lives.count[rows]), detail)
 
@@ -120,31 +139,43 @@ class Terms:
 
     def parts(self, law: Law, *, with_duds: bool) -> Iterator[Any]:
         """The weighted terms of each sum that has any."""
-        log, expm1, log_survival = law.maths.log, law.maths.expm1, law.log_survival
+        log, exp, expm1 = law.maths.log, law.maths.exp, law.maths.expm1
 
-        def through(ends: Floats) -> Any:
-            return log_survival(ends[1]) - log_survival(ends[0])
+        def through(own: Law, ends: Floats) -> Any:
+            return own.log_survival(ends[1]) - own.log_survival(ends[0])
 
-        def failed_by(ages: Floats) -> Any:
-            return log(law.duds - (1 - law.duds) * expm1(log_survival(ages[0])) + _TINY)
+        def failed_by(own: Law, ages: Floats) -> Any:
+            return log(own.duds - (1 - own.duds) * expm1(own.log_survival(ages[0])) + _TINY)
 
-        sums: list[tuple[Sum, Callable[[Floats], Any]]] = [
-            (self.survived, lambda ages: log_survival(ages[0])),
+        sums: list[tuple[Sum, Callable[[Law, Floats], Any]]] = [
+            (self.survived, lambda own, ages: own.log_survival(ages[0])),
             (self.survived_since_entry, through),
-            (self.exposure, lambda ages: -law.maths.exp(law.log_hazard(ages[0]) + ages[0])),
-            (self.failed_at, lambda ages: law.log_hazard(ages[0])),
-            (self.failed_between, lambda ends: log(_TINY - expm1(through(ends)))),
+            (self.exposure, lambda own, ages: -exp(own.log_hazard(ages[0]) + ages[0])),
+            (self.failed_at, lambda own, ages: own.log_hazard(ages[0])),
+            (self.failed_between, lambda own, ends: log(_TINY - expm1(through(own, ends)))),
             (self.failed_by, failed_by),
         ]
-        for (log_ages, weights), term in sums:
+        for (log_ages, weights, from_use), term in sums:
             if weights.any():
-                yield term(log_ages) * weights
+                yield term(law.under(from_use), log_ages) * weights
         if with_duds:
             yield log(1 - law.duds + _TINY) * self.sound + log(law.duds + _TINY) * self.duds
 
     def log_likelihood(self, law: Law, *, with_duds: bool) -> Any:
         """The log-likelihood, for a law of single values or for each row of `law.as_column()`."""
         return sum(part.sum(axis=-1) for part in self.parts(law, with_duds=with_duds))
+
+
+def _side_by_side(levels: Mapping[float, Sum]) -> Sum:
+    """One sum from those at each distance from the stress of use."""
+    used = {distance: own for distance, own in levels.items() if len(own.weights)}
+    if not used:
+        return _NOTHING
+    return Sum(
+        np.hstack([own.log_ages for own in used.values()]),
+        np.concatenate([own.weights for own in used.values()]),
+        np.repeat(list(used), [len(own.weights) for own in used.values()]),
+    )
 
 
 def _joined(whole: Sum, detail: Detail) -> Sum:
@@ -167,7 +198,7 @@ def _binned(whole: Sum, detail: Detail) -> Sum:
     starts, ends = whole.log_ages
     lengths = np.maximum(ends - starts, np.finfo(float).eps)
     spans = np.array([ends, lengths + np.log(-np.expm1(-lengths))])
-    (ends, growths), weights = _matched(spans, whole.weights, detail.bins_of_pairs)
+    (ends, growths), weights, _ = _matched(spans, whole.weights, detail.bins_of_pairs)
     return Sum(np.array([ends - np.logaddexp(0, growths), ends]), weights)
 
 

@@ -1,4 +1,4 @@
-"""Test hours, lives and stored items.
+"""Test hours, lives, stored items, accelerated tests and modes of failure.
 
 The default prior on age is centred on the data, so here its centre is fixed beforehand.
 """
@@ -11,10 +11,14 @@ from scipy import special
 
 from calibration_cases import Case
 from rambayes import Lives, life_model, mtbf_model
+from rambayes.reliability.life.distributions import Competing
 from rambayes.reliability.life.fitting import Assumed
-from rambayes.reliability.life.model import build
-from rambayes.sampling.families import LogNormal
+from rambayes.reliability.life.model import build, build_modes, drawn_by_mode
+from rambayes.reliability.life.stress import accelerated
+from rambayes.results import Floats
+from rambayes.sampling.families import LogNormal, Normal
 from rambayes.sampling.priors import Priors
+from rambayes.sampling.trace import Trace
 
 Z = special.ndtri(0.95)
 SHAPE_SD = 1.1
@@ -64,9 +68,55 @@ def stored(rng: Generator) -> Case:
     return Case(model, {"shape": shape, "duds": duds, "aged": -np.expm1(-hazard)})
 
 
+def heated(rng: Generator) -> Case:
+    """Lives at three temperatures, for use at 40 °C. A refused record is drawn again."""
+    celsius = np.repeat([70.0, 90, 110], 12)
+    from_use = 11604.518 * (1 / (celsius + 273.15) - 1 / (40 + 273.15))
+    while True:
+        shape, b10 = rng.lognormal(np.log(2), SHAPE_SD), rng.lognormal(np.log(30_000), 1)
+        energy = rng.normal(0.7, 0.2)
+        life = b10 * (rng.exponential(size=36) / -np.log(0.9)) ** (1 / shape)
+        life *= np.exp(energy * from_use)
+        if len(set(celsius[life < 3000])) > 1:
+            break
+    lives = Lives.of(np.minimum(life, 3000), np.where(life < 3000, life, np.inf), stress=celsius)
+    priors = {
+        "shape": LogNormal(2, SHAPE_SD, label=""),
+        "b10": LogNormal(30_000, 1, label=""),
+        "coefficient": Normal(0.7, 0.2, label=""),
+    }
+    assumed = Assumed(distribution="weibull", accelerated=True)
+    model = build(accelerated(lives, "arrhenius", 40), assumed, Priors(priors))
+    return Case(model, {"shape": shape, "b10": b10, "coefficient": energy})
+
+
+def competing(rng: Generator) -> Case:
+    """Forty items, each ended by the first of two Weibull modes or by the end of its record."""
+    shapes, b10 = (
+        rng.lognormal(np.log(2), SHAPE_SD, (2, 1)),
+        rng.lognormal(np.log(1000), 0.7, (2, 1)),
+    )
+    life = b10 * (rng.exponential(size=(2, 40)) / -np.log(0.9)) ** (1 / shapes)
+    seen = np.minimum(life.min(axis=0), rng.uniform(500, 4000, 40))
+    priors = {"shape": LogNormal(2, SHAPE_SD, label=""), "b10": LogNormal(1000, 0.7, label="")}
+    assumed = Assumed(distribution="weibull")
+    each = [Lives.of(seen, np.where(own == seen, seen, np.inf)) for own in life]
+    model = build_modes([(lives, assumed, Priors(priors)) for lives in each])
+
+    def derive(trace: Trace) -> dict[str, Floats]:
+        laws = drawn_by_mode(trace, [assumed] * 2, 1)
+        log_reliability = Competing(laws).log_reliability(800)
+        return {"shape": laws[0].shape, "b10": laws[1].age_at(0.9), "all_modes": log_reliability}
+
+    together = np.log(0.9) * ((800 / b10) ** shapes).sum()
+    return Case(model, {"shape": shapes[0, 0], "b10": b10[1, 0], "all_modes": together}, derive)
+
+
 CASES = {
     "mtbf": hours,
     "life-suspended": suspended,
     "life-inspected": inspected,
     "life-stored": stored,
+    "life-accelerated": heated,
+    "life-modes": competing,
 }

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 from rambayes.language import plural
-from rambayes.reliability.life.results import Fitted, LifeResult
-from rambayes.reliability.life.rivals import model_name
+from rambayes.reliability.life.results import LifeResult
 from rambayes.report import assessment, shared
 from rambayes.report.section import Section
-from rambayes.report.sections.reliability import life_figures, life_tables
+from rambayes.report.sections.reliability import life_figures, life_modes, life_stress, life_tables
+from rambayes.report.sections.reliability.life_words import (
+    age_text,
+    bounded,
+    bounded_age,
+    model_text,
+)
 from rambayes.report.wording import (
     Words,
     chance,
@@ -18,46 +21,30 @@ from rambayes.report.wording import (
     number,
     rounded_down,
 )
+from rambayes.results import listed
 from rambayes.uncertainty.assessment import reaches
 
 
 def section(result: LifeResult, t: Words) -> Section:
     """How long the items last, and whether that meets the requirement."""
-    return Section(
+    sentences = _verdict, _at_the_age, _shelf_life, _lives, _ageing, _forecast
+    headline, *others = (text for sentence in sentences if (text := sentence(result, t)))
+    if result.only_modes:
+        modes = t.of(listed(result.only_modes))
+        headline = t("For failure by {modes} alone: {answer}", modes=modes, answer=headline)
+    whole = Section(
         t("Stored one-shot items") if result.one_shot else t("Life data"),
         "sampled" if result.posterior else "exact",
-        [
-            _verdict(result, t),
-            _at_the_age(result, t),
-            _shelf_life(result, t),
-            _lives(result, t),
-            _ageing(result, t),
-            _forecast(result, t),
-        ],
+        [headline, *others],
         life_tables.tables(result, t),
         life_figures.figures(result, t),
         _assumptions(result, t),
     )
-
-
-def _age(result: LifeResult, t: Words, age: float, show: Callable[[float], str] = number) -> str:
-    return t.of(result.unit.after(show(age / result.unit.size)))
-
-
-def _model(result: LifeResult, t: Words) -> str:
-    return t.of(model_name(result.assumed))
-
-
-def _bounded(t: Words, value: Fitted, show: Callable[[float], str]) -> str:
-    span = t.span(show(value.low), show(value.high))
-    if value.mle is None:
-        return t("{span} (90% bounds)", span=span)
-    return t("{estimate} (90% bounds {span})", estimate=show(value.mle), span=span)
-
-
-def _bounded_age(result: LifeResult, t: Words, value: Fitted) -> str:
-    span = t.span(*(number(end / result.unit.size) for end in (value.low, value.high)))
-    return t("{estimate} (90% bounds {span})", estimate=_age(result, t, value.mle or 0), span=span)
+    if result.stress:
+        return life_stress.added_to(whole, result, result.stress, t)
+    if result.all_modes and len(result.modes) > 1:
+        return life_modes.added_to(whole, result, result.all_modes, t)
+    return whole
 
 
 def _verdict(result: LifeResult, t: Words) -> str:
@@ -67,9 +54,9 @@ def _verdict(result: LifeResult, t: Words) -> str:
     claim = t(
         "reliability at least {goal} at age {age}",
         goal=given_percent(result.reliability),
-        age=_age(result, t, result.at, given),
+        age=age_text(result, t, result.at, given),
     )
-    why = t(" That assumes the {model}.", model=_model(result, t))
+    why = t(" That assumes the {model}.", model=model_text(result, t))
     if free := result.distribution_free:
         why += t(
             " With no distribution assumed, belief is {bel} and plausibility {pl}.",
@@ -86,8 +73,8 @@ def _at_the_age(result: LifeResult, t: Words) -> str:
         return ""
     return t(
         "The reliability at age {age} is {value}.",
-        age=_age(result, t, result.at, given),
-        value=_bounded(t, result.classical.reliability, life_tables.share),
+        age=age_text(result, t, result.at, given),
+        value=bounded(t, result.classical.reliability, life_tables.share),
     )
 
 
@@ -98,7 +85,7 @@ def _shelf_life(result: LifeResult, t: Words) -> str:
     def shown(age: float) -> str:
         if age < life_tables.NO_AGE * result.oldest:
             return t("at no age")
-        return t("up to age {age}", age=_age(result, t, age, rounded_down))
+        return t("up to age {age}", age=age_text(result, t, age, rounded_down))
 
     roads = t("belief shows it {shown}", shown=shown(shelf.evidence))
     if shelf.bayesian is not None:
@@ -106,7 +93,7 @@ def _shelf_life(result: LifeResult, t: Words) -> str:
             "the posterior shows it {shown}, and {roads}", shown=shown(shelf.bayesian), roads=roads
         )
     words = {
-        "model": _model(result, t),
+        "model": model_text(result, t),
         "goal": given_percent(result.reliability),
         "level": given_percent(result.confidence),
         "roads": roads,
@@ -130,14 +117,14 @@ def _lives(result: LifeResult, t: Words) -> str:
         "failed, at {b10}.",
         items=plural(result.items, "item"),
         failures=plural(result.failures, "failure"),
-        model=_model(result, t),
-        b10=_bounded_age(result, t, result.b10),
+        model=model_text(result, t),
+        b10=bounded_age(result, t, result.b10),
     )
     if duds := result.classical.duds:
-        sentence += t(" The share of duds is {share}.", share=_bounded(t, duds, life_tables.share))
+        sentence += t(" The share of duds is {share}.", share=bounded(t, duds, life_tables.share))
     if result.one_shot:
         return sentence
-    mean = _bounded_age(result, t, result.classical.mean_life)
+    mean = bounded_age(result, t, result.classical.mean_life)
     if result.mean_is_beyond_the_data:
         return sentence + t(" The mean life, which lies beyond the data, is {mean}.", mean=mean)
     return sentence + t(" The mean life is {mean}.", mean=mean)
@@ -148,20 +135,20 @@ def _without_estimate(result: LifeResult, t: Words) -> str:
         "From {items} with {failures}, the {model} gives no estimate.",
         items=plural(result.items, "item"),
         failures=plural(result.failures, "failure"),
-        model=_model(result, t),
+        model=model_text(result, t),
     )
     if result.b10.low < life_tables.NO_AGE * result.oldest:
         return sentence
     return sentence + t(
         " B10, the age by which 10% have failed, is at least {age} (95% confidence).",
-        age=_age(result, t, result.b10.low, rounded_down),
+        age=age_text(result, t, result.b10.low, rounded_down),
     )
 
 
 def _ageing(result: LifeResult, t: Words) -> str:
     if (shape := result.classical.shape) is None or shape.mle is None:
         return ""
-    value = _bounded(t, shape, number)
+    value = bounded(t, shape, number)
     if result.distribution != "weibull":
         return t("The shape, the standard deviation of ln(life), is {shape}.", shape=value)
     if shape.low > 1:
@@ -181,8 +168,8 @@ def _forecast(result: LifeResult, t: Words) -> str:
         "If the {survivors} still working each run for another {period}, the failures to expect "
         "are {expected}.",
         survivors=plural(forecast.survivors, "item"),
-        period=_age(result, t, forecast.period, given),
-        expected=_bounded(t, forecast.expected, number),
+        period=age_text(result, t, forecast.period, given),
+        expected=bounded(t, forecast.expected, number),
     )
     if (count := forecast.predicted) is None:
         return sentence

@@ -32,6 +32,12 @@ def in_unit(result: LifeResult, t: Words, name: str) -> str:
     return t("{name} ({unit})", name=name, unit=t.of(result.unit.label))
 
 
+def coefficient_name(result: LifeResult, t: Words) -> str:
+    """What the field calls the coefficient of the stress."""
+    is_arrhenius = result.stress and result.stress.law == "arrhenius"
+    return t("Activation energy (eV)") if is_arrhenius else t("Power of the stress")
+
+
 def share(value: float) -> str:
     """A reliability, less the far tails that only the model's form decides."""
     if 0 < value < 0.001:
@@ -64,6 +70,7 @@ def _estimates(result: LifeResult, t: Words) -> Table:
     plain = {
         "shape": t("Shape"),
         "duds": t("Duds"),
+        "coefficient": coefficient_name(result, t),
         "reliability": t("Reliability at the age asked"),
     }
     ages = {
