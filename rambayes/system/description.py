@@ -30,6 +30,13 @@ class Unit(_Part):
     A design raises `mtbf` by `mtbf_gain` and cuts `mttr` by `mttr_cut`. A shape is Weibull's beta,
     or the standard deviation of a log-normal's logarithm. A lever whose cost is not given cannot be
     bought. The stocks, `turnaround`, `price`, `weight` and `volume` belong to the row's `part`.
+
+    So does the fate of a removed item. A `local_share` is mended on board in `local_turnaround`. Of
+    the rest a share is `condemned`, and bought again in `lead_time`.
+
+    At rest a copy ages at `dormancy` times its rate in use, and fails unseen. In a `hidden` row it
+    fails unseen in use too. Tests at multiples of `test_every` find such failures. `labels` are the
+    user's own identifying columns, as (header, cell).
     """
 
     name: str
@@ -65,6 +72,14 @@ class Unit(_Part):
     volume: float | None = None
     max_quantity: int | None = None
     option: str = ""
+    local_share: float | None = None
+    local_turnaround: float | None = None
+    condemned: float | None = None
+    lead_time: float | None = None
+    dormancy: float = 0.0
+    hidden: bool = False
+    test_every: float | None = None
+    labels: tuple[tuple[str, str], ...] = ()
 
     @property
     def part_name(self) -> str:
@@ -115,11 +130,15 @@ class Group(_Part):
 
 
 class Mission(_Part):
-    """A phase of the operation. Without `functions`, those come from `System.mission_functions`."""
+    """A phase of the operation. Without `functions`, those come from `System.mission_functions`.
+
+    Mission success forgives an outage of at most `grace` hours.
+    """
 
     name: str
     hours: float
     functions: tuple[str, ...] | None = None
+    grace: float = 0.0
 
 
 class Maintenance(_Part):
@@ -150,10 +169,18 @@ class Fleet(_Part):
 
 
 class Depot(_Part):
-    """Refills the ships' stocks. An item arrives after `shipping` hours, or in port after that."""
+    """Refills the ships' stocks. An item arrives after `shipping` hours, or in port after that.
+
+    Failed items queue for its `benches`, if those have a limit. `repair` is the distribution of
+    their turnaround. `optimize` may buy up to `max_benches`, at `bench_cost` each.
+    """
 
     shipping: float = 0.0
     delivery: Literal["port", "anywhere"] = "port"
+    benches: int | None = None
+    repair: Literal["fixed", "exponential"] = "fixed"
+    bench_cost: float | None = None
+    max_benches: int | None = None
 
 
 class Stowage(_Part):
@@ -177,6 +204,7 @@ class System(_Part):
     """Everything that a system file says. `aldt` is hours, or the name of a tree in `delays`.
 
     `rivals` are the other makes of units, each under its unit's name. Only `optimize` fits them.
+    `discount_rate` is for a year, and `currency` is only a label.
     """
 
     name: str = ""
@@ -202,6 +230,8 @@ class System(_Part):
     stowage: Stowage = Stowage()
     crew_cost: float | None = None
     max_crews: int | None = None
+    discount_rate: float = 0.0
+    currency: str = ""
 
     def in_scenario(self, name: str | None) -> System:
         """The same system with another scenario in force."""

@@ -13,18 +13,19 @@ _ROW = "name quantity need parent price max_quantity"
 
 BASIC = {
     "": "name units assemblies groups functions mission_functions scenario scenarios rivals delays "
-    "fleet stowage aldt_cost aldt_cut max_aldt_cut crew_cost max_crews",
-    "units": f"{_ROW} subsystem option part mtbf mttr duty discard_share weight volume "
+    "fleet stowage aldt_cost aldt_cut max_aldt_cut crew_cost max_crews discount_rate currency",
+    "units": f"{_ROW} subsystem option part mtbf mttr duty discard_share weight volume labels "
     "mtbf_gain mttr_cut max_mtbf_gain max_mttr_cut development_cost investment_cost repair_cost",
     "assemblies": _ROW,
     "groups": "need of",
     "fleet": "ships",
+    "depot": "bench_cost max_benches",
     "stowage": "weight volume",
 }
 """What every method must allow for: the structure, the mean times, labels, costs and limits."""
 
 FEATURES = {
-    "missions": {"": "missions", "missions": "name hours functions"},
+    "missions": {"": "missions", "missions": "name hours functions grace"},
     "maintenance": {"": "maintenance", "maintenance": "name every hours effect cost every_range"},
     "stop while down": {"": "while_down"},
     "distributions": {"units": "life life_shape repair repair_shape repair_effect"},
@@ -35,6 +36,13 @@ FEATURES = {
     "repair in port": {"units": "at_sea"},
     "stock on board": {"units": "spares"},
     "depot": {"": "depot", "depot": "shipping delivery", "units": "depot_spares turnaround"},
+    "benches": {"depot": "benches"},
+    "random turnaround": {"depot": "repair"},
+    "repair on board": {"units": "local_share local_turnaround"},
+    "condemnation": {"units": "condemned lead_time"},
+    "dormancy": {"units": "dormancy"},
+    "hidden failures": {"units": "hidden"},
+    "tests": {"units": "test_every"},
 }
 """The fields of each, by the field of `System` that holds them. The system's own are under ""."""
 

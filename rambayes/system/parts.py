@@ -11,7 +11,8 @@ import numpy as np
 from rambayes.results import Integers
 from rambayes.system.description import WHOLE_SYSTEM, Row, System, Unit
 
-PART_FACTS = ("spares", "depot_spares", "turnaround", "price", "weight", "volume")
+PART_FACTS: tuple[str, ...] = ("spares", "depot_spares", "turnaround", "price", "weight", "volume")
+PART_FACTS += ("local_share", "local_turnaround", "condemned", "lead_time")
 """The columns that describe a part. They may stand in any of its rows, and are never added up."""
 _facts_of: Callable[[Unit], Sequence[Any]] = attrgetter(*PART_FACTS)
 
@@ -31,6 +32,15 @@ class Part(NamedTuple):
     price: float | None
     weight: float | None
     volume: float | None
+    local_share: float | None
+    local_turnaround: float | None
+    condemned: float | None
+    lead_time: float | None
+
+    @property
+    def bought_again(self) -> float:
+        """The share of the removed items that are scrapped."""
+        return (1 - (self.local_share or 0)) * (self.condemned or 0)
 
 
 def parts_of(system: System) -> dict[str, Part]:

@@ -32,6 +32,11 @@ _RANGES: dict[str, tuple[float, float]] = {
     "price": COST,
     "weight": (0, 1e18),
     "volume": (0, 1e18),
+    "local_share": (0, 1),
+    "local_turnaround": (0, limits.HOURS),
+    "condemned": (0, 1),
+    "lead_time": (0, limits.HOURS),
+    "dormancy": (0, 1),
 }
 
 
@@ -73,6 +78,8 @@ def range_errors(
                 high=high,
                 value=value,
             )
+            if (low, high) == (0, 1) and 1 < value <= 100:
+                text += say(" For {value:g}%, write {share:g}.", value=value, share=value / 100)
             yield key, text
 
 
@@ -99,6 +106,18 @@ def _unit_errors(unit: Unit) -> Iterator[tuple[str, str]]:
             "common_cause needs an exponential life, but the life is {life}.", life=unit.life
         )
         yield "common_cause", text
+    if unit.test_every is not None and not 0 < unit.test_every <= limits.HOURS:
+        text = say(
+            "test_every must be above 0 and at most 1e8 hours, but is {hours:g}.",
+            hours=unit.test_every,
+        )
+        yield "test_every", text
+    if unit.hidden and unit.test_every is None:
+        text = say(
+            "a hidden failure is found only by a test, so it would never be repaired. Give "
+            "test_every, the hours between tests."
+        )
+        yield "hidden", text
 
 
 def _shape_errors(unit: Unit, time: str) -> Iterator[tuple[str, str]]:

@@ -19,6 +19,15 @@ def support_errors(system: System) -> Iterator[str]:
     yield from out_of_range("stowage.", system.stowage, {"weight": (0, 1e18), "volume": (0, 1e18)})
     yield from out_of_range("fleet.", system.fleet, {"ships": (1, limits.SHIPS)})
     yield from _depot_errors(system) if system.depot else _errors_with_no_depot(system)
+    yield from _fate_errors(system)
+    if not 0 <= system.discount_rate < 1:
+        yield say(
+            "discount_rate is a share a year, from 0 to below 1, but is {rate:g}. For {size:g}%, "
+            "write {share:g}.",
+            rate=system.discount_rate,
+            size=abs(system.discount_rate),
+            share=abs(system.discount_rate) / 100,
+        )
     in_port = [unit.name for unit in system.units if not unit.at_sea]
     if in_port and not _always_has_missions(system):
         yield say(
@@ -72,18 +81,49 @@ def _errors_with_no_depot(system: System) -> Iterator[str]:
         )
 
 
+def _fate_errors(system: System) -> Iterator[str]:
+    """What items that are mended on board, or condemned, need beside their share."""
+    parts = parts_of(system).values()
+    needs = ("local_share", "local_turnaround"), ("condemned", "lead_time"), ("condemned", "price")
+    for share, key in needs:
+        if lacking := [p.name for p in parts if getattr(p, share) and getattr(p, key) is None]:
+            yield say(
+                "{share} needs a {key}, which is not given for {parts}. Give it, or leave {share} "
+                "empty.",
+                share=share,
+                key=key,
+                parts=listed(lacking),
+            )
+    if not system.depot and (names := [p.name for p in parts if p.local_share or p.condemned]):
+        yield say(
+            "local_share and condemned need a depot, since without one every stock is refilled for "
+            "free. Add [depot] with its shipping time, or leave them empty for {parts}.",
+            parts=listed(names),
+        )
+
+
 def _depot_errors(system: System) -> Iterator[str]:
     assert system.depot
-    yield from out_of_range("depot.", system.depot, {"shipping": (0, limits.HOURS)})
-    parts = [part for part in parts_of(system).values() if part.in_demand]
-    if lacking := [p.name for p in parts if p.depot_spares is not None and p.turnaround is None]:
+    depot, parts = system.depot, [part for part in parts_of(system).values() if part.in_demand]
+    ranges = {"shipping": (0, limits.HOURS), "benches": (1, limits.UNITS), "bench_cost": COST}
+    yield from out_of_range("depot.", depot, ranges)
+    yield from out_of_range("depot.", depot, {"max_benches": (depot.benches or 1, limits.UNITS)})
+    if depot.benches and all(part.depot_spares is None for part in parts):
+        yield say(
+            "depot.benches needs a depot that can run short, but no part that a failure needs has "
+            "depot_spares. Give depot_spares and a turnaround, or leave benches out."
+        )
+    mended = [
+        p for p in parts if p.depot_spares is not None and 1 not in (p.condemned, p.local_share)
+    ]
+    if lacking := [part.name for part in mended if part.turnaround is None]:
         yield say(
             "The depot's stock of {parts} has no turnaround, so nothing would refill it. Give the "
             "hours until a failed item is back on the shelf, or leave depot_spares empty.",
             parts=listed(lacking),
         )
     waits_for_delivery = any(part.spares is not None for part in parts)
-    if waits_for_delivery and system.depot.delivery == "port" and not _always_has_missions(system):
+    if waits_for_delivery and depot.delivery == "port" and not _always_has_missions(system):
         yield say(
             "depot: delivery in port needs missions, since a ship is in port at the end of each "
             'operation. Add [[missions]], or set delivery = "anywhere".'

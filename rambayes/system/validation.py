@@ -254,6 +254,7 @@ def _operation_errors(system: System, part: System | Scenario, place: str) -> It
         at = f"{place}missions, {mission.name}"
         if mission.hours <= 0:
             yield say("{at}: hours must be above 0, but is {hours:g}.", at=at, hours=mission.hours)
+        yield from out_of_range(at + ": ", mission, {"grace": (0, limits.HOURS)})
         is_listed = mission.functions is not None or mission.name in system.mission_functions
         if system.functions and not is_listed:
             yield say("{at}: list its functions (or []), here or under [mission_functions].", at=at)
