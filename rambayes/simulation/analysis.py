@@ -8,11 +8,11 @@ from rambayes.analytic.steady_state import exact_availability
 from rambayes.errors import InputError
 from rambayes.language import say
 from rambayes.preparing import in_one_step
-from rambayes.results import Estimate
 from rambayes.simulation.engine import Batch, Engine, stream
 from rambayes.simulation.kernel.arrays import ONE_YEAR, WHOLE_HORIZON
 from rambayes.simulation.measures import Measures
 from rambayes.simulation.moments import Moments, interval_notices
+from rambayes.simulation.money import cost_by_kind, cost_by_year, life_cycle_cost
 from rambayes.simulation.results import SimulationResult
 from rambayes.simulation.tracing import first_events
 from rambayes.simulation.uncertain.analysis import propagate_inputs
@@ -108,7 +108,6 @@ def prepare_simulation(
             )
             uncertainty, notices = found["availability"], notices + doubts
             fleet = fleet.model_copy(update={"uncertainty": found.get("ready")})
-        up_front = engine.prices.up_front(engine.shares)
         return SimulationResult(
             system_name=system.name,
             scenario=system.scenario,
@@ -122,8 +121,13 @@ def prepare_simulation(
             system_failures=moments.estimate("system_failures"),
             mtbf=moments.ratio("running", "system_failures"),
             mean_down_time=moments.ratio("unscheduled", "system_failures"),
-            cost=Estimate(**{end: up_front + v for end, v in moments.estimate("running_cost")}),
-            cost_parts=_cost_parts(engine, moments),
+            cost=life_cycle_cost(engine, engine.shares, moments),
+            cost_parts=cost_by_kind(engine, engine.shares, moments),
+            cost_by_year=cost_by_year(engine, engine.shares, moments),
+            currency=system.currency,
+            discount_rate=system.discount_rate,
+            benches=measures.benches(moments),
+            items_bought=measures.items_bought(moments),
             down_hours={cause: moments.estimate(cause) for cause in measures.causes},
             spares_used=measures.of_spares(moments, "spares_used"),
             stock_outs=measures.of_spares(moments, "stock_outs"),
@@ -175,19 +179,6 @@ def _check_ready(ships: int, ready: int | None, ready_target: float | None) -> N
                 ships=ships,
             )
         )
-
-
-def _cost_parts(engine: Engine, moments: Moments) -> dict[str, Estimate]:
-    """The three costs of Han et al. 2013, and any others that the system has."""
-    parts = {
-        kind: Estimate(mean=cost, low=cost, high=cost)
-        for kind, cost in engine.prices.by_kind(engine.shares).items()
-        if cost or kind in ("development", "investment")
-    }
-    parts["repair"] = moments.estimate("repair_cost")
-    if moments.mean["maintenance_cost"]:
-        parts["maintenance"] = moments.estimate("maintenance_cost")
-    return parts
 
 
 def _sharpened(

@@ -17,13 +17,13 @@ from rambayes import checks, limits
 from rambayes.errors import InputError
 from rambayes.language import say
 from rambayes.results import Floats
-from rambayes.simulation.kernel.arrays import Array, Totals
-from rambayes.simulation.kernel.compiler import is_compiled
+from rambayes.simulation.kernel.arrays import OUT_OF_ROOM, STOPPED, Array, Totals
+from rambayes.simulation.kernel.compiler import is_compiled, sound_cache
 from rambayes.simulation.kernel.loop import replicate
 from rambayes.simulation.layout import Layout
 from rambayes.system.costs import Prices
 from rambayes.system.description import System
-from rambayes.system.design import Shares, Times
+from rambayes.system.design import Improvements, Times
 from rambayes.system.validation import check_system
 
 Reduced = TypeVar("Reduced")
@@ -32,6 +32,7 @@ _EVENTS_A_BLOCK = 400_000
 _EVENTS_A_UNIT = 400
 """A block's overhead grows with the units, so a large system gets longer blocks."""
 _FEWEST_BLOCKS = 8
+_MORE_ROOM = 8
 _SECONDS_BETWEEN_REPORTS = 5
 
 _log = logging.getLogger(__name__)
@@ -44,7 +45,7 @@ class Batch(NamedTuple):
     """
 
     times: Times
-    shares: Shares
+    shares: Improvements
     stream: int
     count: int  # type: ignore[assignment]
     first: int = 0
@@ -65,15 +66,20 @@ def thread_count(threads: int | None) -> int:
 
 
 class Engine:
-    """A system, ready to be simulated over one horizon at any times and design."""
+    """A system, ready to be simulated over one horizon at any times and design.
 
-    def __init__(self, system: System, hours: float, threads: int | None = None) -> None:
+    With `ready_for`, its readiness is for that mission. Without, a ship is ready while it is up.
+    """
+
+    def __init__(
+        self, system: System, hours: float, threads: int | None = None, ready_for: str | None = None
+    ) -> None:
         checks.kind(system, System, say("a System, as read_system gives"))
         check_system(system)
-        self.layout = Layout(system, hours)
+        self.layout, self.ready_for = Layout(system, hours, ready_for), ready_for
         self.system, self.hours, self.ships = self.layout.system, hours, self.layout.ships
-        self.times, self.shares = Times.of(system), Shares.of(system)
-        self.prices = Prices.of(system)
+        self.times, self.shares = Times.of(system), Improvements.of(system)
+        self.prices = Prices.of(system, hours)
         self.threads = thread_count(threads)
         self.events = self.layout.events(self.times.improved(self.shares))
         events_a_block = max(_EVENTS_A_BLOCK, _EVENTS_A_UNIT * self.layout.structure.units)
@@ -125,42 +131,55 @@ class Engine:
         return 1 - totals.system["down"] / (self.ships * self.layout.horizon)
 
     def readiness(self, totals: Totals) -> Floats:
-        """Each replication's share of the time with at least 0, 1, ... ships up."""
-        if self.ships == 1:
+        """Each replication's share of the time with at least 0, 1, ... ships ready."""
+        if self.ships == 1 and self.ready_for is None:
             return np.column_stack([np.ones(len(totals.system)), self.availability(totals)])
         return np.cumsum(totals.ships_up[:, ::-1], axis=1)[:, ::-1] / self.layout.horizon
 
+    def mean_readiness(self, totals: Totals) -> Floats:
+        """Each replication's share of the time for which the mean ship is ready."""
+        return self.readiness(totals)[:, 1:].mean(axis=1)
+
     def running_cost(self, totals: Totals) -> Floats:
-        """Each replication's cost of repairs and maintenance, for the whole fleet."""
-        return totals.system["repair_cost"] + totals.system["maintenance_cost"]
+        """Each replication's present value of the fleet's repairs, maintenance and new items."""
+        system = totals.system
+        return system["repair_cost"] + system["maintenance_cost"] + system["purchase_cost"]
 
     def trace(self, batch: Batch, most: int, ship: int = 0) -> Array:
         """A ship's first events in one replication, in the order in which they were planned."""
+        self._compile()
         return self._block(batch._replace(count=1), np.zeros(1, np.int64), most, ship)[1]
 
     def _compile(self) -> None:
         """Compile on the calling thread, where Ctrl-C is heard."""
         if not is_compiled(replicate):
             _log.info("loading the simulator (the first run after an install compiles it)")
-            self._block(Batch(self.times, self.shares, 0, 0), np.zeros(1, np.int64))
+            with sound_cache(replicate):
+                self._block(Batch(self.times, self.shares, 0, 0), np.zeros(1, np.int64))
+
+    def _times_of(self, batch: Batch) -> Times:
+        return batch.times.improved(batch.shares)
 
     def _block(
-        self, batch: Batch, stop: Array, trace: int = 0, ship: int = 0
+        self, batch: Batch, stop: Array, trace: int = 0, ship: int = 0, room: int = 1
     ) -> tuple[Totals, Array]:
         # Worn units can fail far more often than their MTBF suggests, so the kernel counts too.
         most = int(min(3 * limits.EVENTS, 1e8 + 1000 * self.events / self.ships))
         layout = self.layout
         model = layout.model(
-            batch.times.improved(batch.shares),
+            self._times_of(batch),
             self.prices.by_unit(batch.shares)[2],
             most_events=most,
             target=batch.target,
             traced_ship=ship,
+            room=room,
         )
-        states, shared, totals = layout.states(), layout.shared(trace), layout.totals(batch.count)
-        seed = np.uint64(batch.stream)
-        finished = replicate(model, states, shared, totals, seed, batch.first, stop)
-        if not (finished or stop[0] or trace):
+        states, shared = layout.states(), layout.shared(trace, room)
+        totals, seed = layout.totals(batch.count), np.uint64(batch.stream)
+        outcome = replicate(model, states, shared, totals, seed, batch.first, stop)
+        if outcome == OUT_OF_ROOM:
+            return self._block(batch, stop, trace, ship, _MORE_ROOM * room)
+        if outcome == STOPPED and not (stop[0] or trace):
             worst = self.system.units[int(totals.units["failures"].sum(axis=0).argmax())]
             raise InputError(
                 say(

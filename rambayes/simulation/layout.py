@@ -13,15 +13,16 @@ from rambayes.results import Floats, Integers
 from rambayes.simulation.kernel import arrays
 from rambayes.simulation.kernel.arrays import NONE, Array, Model, Shared, State, Totals
 from rambayes.simulation.stagger import maintenance_leads, operation_starts
+from rambayes.simulation.supply import Supply, is_followed, supply_of
+from rambayes.system.costs import YEAR, discounts
 from rambayes.system.delays import delay_paths
 from rambayes.system.description import DISTRIBUTIONS, System
 from rambayes.system.design import Times, column
 from rambayes.system.features import features_of
-from rambayes.system.parts import parts_of
+from rambayes.system.parts import functions_for, functions_of, parts_of
 from rambayes.system.structure import Place, Structure
 
 BINS = 40
-YEAR = 8760
 
 _FEWEST_HOURS = 1e-6
 _LONGEST_INTERVAL = 1e18
@@ -36,10 +37,11 @@ _LEAST_SHARE = 1e-30
 class Layout:
     """A sound system's arrays for one horizon. `model` fills in the times of one run.
 
-    `parts` are those that some failure needs, in the order of the kernel's totals.
+    `parts` are those that some failure needs, in the order of the kernel's totals. With
+    `ready_for`, ships are counted while they are ready for that mission, not while they are up.
     """
 
-    def __init__(self, system: System, hours: float) -> None:
+    def __init__(self, system: System, hours: float, ready_for: str | None = None) -> None:
         checks.positive("hours", hours, most=limits.HOURS)
         if hours < _FEWEST_HOURS:
             raise InputError(say("hours must be at least 1e-06, but is {hours:g}.", hours=hours))
@@ -50,10 +52,11 @@ class Layout:
         self.horizon = round(hours * self.ticks_an_hour)
         self.paths = delay_paths(self.system)
         self.parts = [part for part in parts_of(self.system).values() if part.in_demand]
-        self._duty = column(self.system, "duty")
-        parts, self._slots, self._depot_slots = self._stocks()
-        units, self._rate_share = self._units()
-        runs, usage = np.unique(self.structure.in_use(), axis=0, return_inverse=True)
+        self._duty, self._common_cause = column(system, "duty"), column(system, "common_cause")
+        self._usual_supply = self._supply(1)
+        units, in_use = self._units(), self.structure.in_use()
+        is_dormant = units["dormant"][: self.structure.units].astype(bool)
+        runs, usage = np.unique(in_use | is_dormant[:, None], axis=0, return_inverse=True)
         usage_of_row = usage.ravel()[self.structure.first_copies]
         usages, self._queue_size = _give_queues(units, usage_of_row[units["row"]])
         masking = self._masking_groups(units)
@@ -63,10 +66,12 @@ class Layout:
         nodes, links = _nodes(self.structure, masking)
         phases = np.zeros(len(self.structure.phase_needs), arrays.PHASE)
         phases["ticks"] = self._ticks([m.hours for m in self.system.missions] or [np.inf], least=1)
+        phases["grace"] = self._ticks([m.grace for m in self.system.missions] or [0.0])
+        wanted = () if ready_for is None else functions_for(system, ready_for)
         self._model = Model(
-            settings=self._settings(phases),
+            settings=self._settings(phases, asks_readiness=ready_for is not None),
             units=units,
-            rows=_rows(self.structure),
+            rows=self._rows(),
             nodes=nodes,
             links=links,
             usages=usages,
@@ -76,68 +81,84 @@ class Layout:
             levels=self._levels(),
             first_due=self._first_due(),
             delays=np.zeros(len(self.paths), arrays.DELAY),
-            parts=parts,
+            parts=self._usual_supply.parts,
             ships=self._ships(phases),
+            ready_needs=np.array([name in wanted for name in functions_of(system)]),
+            dormant=np.flatnonzero(is_dormant).astype(np.uint64),
+            dormant_use=np.ascontiguousarray(in_use[is_dormant].T),
+            discounts=discounts(system, hours),
         )
 
     def _ticks(self, hours: float | list[float] | Floats, least: int = 0) -> Array:
         ticks = np.rint(np.minimum(hours, 2 * self.hours) * self.ticks_an_hour)
         return np.clip(ticks, least, self.horizon + 1).astype(np.int64)
 
-    def _settings(self, phases: Array) -> Array:
+    def _settings(self, phases: Array, *, asks_readiness: bool) -> Array:
         system, settings = self.system, np.zeros(1, arrays.SETTINGS)
         settings["horizon"], settings["longest"] = self.horizon, self.horizon + 1
         settings["year"] = self._ticks(YEAR)
+        settings["years_a_tick"] = 1 / settings["year"]
         if system.missions:
             settings["operation"] = min(sum(phases["ticks"].tolist()), self.horizon + 1)
         settings["crews"] = min(system.crews or NONE, self.structure.units)
         settings["stops"] = system.while_down == "stop"
         settings["units"], settings["ships"] = self.structure.units, self.ships
         settings["first_function"] = self.structure.first_function
+        settings["asks_readiness"] = asks_readiness
+        settings["reports"] = asks_readiness or self.ships > 1
         if system.depot:
+            settings["benches"] = system.depot.benches or NONE
+            settings["random_turnaround"] = system.depot.repair == "exponential"
             settings["shipping"] = self._ticks(system.depot.shipping)
             settings["delivers_in_port"] = system.depot.delivery == "port"
         return settings
 
-    def _stocks(self) -> tuple[Array, int, int]:
-        """The parts, and the slots that their items take on a ship and at the depot."""
-        parts = np.zeros(len(self.parts), arrays.PART)
-        for key in ("spares", "depot_spares"):
-            stocks = [getattr(part, key) for part in self.parts]
-            parts[key] = [NONE if stock is None else stock for stock in stocks]
-        if not self.system.depot:
-            return parts, 0, 0
-        parts["turnaround"] = self._ticks([part.turnaround or 0 for part in self.parts])
-        on_board, ashore = (parts[key] + 1 for key in ("spares", "depot_spares"))
-        parts["first_slot"] = np.cumsum(on_board) - on_board
-        parts["first_depot_slot"] = np.cumsum(ashore) - ashore
-        return parts, int(on_board.sum()), int(ashore.sum())
+    def _supply(self, room: int) -> Supply:
+        return supply_of(self.system, self.parts, self.horizon, self.ticks_an_hour, room)
 
-    def _units(self) -> tuple[Array, Floats]:
-        """Every copy and then every shock, and each one's share of its row's failure rate."""
+    def _rows(self) -> Array:
+        structure, units = self.structure, self.system.units
+        rows = np.zeros(len(units), arrays.ROW)
+        rows["first_unit"] = structure.first_copies
+        rows["end_unit"] = [*structure.first_copies[1:], structure.units]
+        rows["dormancy"], every = column(self.system, "dormancy"), column(self.system, "test_every")
+        rows["test_every"] = np.where(every > 0, self._ticks(every, least=1), 0)
+        return rows
+
+    def _units(self) -> Array:
+        """Every copy, and then every shock."""
         system, structure = self.system, self.structure
         rows = np.zeros(len(system.units), arrays.UNIT)
         rows["row"], rows["masked_by"], rows["part"] = np.arange(len(rows)), NONE, NONE
-        for key in ("life_shape", "repair_shape", "discard_share"):
+        for key in ("life_shape", "repair_shape", "discard_share", "hidden"):
             rows[key] = column(system, key)
         for key in ("life", "repair"):
             rows[key] = [DISTRIBUTIONS.index(getattr(unit, key)) for unit in system.units]
         rows["age_kept"] = 1 - column(system, "repair_effect")
         rows["needs_port"] = [not unit.at_sea for unit in system.units]
+        rows["dormant"] = column(system, "dormancy") > 0
         for p, part in enumerate(self.parts):
-            if part.spares is not None or part.depot_spares is not None:
+            if is_followed(part, system):
                 rows["part"][list(part.rows)] = p
         if system.depot:
             rows["orders"] = rows["part"] != NONE
-        common = column(system, "common_cause")
-        shocked = np.flatnonzero(common)
+        shocked = np.flatnonzero(self._common_cause)
         units = rows[np.concatenate([structure.row_of, shocked])]
         copies = zip(structure.row_of.tolist(), structure.places, strict=True)
         names = [_stream_name(system.units[row].name, place) for row, place in copies]
         names += [f"{system.units[row].name}\0shock" for row in shocked]
         units["name_hash"] = _hashes(names)
-        shares = np.concatenate([1 - common[structure.row_of], common[shocked]])
-        return units, np.maximum(shares * self._duty[units["row"]], _LEAST_SHARE)
+        return units
+
+    def _rate_shares(self, common_cause: Floats | None) -> Floats:
+        """Each copy's and each shock's share of its row's failure rate."""
+        common = self._common_cause if common_cause is None else common_cause
+        if np.any(common[self._common_cause == 0]):
+            raise ValueError("Only a row whose common_cause is above 0 has a shock to vary.")
+        row = self._model.units["row"]
+        is_shock = np.arange(len(row)) >= self.structure.units
+        shares = np.where(is_shock, common[row], 1 - common[row])
+        return np.maximum(shares * self._duty[row], _LEAST_SHARE)
 
     def _masking_groups(self, units: Array) -> set[int]:
         """Failures can be skipped only if units age by the calendar, and affect no other unit."""
@@ -188,6 +209,7 @@ class Layout:
         most_events: int,
         target: float,
         traced_ship: int,
+        room: int,
     ) -> Model:
         """The arrays for one run. A delay tree is stretched to the mean ALDT in `times`."""
         model = self._model
@@ -201,7 +223,7 @@ class Layout:
         if times.repair_effect is not None:
             units["age_kept"] = 1 - times.repair_effect[row]
         # Ageing at a share of the pace is the same as a life that is so much longer.
-        life = times.mtbf[row] / self._rate_share
+        life = times.mtbf[row] / self._rate_shares(times.common_cause)
         units["life_scale"] = life * _scale_ratio(units, "life") * self.ticks_an_hour
         units["repair_scale"] = times.mttr[row] * _scale_ratio(units, "repair") * self.ticks_an_hour
         chances, hours = np.array([(path.probability, path.hours) for path in self.paths]).T
@@ -209,11 +231,14 @@ class Layout:
         delays = model.delays.copy()
         delays["ticks"] = self._ticks(hours * (times.aldt / mean) if mean else hours + times.aldt)
         delays["cumulative"] = np.cumsum(chances)
-        return model._replace(settings=settings, units=units, rows=rows, delays=delays)
+        parts = model.parts if room == 1 else self._supply(room).parts
+        return model._replace(settings=settings, units=units, rows=rows, delays=delays, parts=parts)
 
     def states(self) -> State:
         """Scratch space for one thread's ships."""
         model, ships = self._model, self.ships
+        has_agenda = any(model.units[key].any() for key in ("orders", "dormant", "hidden"))
+        agenda = _leaves(len(model.parts) + self.structure.units) if has_agenda else 1
         return State(
             run=np.zeros(ships, arrays.RUN),
             units=np.zeros((ships, len(model.units)), arrays.UNIT_STATE),
@@ -222,18 +247,25 @@ class Layout:
             queues=np.empty((ships, self._queue_size), np.int64),
             repairs=np.empty((ships, len(model.units) + 1), np.int64),
             waiting=np.empty((ships, len(model.units) + 1), np.int64),
+            agenda=np.empty((ships, 2 * agenda), np.int64),
             stocks=np.zeros((ships, len(model.parts)), arrays.STOCK),
-            slots=np.empty((ships, self._slots), np.int64),
+            slots=np.empty((ships, self._usual_supply.ship_slots), np.int64),
             messages=np.empty((ships, arrays.MESSAGES_A_TURN + 1), arrays.MESSAGE),
         )
 
-    def shared(self, trace: int) -> Shared:
+    def shared(self, trace: int, room: int) -> Shared:
         """The scratch space that they share, with room for so many traced events."""
+        supply = self._usual_supply if room == 1 else self._supply(room)
+        benches = max(int(self._model.settings["benches"][0]), 1)
         return Shared(
             shore=np.zeros(1, arrays.SHORE),
             turns=np.empty(2 * _leaves(self.ships), np.int64),
-            orders=np.empty(len(self.parts), np.int64),
-            depot_slots=np.empty(self._depot_slots, np.int64),
+            depot_stocks=np.zeros(len(self.parts), arrays.DEPOT_STOCK),
+            depot_agenda=np.empty(2 * _leaves(len(self.parts)), np.int64),
+            returns=np.empty(max(supply.returns, 2), np.int64),
+            backorders=np.empty(supply.backorders, arrays.BACKORDER),
+            benches=np.empty(benches + 1, np.int64),
+            costs=np.zeros(len(self._model.discounts), arrays.YEAR_COSTS),
             stack=np.empty(len(self._model.nodes) + 1, np.uint64),
             visited=np.zeros(len(self._model.nodes) + 1, np.int64),
             keys=np.empty(_LARGEST_MASKING_GROUP, np.int64),
@@ -250,6 +282,7 @@ class Layout:
             timeline=np.zeros((replications, BINS), np.int64),
             ships_up=np.zeros((replications, self.ships + 1), np.int64),
             spread=np.zeros((2, arrays.SPREAD_STEPS + 1), np.int64),
+            costs=np.zeros(len(self._model.discounts), arrays.YEAR_COSTS),
         )
 
     def events(self, times: Times) -> float:
@@ -287,13 +320,6 @@ def _give_queues(units: Array, usage: Integers) -> tuple[Array, int]:
 def _leaves(count: int) -> int:
     """The least power of two that is at least `count`."""
     return 1 << (count - 1).bit_length()
-
-
-def _rows(structure: Structure) -> Array:
-    rows = np.zeros(len(structure.first_copies), arrays.ROW)
-    rows["first_unit"] = structure.first_copies
-    rows["end_unit"] = [*structure.first_copies[1:], structure.units]
-    return rows
 
 
 def _nodes(structure: Structure, masking: set[int]) -> tuple[Array, Array]:

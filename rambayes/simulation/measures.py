@@ -9,7 +9,9 @@ from rambayes.simulation.kernel import arrays
 from rambayes.simulation.kernel.arrays import Totals
 from rambayes.simulation.layout import BINS
 from rambayes.simulation.moments import Moments
+from rambayes.simulation.money import cost_measures, with_yearly_costs
 from rambayes.simulation.results import (
+    BenchResult,
     CrewResult,
     FleetResult,
     MissionResult,
@@ -19,10 +21,14 @@ from rambayes.simulation.results import (
     UnitResult,
     Variation,
 )
+from rambayes.system.costs import YEAR, stock_cost
+from rambayes.system.parts import labels_of
 
 CAUSES = ("repair", "delay", "spares", "crew", "scheduled")
 
 _NO_TIME = Estimate(mean=0, low=0, high=0)
+_NO_DEMAND = 1e-9
+"""What rounding can leave of a mean, when all the items were mended on board."""
 _VARIATION = (0.05, 0.5, 0.95)
 
 
@@ -37,8 +43,12 @@ class Measures:
 
         self._engine, self._ready = engine, ready
         system = engine.system
-        has_port_repairs = not all(unit.at_sea for unit in system.units)
-        self.causes = (*CAUSES, "port") if has_port_repairs else CAUSES
+        sometimes = {
+            "port": not all(unit.at_sea for unit in system.units),
+            "unseen": any(unit.hidden or unit.dormancy for unit in system.units),
+        }
+        self.causes = (*CAUSES, *(cause for cause, applies in sometimes.items() if applies))
+        self._benches = system.depot and system.depot.benches
         self._missions = list(dict.fromkeys(mission.name for mission in system.missions))
         named = [[m.name == name for name in self._missions] for m in system.missions]
         self._by_mission = np.array(named or [[]], float)
@@ -66,7 +76,9 @@ class Measures:
             measures |= self._of_spares(totals)
         if self._engine.system.crews:
             measures |= self._of_crews(totals)
-        return Moments.of(measures).with_sum("spread", totals.spread)
+        if self._benches:
+            measures |= self._of_benches(totals)
+        return with_yearly_costs(Moments.of(measures).with_sum("spread", totals.spread), totals)
 
     @property
     def _ship_hour(self) -> float:
@@ -78,8 +90,7 @@ class Measures:
         found = {cause: system[cause] / self._ship_hour for cause in self.causes}
         for key in ("failures", "system_failures", "good_ships", "good_years"):
             found[key] = system[key] / engine.ships
-        found |= {key: system[key] for key in ("repair_cost", "maintenance_cost")}
-        found["running_cost"] = engine.running_cost(totals)
+        found |= cost_measures(engine, totals)
         found["availability"], found["at_least"] = (
             engine.availability(totals),
             engine.readiness(totals),
@@ -124,6 +135,9 @@ class Measures:
             found[f"part_{place}stock_outs"] = parts[f"{place}stock_outs"]
             found[f"part_{place}backorders"] = parts[f"{place}waited"] / layout.horizon
             found[f"part_{place}lost"] = parts[f"{place}lost"] / layout.ticks_an_hour
+        if any(part.condemned or part.local_share for part in layout.parts):
+            found["part_bought"], found["part_mended"] = parts["bought"], parts["mended"]
+            found["items_bought"] = parts["bought"].sum(axis=1) * YEAR / layout.hours
         found["backorders"] = found["part_backorders"].sum(axis=1)
         return found
 
@@ -137,6 +151,17 @@ class Measures:
             "repairs": repairs,
             "crew_waited+repairs": waited + repairs,
             "crew_use": totals.system["crew_worked"] / self._ship_hour / on_hand,
+        }
+
+    def _of_benches(self, totals: Totals) -> dict[str, Floats]:
+        layout, system = self._engine.layout, totals.system
+        waited = system["bench_waited"] / layout.ticks_an_hour
+        return {
+            "bench_waited": waited,
+            "bench_repairs": system["bench_repairs"],
+            "bench_waited+bench_repairs": waited + system["bench_repairs"],
+            "bench_queue": system["bench_waited"] / layout.horizon,
+            "bench_use": system["bench_worked"] / layout.horizon / self._benches,
         }
 
     def of_spares(self, moments: Moments, name: str) -> Estimate:
@@ -197,21 +222,34 @@ class Measures:
         at_depot = None
         if self._engine.system.depot:
             at_depot = self._stocks(moments, "depot_", [part.depot_spares for part in parts])
+        bought = mended = [_NO_TIME] * len(parts)
+        if "part_bought" in moments.mean:
+            bought, mended = moments.estimates("part_bought"), moments.estimates("part_mended")
         return {
             parts[p].name: PartResult(
-                demand=demand[p], on_board=on_board[p], depot=at_depot[p] if at_depot else None
+                demand=demand[p],
+                on_board=on_board[p],
+                depot=at_depot[p] if at_depot else None,
+                bought=bought[p] if parts[p].condemned else None,
+                mended_on_board=mended[p] if parts[p].local_share else None,
+                price=parts[p].price,
+                stock_cost=parts[p].price and stock_cost(parts[p], self._engine.ships),
+                labels=labels_of(parts[p], self._engine.system),
+                place=p,
             )
             for p in np.lexsort((-moments.mean["part_backorders"], -moments.mean["part_lost"]))
         }
 
     def _stocks(self, moments: Moments, place: str, stocks: list[int | None]) -> list[StockResult]:
         demand, short = moments.mean["demand"], moments.mean[f"part_{place}stock_outs"]
+        if place and "part_mended" in moments.mean:
+            demand = demand - moments.mean["part_mended"]
         backorders = moments.estimates(f"part_{place}backorders")
         lost = moments.estimates(f"part_{place}lost")
         return [
             StockResult(
                 stock=stock,
-                fill_rate=max(1 - short[p] / demand[p], 0) if demand[p] else None,
+                fill_rate=max(1 - short[p] / demand[p], 0) if demand[p] > _NO_DEMAND else None,
                 backorders=backorders[p],
                 hours_lost=lost[p],
             )
@@ -231,6 +269,22 @@ class Measures:
         waited = moments.estimate("crew_waited")
         queue = Estimate(**{end: hours / self._engine.hours for end, hours in waited})
         return CrewResult(count=count, use=moments.estimate("crew_use", most=1), queue=queue)
+
+    def benches(self, moments: Moments) -> BenchResult | None:
+        """The benches' work, if their number has a limit."""
+        if not self._benches:
+            return None
+        return BenchResult(
+            count=self._benches,
+            use=moments.estimate("bench_use", most=1),
+            queue=moments.estimate("bench_queue"),
+            wait=moments.ratio("bench_waited", "bench_repairs") or _NO_TIME,
+        )
+
+    def items_bought(self, moments: Moments) -> Estimate | None:
+        """The fleet's new items in a year, if any part can be condemned."""
+        is_condemned = any(part.condemned for part in self._engine.layout.parts)
+        return moments.estimate("items_bought") if is_condemned else None
 
     def fleet(self, moments: Moments, ready_target: float | None) -> FleetResult:
         """The ships that are up, beside the binomial distribution of independent ones."""

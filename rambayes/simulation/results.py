@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 from pydantic import Field
 
-from rambayes.results import Estimate, Record, Result
+from rambayes.results import Estimate, Record, Result, Summary
+from rambayes.simulation.money import YearCost
 from rambayes.simulation.uncertain.analysis import Uncertainty
 from rambayes.system.delays import DelayPath
 from rambayes.system.diagram import Diagram, SinglePoint
@@ -45,11 +46,31 @@ class StockResult(Record):
 
 
 class PartResult(Record):
-    """`demand` is the whole fleet's failures that needed the part."""
+    """`demand` is the whole fleet's failures that needed the part, over the horizon.
+
+    Of those items, so many were `mended_on_board`, and so many scrapped and `bought` again.
+    `labels` are the user's identifying columns, and `place` is the part's order in the list.
+    """
 
     demand: Estimate
     on_board: StockResult
     depot: StockResult | None
+    bought: Estimate | None = None
+    mended_on_board: Estimate | None = None
+    price: float | None = None
+    stock_cost: float | None = None
+    labels: dict[str, str] = Field(default_factory=dict)
+    place: int = 0
+
+
+class BenchResult(Record):
+    """The depot's benches, the share of their time at work, the items that wait for one at any
+    time, and the hours that an item waits."""
+
+    count: int
+    use: Estimate
+    queue: Estimate
+    wait: Estimate
 
 
 class CrewResult(Record):
@@ -130,6 +151,9 @@ class SimulationResult(Result):
     `mtbf` is the up time in missions that need something, and `mean_down_time` the unscheduled down
     time, each divided by the system's failures. `cost`, `backorders`, `parts` and `fleet` are for
     the whole fleet, and the rest for its mean ship. `crew_wait` is in hours for each repair.
+
+    `cost` and `cost_parts` are present values, and `cost_spread` is the cost over the uncertain
+    inputs. `items_bought` is the fleet's in a year.
     """
 
     kind = "simulate"
@@ -167,6 +191,12 @@ class SimulationResult(Result):
     fleet: FleetResult | None = None
     diagram: Diagram | None = None
     single_points: dict[str, SinglePoint] = Field(default_factory=dict)
+    currency: str = ""
+    discount_rate: float = 0.0
+    cost_by_year: tuple[YearCost, ...] = ()
+    cost_spread: Summary | None = None
+    benches: BenchResult | None = None
+    items_bought: Estimate | None = None
 
     def _assess(self) -> dict[str, Assessment]:
         return {name: measure.assessment for name, measure in required_measures(self).items()}

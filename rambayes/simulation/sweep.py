@@ -14,7 +14,7 @@ from rambayes.simulation.engine import Batch, Engine, stream
 from rambayes.simulation.kernel.arrays import Totals
 from rambayes.simulation.moments import Moments, interval_notices
 from rambayes.system.description import System
-from rambayes.system.design import Shares
+from rambayes.system.design import Improvements
 from rambayes.system.notices import model_notices
 
 
@@ -85,7 +85,7 @@ def prepare_sweep(
 
         cells, runs = [], []
         for aldt_cut, gain, cut in itertools.product(*axes):
-            shares = Shares(mtbf=gain * ones, mttr=cut * ones, aldt=aldt_cut)
+            shares = Improvements(mtbf=gain * ones, mttr=cut * ones, aldt=aldt_cut)
             batch = Batch(times, shares, stream(seed), replications)
             runs.append(Moments.merged(engine.run(batch, measure)))
             availability = runs[-1].estimate("availability", most=1)

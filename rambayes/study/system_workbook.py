@@ -12,7 +12,7 @@ from rambayes.system.description import Row, System, Unit
 Sheet: TypeAlias = list[dict[str, Any]]
 
 _SETTINGS = {"name", "aldt_cost", "aldt_cut", "max_aldt_cut", "crews", "while_down"}
-_SETTINGS |= {"crew_cost", "max_crews"}
+_SETTINGS |= {"crew_cost", "max_crews", "discount_rate", "currency"}
 _LEAST_WIDTH, _MOST_WIDTH = 11, 50
 
 
@@ -20,7 +20,7 @@ def system_workbook(system: System) -> bytes:
     """A workbook holds one scenario, which is that in force, and a delay tree only as its mean."""
     system, content = system.in_force(), io.BytesIO()
     sheets = {
-        "parts": [row.model_dump(exclude_defaults=True) for row in _in_order(system)],
+        "parts": _parts(system),
         "functions": [
             {"function": f, "of": name} for f, of in system.functions.items() for name in of
         ],
@@ -38,6 +38,18 @@ def system_workbook(system: System) -> bytes:
             if rows:
                 _write(book, name, rows)
     return content.getvalue()
+
+
+def _parts(system: System) -> Sheet:
+    """An empty cell of a rival make stands for the present make's value, so it says its own."""
+    present = {unit.name: unit.model_dump(exclude_defaults=True) for unit in system.units}
+    sheet = []
+    for row in _in_order(system):
+        cells = row.model_dump(exclude_defaults=True)
+        cells |= row.model_dump(include=set(present.get(row.name, ())))
+        labels = dict(cells.pop("labels", ()))
+        sheet.append(cells | labels)
+    return sheet
 
 
 def _in_order(system: System) -> Iterable[Row]:
@@ -65,6 +77,7 @@ def _missions(system: System) -> Sheet:
             "duration": mission.hours,
             "functions": needs(system.needs(mission)),
         }
+        | mission.model_dump(include={"grace"}, exclude_defaults=True)
         for mission in system.missions
     ]
 
@@ -84,14 +97,16 @@ def _settings(system: System) -> Sheet:
         settings["aldt"] = aldt
     for name in ("fleet", "depot", "stowage"):
         if (table := getattr(system, name)) is not None:
-            given = table.model_dump(exclude_defaults=name != "depot")
+            given = table.model_dump(exclude_defaults=True)
+            given |= table.model_dump(include={"shipping", "delivery"})
             settings |= {f"{name}.{key}": value for key, value in given.items()}
     return [{"setting": key, "value": value} for key, value in settings.items()]
 
 
 def _write(book: Any, name: str, rows: Sheet) -> None:
     sheet, used = book.add_worksheet(name), dict.fromkeys(key for row in rows for key in row)
-    headers = [key for key in Unit.model_fields if key in used] if name == "parts" else list(used)
+    own = [key for key in Unit.model_fields if key in used] if name == "parts" else []
+    headers = list(dict.fromkeys([*own, *used]))
     sheet.write_row(0, 0, headers, book.add_format({"bold": True}))
     sheet.freeze_panes(1, 1)
     for column, header in enumerate(headers):

@@ -76,7 +76,7 @@ class Unit(_Part):
     local_turnaround: float | None = None
     condemned: float | None = None
     lead_time: float | None = None
-    dormancy: float = 0.0
+    dormancy: float | None = None
     hidden: bool = False
     test_every: float | None = None
     labels: tuple[tuple[str, str], ...] = ()

@@ -54,6 +54,7 @@ FEATURE_OF = {
 }
 NOT_ENTERED = ("scenarios", "rivals", "delays")
 """What these hold counts only once it is in force, or fitted, or named by `aldt`."""
+_OFF_AT_ZERO = ("dormancy", "local_share", "condemned")
 
 
 def features_of(system: System) -> set[str]:
@@ -67,7 +68,7 @@ def _fields_in_use(record: Record, holder: str = "") -> Iterator[tuple[str, str]
     fields = type(record).model_fields
     for name in record.model_fields_set.difference(NOT_ENTERED):
         value = getattr(record, name)
-        if value != fields[name].default and value != {}:
+        if value not in (fields[name].default, {}) and (value or name not in _OFF_AT_ZERO):
             yield holder, name
         held = value.values() if isinstance(value, dict) else value
         for inner in held if isinstance(value, dict | tuple) else [value]:

@@ -16,6 +16,7 @@ def model_notices(system: System, structure: Structure) -> list[Notice]:
         *_redundancy_notices(system, structure),
         *_stock_notices(system),
         *_depot_notices(system),
+        *_fate_notices(system),
         *_stowage_notices(system),
     ]
 
@@ -82,7 +83,7 @@ def _stock_notices(system: System) -> Iterator[Notice]:
 def _depot_notices(system: System) -> Iterator[Notice]:
     parts = [part for part in parts_of(system).values() if part.in_demand]
     idle = [p.name for p in parts if p.turnaround is not None and p.depot_spares is None]
-    if idle:
+    if idle and not (system.depot and system.depot.benches):
         text = say(
             "The turnaround of {names} does nothing, since with no depot_spares the shore never "
             "runs out. Give the stock at a [depot], even if it is 0.",
@@ -102,6 +103,26 @@ def _depot_notices(system: System) -> Iterator[Notice]:
             names=listed(endless),
         )
         yield warning("stock-has-no-limit", text)
+
+
+def _fate_notices(system: System) -> Iterator[Notice]:
+    parts = parts_of(system).values()
+    if unused := [p.name for p in parts if (p.condemned or p.local_share) and not p.in_demand]:
+        text = say(
+            "No item of {names} is ever mended on board or condemned, since no failure removes "
+            "one. Set discard_share to the share of failures that do, such as 1.",
+            names=listed(unused),
+        )
+        yield warning("never-removed", text)
+    for time, share in (("lead_time", "condemned"), ("local_turnaround", "local_share")):
+        if idle := [p.name for p in parts if getattr(p, time) and getattr(p, share) is None]:
+            text = say(
+                "The {time} of {names} does nothing, since {share} is empty.",
+                time=time,
+                names=listed(idle),
+                share=share,
+            )
+            yield warning("time-not-used", text)
 
 
 def _stowage_notices(system: System) -> Iterator[Notice]:
@@ -130,6 +151,8 @@ def cost_notices(system: System) -> list[Notice]:
     ]
     if system.crew_cost and system.crews is None:
         endless.insert(0, say("the crews"))
+    if system.depot and system.depot.bench_cost and system.depot.benches is None:
+        endless.insert(0, say("the benches"))
     if not endless:
         return []
     text = say(

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rambayes.errors import InputError, suggestion
+from rambayes.language import say
 from rambayes.results import Integers
 from rambayes.system.description import WHOLE_SYSTEM, Row, System, Unit
 
@@ -62,6 +64,15 @@ def parts_of(system: System) -> dict[str, Part]:
     return parts
 
 
+def labels_of(part: Part, system: System) -> dict[str, str]:
+    """A part's identifying columns. Where its rows differ, each of their values is listed."""
+    cells: dict[str, list[str]] = defaultdict(list)
+    for row in part.rows:
+        for header, cell in system.units[row].labels:
+            cells[header].append(cell)
+    return {header: ", ".join(dict.fromkeys(found)) for header, found in cells.items()}
+
+
 def needed(row: Row) -> int:
     """How many of a row's copies must work."""
     return row.quantity if row.need is None else row.need
@@ -109,3 +120,19 @@ def functions_of(system: System) -> dict[str, tuple[str, ...]]:
     held = {member for group in system.groups.values() for member in group.of}
     top_rows = [row.name for row in rows_of(system).values() if not row.parent]
     return {WHOLE_SYSTEM: tuple(name for name in (*top_rows, *system.groups) if name not in held)}
+
+
+def functions_for(system: System, mission: str) -> set[str]:
+    """All that the missions of one name need, in the scenario in force or else in any other."""
+    elsewhere = [m for scenario in system.scenarios.values() for m in scenario.missions or ()]
+    known = [*system.in_force().missions], [*system.missions, *elsewhere]
+    for missions in known:
+        if named := [m for m in missions if m.name == mission]:
+            return {function for m in named for function in system.needs(m)}
+    if mission in system.mission_functions:
+        return set(system.mission_functions[mission])
+    if not (names := [*dict.fromkeys(m.name for m in known[1]), *system.mission_functions]):
+        text = say("There is no mission {name!r}: the system has no [[missions]].", name=mission)
+        raise InputError(text)
+    hint = suggestion(mission, names)
+    raise InputError(say("There is no mission {name!r}. {hint}", name=mission, hint=hint))

@@ -246,6 +246,45 @@ def _any_stocks(rng: random.Random, has_missions: bool, has_depot: bool) -> dict
     return {"spares": spares, "depot_spares": rng.randint(0, 3), "turnaround": rng.randint(0, 300)}
 
 
+def supported_fleet(seed: int, *, fixed: bool) -> System:
+    """A tangled fleet whose items are mended on board, condemned, or queue for the benches."""
+    rng, system = random.Random(f"support {seed}"), tangled_fleet(seed, fixed=fixed)
+    facts: dict[str, dict[str, Any]] = {}
+    shipping = rng.choice([0, 7, 90])
+    for part in ("p", "q", "r"):
+        facts[part] = {
+            "spares": rng.choice([None, 0, 0, 1, 2]),
+            "depot_spares": rng.choice([None, 0, 1, 3]) if part != system.units[0].part else 1,
+            "turnaround": rng.randint(1, 150),
+            "local_share": rng.choice([0, 0.4, 0.4, 1] if shipping else [0, 1]),
+            "local_turnaround": rng.randint(0, 200),
+            "condemned": rng.choice([0, 0.3, 0.3, 1]),
+            "lead_time": rng.randint(1, 500),
+            "price": rng.randint(1, 90),
+        }
+    costs = {"discard_share": 1, "repair_cost": 3}
+    units = tuple(unit.model_copy(update=facts[unit.part] | costs) for unit in system.units)
+    depot = Depot(
+        shipping=shipping,
+        delivery=rng.choice(["port", "anywhere"]) if system.missions else "anywhere",
+        benches=rng.choice([None, 1, 2]),
+        repair="fixed" if fixed else rng.choice(["fixed", "exponential"]),
+    )
+    return system.model_copy(update={"units": units, "depot": depot})
+
+
+def with_unseen_failures(system: System, seed: int) -> System:
+    """A system in which some rows age at rest, some fail unseen in use, and some are tested."""
+    rng, units = random.Random(f"unseen {seed}"), []
+    for unit in system.units:
+        hidden = rng.random() < 0.3
+        changes = {"hidden": hidden, "dormancy": rng.choice([0, 0.25, 0.5, 1])}
+        tests = {"test_every": rng.randint(20, 200) if hidden or rng.random() < 0.5 else None}
+        units.append(unit.model_copy(update=changes | tests))
+    missions = [m.model_copy(update={"grace": rng.choice([0, 5, 30])}) for m in system.missions]
+    return system.model_copy(update={"units": tuple(units), "missions": tuple(missions)})
+
+
 def with_depot(ship: System, ships: int) -> System:
     """A fleet of a ship, whose depot has about as many of each part as are away for repair."""
     turnaround, counts = 1440, copies_of_rows(ship).tolist()

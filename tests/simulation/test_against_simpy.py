@@ -2,12 +2,13 @@
 
 import numpy as np
 import pytest
-from ships import steady_ship, tangled_fleet, tangled_system
+from ships import steady_ship, supported_fleet, tangled_fleet, tangled_system, with_unseen_failures
 from simpy_lean import lean_availability
 from simpy_model import FullModel
 
 from rambayes.simulation.analysis import simulate
-from rambayes.simulation.engine import Batch, Engine
+from rambayes.simulation.engine import Batch, Engine, stream
+from rambayes.simulation.kernel import variates, ziggurat
 from rambayes.simulation.tracing import first_events
 
 HOURS = 2000
@@ -41,17 +42,55 @@ def test_every_total_is_the_same_with_fixed_times(seed):
     assert_same_totals(ours, FullModel(system, 0).run(HOURS))
 
 
-@pytest.mark.parametrize("seed", range(120))
-def test_a_fleet_is_the_same_event_by_event_with_fixed_times(seed):
-    system, hours = tangled_fleet(seed, fixed=True), 1500.5
-    engine, model = Engine(system, hours, threads=1), FullModel(system, 0)
-    theirs = model.run(hours)
+def fates_of(engine):
+    """The kernel's own random numbers for each removed item, so that both models meet one fate."""
+    layout, units = engine.layout, engine.system.units
+    hashes = layout._model.units["name_hash"].tolist()
+    luck = layout._model.ships["luck"].tolist()
+    copies = zip(layout.structure.row_of, layout.structure.places, hashes, strict=False)
+    by_name = {
+        units[row].name + (" #" + ".".join(str(k) for _, k in place) if place else ""): number
+        for row, place, number in copies
+    }
+
+    def mix(number, purpose=0):
+        number = (number + int(purpose) * int(ziggurat.GOLDEN)) % 2**64
+        with np.errstate(over="ignore"):
+            return int(getattr(ziggurat.mix, "py_func", ziggurat.mix)(np.uint64(number)))
+
+    def fates(ship, name, failure):
+        start = mix(mix(stream(0)) ^ luck[ship] ^ by_name[name])
+        item = mix(start + failure * int(variates.STRIDE), variates.DISCARD)
+        return [mix(item, fate) / 2**64 for fate in (variates.MENDED_ON_BOARD, variates.CONDEMNED)]
+
+    return fates
+
+
+def unseen_fleet(seed, *, fixed):
+    return with_unseen_failures((supported_fleet, tangled_fleet)[seed % 2](seed, fixed=fixed), seed)
+
+
+FLEETS = pytest.mark.parametrize("fleet", [tangled_fleet, supported_fleet, unseen_fleet])
+
+
+@FLEETS
+@pytest.mark.parametrize("seed", range(80))
+def test_a_fleet_is_the_same_event_by_event_with_fixed_times(fleet, seed):
+    system, hours = fleet(seed, fixed=True), 1500.5
+    engine = Engine(system, hours, threads=1)
+    model = FullModel(system, 0, fates=fates_of(engine))
+    theirs, batch = model.run(hours), Batch(engine.times, engine.shares, stream(0), 1)
     for ship, their_events in enumerate(theirs.events):
-        events = first_events(engine, Batch(engine.times, engine.shares, 0, 1), 10_000, ship)
+        events = first_events(engine, batch, 10_000, ship)
         ours = [(e.time, e.event, e.name) for e in events if e.event != "stock-out"]
         assert sorted(ours) == sorted(their_events)
 
-    ours = simulate(system, hours=hours, replications=1, threads=1)
+    ours = simulate(system, hours=hours, replications=1, threads=1, seed=0)
+    assert sum(year.cost for year in ours.cost_by_year[1:]) == near(theirs.spent[1])
+    if ours.benches:
+        came, began, ended = np.minimum(np.reshape(theirs.bench_times, (-1, 3)), hours).T
+        assert ours.benches.queue.mean * hours == near(np.sum(began - came))
+        assert ours.benches.use.mean * hours * ours.benches.count == near(np.sum(ended - began))
     assert_same_totals(ours, theirs)
     for least, share in enumerate(ours.fleet.at_least):
         assert share * hours == near(sum(t for up, t in theirs.ships_up.items() if up >= least))
@@ -60,17 +99,22 @@ def test_a_fleet_is_the_same_event_by_event_with_fixed_times(seed):
         on_board = [wait for ship in model.ships for wait in ship.shelves[name].hours_waited()]
         assert part.on_board.backorders.mean * hours == near(sum(on_board))
         assert part.on_board.hours_lost.mean == near(theirs.lost[name])
-        if part.depot and part.demand.mean:
-            at_depot = np.array(model.depot[name].hours_waited())
+        assert (part.bought.mean if part.bought else 0) == theirs.bought[name]
+        assert (part.mended_on_board.mean if part.mended_on_board else 0) == theirs.mended[name]
+        if part.depot and len(at_depot := np.array(model.depot[name].hours_waited())):
             assert part.depot.backorders.mean * hours == near(at_depot.sum())
             assert part.depot.fill_rate == near(np.mean(at_depot == 0))
             assert part.on_board.fill_rate == near(np.mean(np.array(on_board) == 0))
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_items_are_conserved(seed):
-    """Each item is on a shelf or on its way, or else a place is empty for lack of it."""
-    system = tangled_fleet(seed, fixed=True)
+@FLEETS
+@pytest.mark.parametrize("seed", range(15))
+def test_items_are_conserved(fleet, seed):
+    """Each item is on a shelf or on its way, or else a place is empty for lack of it.
+
+    One that is bought takes the place of one that is scrapped.
+    """
+    system = fleet(seed, fixed=True)
     stocked = {u.part: u for u in system.units if None not in (u.spares, u.depot_spares)}
     model = FullModel(system, 0)
     for hours in (400.5, 900.5):
@@ -104,9 +148,10 @@ def test_means_agree_with_random_times(seed):
             assert_same_mean(unit.failures, [run.failures[name] for run in theirs])
 
 
-@pytest.mark.parametrize("seed", range(8))
-def test_a_fleets_means_agree_with_random_times_and_common_causes(seed):
-    system, hours = tangled_fleet(seed, fixed=False), 1000
+@FLEETS
+@pytest.mark.parametrize("seed", range(5))
+def test_a_fleets_means_agree_with_random_times_and_common_causes(fleet, seed):
+    system, hours = fleet(seed, fixed=False), 1000
     ours, ships = simulate(system, hours=hours, replications=2000, seed=seed), system.fleet.ships
     theirs = [FullModel(system, i).run(hours) for i in range(40)]
     assert_same_mean(ours.availability, [run.availability for run in theirs])

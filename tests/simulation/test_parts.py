@@ -267,7 +267,7 @@ def test_a_range_of_expected_values_certifies_nothing():
     for found in (result.uncertainty, result.fleet.uncertainty):
         assert (found.probability, found.belief, found.plausibility) == (None, None, None)
         assert found.bounds.low == pytest.approx(900 / 910, abs=0.002)
-    assert "cannot be judged" in " ".join(str(result).split())
+    assert "beyond what these inputs can judge" in " ".join(str(result).split())
     assert not [
         word
         for word in ("probability", "belief", "credible")
@@ -280,7 +280,7 @@ def test_a_verdict_is_on_the_average_ship_and_says_how_years_differ():
     options = {"hours": 87_600, "replications": 100, "target": 0.955, "draws": 20, "seed": 1}
     sure = simulate(system, uncertain={"a.mtbf": Evidence.of([(1000, 1100, 1)])}, **options)
     text = " ".join(str(sure).split())
-    assert "That average reaches 95.5% with probability 83.2% or more" in text
-    assert "plausibility 100%" in text
+    assert "(that average at least 95.5%) is met under both analyses: probability ≥83.2%" in text
+    assert "plausibility ≥83.2%" in text
     assert 0.6 < sure.by_year.reaching < 0.8
     assert f"{sure.by_year.reaching:.1%} of the simulated ship-years reach 95.5%" in text

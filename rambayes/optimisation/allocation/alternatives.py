@@ -49,7 +49,7 @@ class Alternatives:
     def __init__(self, model: Surrogate) -> None:
         self._model, self._fitted, levers = model, model.formula.units, model.problem.levers
         self._catalogue, self.makes = levers.catalogue, levers.catalogue.units
-        self._prices = Prices.of(self._catalogue)
+        self._prices = Prices.of(self._catalogue, model.problem.start.engine.hours)
         self._row_of = np.repeat(np.arange(len(levers.makes)), [len(row) for row in levers.makes])
         self._users: dict[str, list[int]] = defaultdict(list)
         for row, unit in enumerate(self._fitted):

@@ -7,6 +7,7 @@ import numpy as np
 from rambayes.simulation.kernel.arrays import DOWN, NONE, UP, Sim
 from rambayes.simulation.kernel.compiler import inlined
 from rambayes.simulation.kernel.logic import trace
+from rambayes.simulation.kernel.stocks import shipped_at
 
 
 @inlined
@@ -21,11 +22,13 @@ def charge_down_time(sim: Sim) -> None:
     elif run.culprit != NONE:
         u = np.uint64(run.culprit)
         unit, culprit = sim.model.units[u], sim.state.units[u]
+        seen_at = min(max(culprit.seen_at, start), end)
         spare_at = min(max(culprit.spare_at, start), end)
         delay_at = min(max(culprit.delay_at, start), end)
         ready_at = min(max(culprit.ready_at, start), end)
         start_at = min(max(culprit.start_at, start), end)
-        totals.spares += spare_at - start
+        totals.unseen += seen_at - start
+        totals.spares += spare_at - seen_at
         totals.port += delay_at - spare_at
         totals.delay += ready_at - delay_at
         totals.crew += start_at - ready_at
@@ -33,10 +36,18 @@ def charge_down_time(sim: Sim) -> None:
         run.down += end - start
         sim.unit_totals[unit.row].blamed += end - start
         sim.phase_totals[np.uint64(run.phase)].down += end - start
-        if spare_at > start:
+        if spare_at > seen_at:
             part = sim.part_totals[unit.part]
-            part.lost += spare_at - start
-            part.depot_lost += min(max(culprit.shipped_at, start), end) - start
+            part.lost += spare_at - seen_at
+            if unit.orders:
+                part.depot_lost += min(max(shipped_at(sim, u), seen_at), spare_at) - seen_at
+        if not totals.overrun and end > max(start, run.down_since + _grace(sim)):
+            totals.overrun, totals.overrun_row, totals.overrun_phase = 1, unit.row, run.phase
+
+
+@inlined
+def _grace(sim: Sim) -> int:
+    return sim.model.phases[np.uint64(sim.run.phase)].grace
 
 
 @inlined
@@ -66,7 +77,7 @@ def keeps_system_down(sim: Sim, u: int) -> bool:
 def go_down(sim: Sim, culprit: int) -> None:
     """Count a system failure."""
     sim.run.culprit, sim.run.clean, sim.run.was_broken = culprit, 0, 1
-    sim.run.charged_until = sim.run.now
+    sim.run.charged_until = sim.run.down_since = sim.run.now
     sim.totals.system_failures += 1
     trace(sim, sim.run.now, DOWN, culprit)
 

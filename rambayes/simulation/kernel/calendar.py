@@ -6,10 +6,16 @@ from rambayes.simulation.kernel import variates
 from rambayes.simulation.kernel.arrays import EXPONENTIAL, MAINTENANCE, MISSION, NONE, Sim
 from rambayes.simulation.kernel.blame import charge_down_time, review_blame
 from rambayes.simulation.kernel.compiler import inlined
-from rambayes.simulation.kernel.lives import life_left
-from rambayes.simulation.kernel.logic import trace
+from rambayes.simulation.kernel.lives import life_left, year_of
+from rambayes.simulation.kernel.logic import rest, trace
 from rambayes.simulation.kernel.ports import due_level, next_due
-from rambayes.simulation.kernel.queues import ONE, refresh_front, start_life, usage_clock
+from rambayes.simulation.kernel.queues import (
+    ONE,
+    life_after_rest,
+    refresh_front,
+    start_life,
+    usage_clock,
+)
 
 
 @inlined
@@ -27,11 +33,13 @@ def next_segment(sim: Sim) -> None:
     else:
         level = due_level(sim.model.levels, sim.model.first_due[run.ship], run.last_port, run.now)
         phase, run.last_port = 0 if level == NONE else NONE, run.now
+        run.operation += 1
     run.phase, run.segment_start, run.clean = phase, run.now, 1
     _set_needs(sim)
     if phase == NONE:
         _start_maintenance(sim, level)
     else:
+        _call_on_dormant_units(sim)
         _start_mission(sim)
 
 
@@ -65,6 +73,17 @@ def _set_needs(sim: Sim) -> None:
 
 
 @inlined
+def _call_on_dormant_units(sim: Sim) -> None:
+    """Their clock runs in every mission, and one that does not use them is a reason to rest."""
+    model, run = sim.model, sim.run
+    for i in range(len(model.dormant)):
+        was_used = run.last_mission == NONE or model.dormant_use[run.last_mission, i]
+        if model.dormant_use[run.phase, i] != was_used:
+            rest(sim, model.dormant[i], 1 if was_used else -1)
+    run.last_mission = run.phase
+
+
+@inlined
 def _start_mission(sim: Sim) -> None:
     run = sim.run
     run.segment_end = run.now + sim.model.phases[run.phase].ticks
@@ -72,7 +91,6 @@ def _start_mission(sim: Sim) -> None:
         ship = sim.model.ships[run.ship]
         run.operation, run.operation_end, run.segment_end = 1, ship.operation_end, ship.phase_end
     elif run.phase == 0:
-        run.operation += 1
         run.operation_end = min(run.now + sim.settings.operation, sim.settings.horizon + 1)
     if not sim.settings.operation:
         run.segment_end = next_due(sim.model.levels, sim.model.first_due[run.ship], run.now)
@@ -84,16 +102,17 @@ def _start_mission(sim: Sim) -> None:
 def _start_maintenance(sim: Sim, index: int) -> None:
     """Make working units younger. The hazard that each can still bear is exponential whatever its
     past, so it carries over, and no new random number is needed."""
-    level = sim.model.levels[index]
-    sim.run.segment_end = sim.run.now + level.ticks
-    sim.totals.maintenance_cost += level.cost
-    trace(sim, sim.run.now, MAINTENANCE, index)
+    level, run = sim.model.levels[index], sim.run
+    run.segment_end = run.now + level.ticks
+    run.operation_end = min(run.segment_end + sim.settings.operation, sim.settings.horizon + 1)
+    sim.costs[year_of(sim, run.now)].maintenance += level.cost
+    trace(sim, run.now, MAINTENANCE, index)
     if level.age_kept == 1:
         return
     for u in range(np.uint64(sim.settings.units)):
         unit, state = sim.model.units[u], sim.state.units[u]
         if unit.life != EXPONENTIAL and sim.state.nodes[u].slack >= 0:
-            left = state.due if state.resting else state.due - usage_clock(sim, u)
+            left = life_after_rest(sim, u) if state.resting else state.due - usage_clock(sim, u)
             age = state.age + (state.span - left)
             state.age = age * level.age_kept
             hazard = max(state.fatal_hazard - variates.hazard_by(unit, age), 0.0)

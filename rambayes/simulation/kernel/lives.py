@@ -2,13 +2,15 @@
 
 from typing import Any
 
+import numpy as np
+
 from rambayes.simulation.kernel import variates, ziggurat
 from rambayes.simulation.kernel.arrays import EXPONENTIAL, Array, Sim
 from rambayes.simulation.kernel.compiler import inlined
 
 
 @inlined
-def _whole_ticks(sim: Sim, time: float) -> int:
+def whole_ticks(sim: Sim, time: float) -> int:
     """Round a duration. Past the horizon its length no longer matters, and must not overflow."""
     return int(min(time + 0.5, sim.settings.longest))
 
@@ -18,9 +20,9 @@ def life_left(sim: Sim, u: Any, hazard: float) -> int:
     """The use after which a working unit has borne so much more hazard, and fails."""
     unit, state = sim.model.units[u], sim.state.units[u]
     if unit.life == EXPONENTIAL:
-        return _whole_ticks(sim, unit.life_scale * hazard)
+        return whole_ticks(sim, unit.life_scale * hazard)
     state.fatal_hazard = variates.hazard_by(unit, state.age) + hazard
-    state.span = _whole_ticks(sim, max(variates.age_at(unit, state.fatal_hazard) - state.age, 0.0))
+    state.span = whole_ticks(sim, max(variates.age_at(unit, state.fatal_hazard) - state.age, 0.0))
     return state.span
 
 
@@ -35,7 +37,7 @@ def next_life(sim: Sim, u: Any) -> int:
     state.stream += variates.STRIDE
     state.next_hazard = ziggurat.exponential(variates.bits(state.stream, variates.LIFE))
     state.delay = _delay(sim.model.delays, state.stream)
-    state.repair = _whole_ticks(sim, variates.repair_time(unit, state.stream))
+    state.repair = whole_ticks(sim, variates.repair_time(unit, state.stream))
     return life
 
 
@@ -54,7 +56,7 @@ def next_shock(sim: Sim, u: Any) -> int:
     state = sim.state.units[u]
     state.stream += variates.STRIDE
     hazard = ziggurat.exponential(variates.bits(state.stream, variates.LIFE))
-    return _whole_ticks(sim, sim.model.units[u].life_scale * hazard)
+    return whole_ticks(sim, sim.model.units[u].life_scale * hazard)
 
 
 @inlined
@@ -64,18 +66,23 @@ def needs_spare(unit: Any, state: Any) -> bool:
 
 
 @inlined
-def wear_out(sim: Sim, u: Any) -> bool:
+def year_of(sim: Sim, time: int) -> Any:
+    """The year that a time falls in, counted from 0. Half a tick outweighs any rounding."""
+    return np.uint64(int((time + 0.5) * sim.settings.years_a_tick))
+
+
+@inlined
+def wear_out(sim: Sim, u: Any, time: int) -> bool:
     """Count a failure, and set the age that the unit will have after it. True if discarded."""
     unit, state = sim.model.units[u], sim.state.units[u]
-    totals = sim.unit_totals[unit.row]
-    totals.failures += 1
+    sim.unit_totals[unit.row].failures += 1
+    sim.costs[year_of(sim, time)].repair += sim.model.rows[unit.row].repair_cost
     if unit.life != EXPONENTIAL:
         state.age = (state.age + state.span) * unit.age_kept
     if not unit.discard_share:
         return False
     discarded = needs_spare(unit, state)
     state.age *= not discarded
-    totals.spares_used += discarded
     return discarded
 
 

@@ -4,7 +4,14 @@ from typing import Any
 
 from rambayes.simulation.kernel.arrays import NEVER, Sim
 from rambayes.simulation.kernel.compiler import inlined
-from rambayes.simulation.kernel.queues import key_of, queue_failure, usage_clock
+from rambayes.simulation.kernel.queues import (
+    attend_at,
+    failure_at_rest,
+    key_of,
+    life_after_rest,
+    queue_failure,
+    usage_clock,
+)
 
 
 @inlined
@@ -39,6 +46,7 @@ def spread(sim: Sim, u: Any, change: int) -> None:
                 assign_standby(sim, p)
             if parent.slack == flipped_at:
                 sim.run.broken -= change * parent.needed
+                sim.run.unready -= change * parent.wanted
                 stack[height] = p
                 height += 1
 
@@ -54,15 +62,28 @@ def assign_standby(sim: Sim, g: Any) -> None:
         if rests != member.resting:
             member.resting = rests
             for below in range(sim.model.nodes[m].first_unit, sim.model.nodes[m].end_unit):
-                _rest(sim, sim.model.links[below], 1 if rests else -1)
+                rest(sim, sim.model.links[below], 1 if rests else -1)
 
 
 @inlined
-def _rest(sim: Sim, u: Any, change: int) -> None:
-    """Count a reason for a unit to rest, or one fewer; stop or restart its ageing as needed."""
+def rest(sim: Sim, u: Any, change: int) -> None:
+    """Count a reason for a unit to rest, or one fewer, and change the pace of its ageing.
+
+    Calling on a unit shows whether it failed at rest, unless its failures are hidden.
+    """
     state = sim.state.units[u]
     before = state.resting
     state.resting += change
-    if sim.state.nodes[u].slack >= 0 and (before == 0 or state.resting == 0):
-        state.due -= change * usage_clock(sim, u)
-        queue_failure(sim, u, NEVER if state.resting else key_of(state.due, u))
+    if before and state.resting:
+        return
+    if sim.state.nodes[u].slack < 0:
+        if before and state.seen_at == NEVER and not sim.model.units[u].hidden:
+            attend_at(sim, u, sim.run.now)
+        return
+    if state.resting:
+        state.due -= usage_clock(sim, u)
+        key = failure_at_rest(sim, u)
+    else:
+        state.due = life_after_rest(sim, u) + usage_clock(sim, u)
+        key = key_of(state.due, u)
+    queue_failure(sim, u, key)

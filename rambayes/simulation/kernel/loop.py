@@ -5,9 +5,12 @@ from typing import Any
 import numpy as np
 
 from rambayes.simulation.kernel.arrays import (
+    FINISHED,
     MESSAGES_A_TURN,
     NEVER,
     NONE,
+    OUT_OF_ROOM,
+    STOPPED,
     UNIT_BITS,
     UNIT_MASK,
     Array,
@@ -25,19 +28,26 @@ from rambayes.simulation.kernel.logic import assign_standby
 from rambayes.simulation.kernel.masking import skip_masked_failures
 from rambayes.simulation.kernel.messages import report_change
 from rambayes.simulation.kernel.prefetch import fetch_state
-from rambayes.simulation.kernel.queues import clear, fill_tree, key_of, next_failure
-from rambayes.simulation.kernel.repairs import assign_crew, fail, finish_repair, strike
-from rambayes.simulation.kernel.shore import await_shore, next_turn, open_shore
-from rambayes.simulation.kernel.supply import order_spare
+from rambayes.simulation.kernel.queues import ONE, clear, empty, fill_tree, key_of, next_failure
+from rambayes.simulation.kernel.repairs import (
+    assign_crew,
+    attend,
+    close_waits,
+    deliver,
+    fail,
+    finish_repair,
+    strike,
+)
+from rambayes.simulation.kernel.shore import DEPOT_IS_FULL, await_shore, next_turn, open_shore
+from rambayes.simulation.kernel.stocks import fill_stock, read_news
 from rambayes.simulation.kernel.ziggurat import GOLDEN, mix
 
 
 @entry
 def replicate(
     model: Model, states: State, shared: Shared, totals: Totals, seed: Any, first: int, stop: Array
-) -> bool:
-    """Fill each row of `totals` with a replication. False if stopped, or if one never ends."""
-    horizon = model.settings[0].horizon
+) -> int:
+    """Fill each row of `totals` with a replication. One that never ends is STOPPED too."""
     for row in range(len(totals.system)):
         replication = mix(seed + np.uint64(first + row) * GOLDEN)
         open_shore(model, shared)
@@ -45,18 +55,20 @@ def replicate(
             sim = _view(model, states, shared, totals, row, ship)
             _reset_ship(sim, ship)
             _start_units(sim, replication ^ model.ships[ship].luck)
-            await_shore(shared.turns, sim.run, sim.state.messages, horizon)
+            await_shore(shared.turns, sim.run, sim.state.messages)
         while True:
-            ship = next_turn(model, states, shared, totals.parts[row], totals.ships_up[row])
+            ship = next_turn(model, states, shared, totals, row)
             if ship == NONE:
                 break
+            if ship == DEPOT_IS_FULL:
+                return OUT_OF_ROOM
             sim = _view(model, states, shared, totals, row, ship)
             fetch_state(sim.state, len(model.ships))
             if not _take_turn(sim, stop):
-                return False
-            await_shore(shared.turns, sim.run, sim.state.messages, horizon)
-        _add_up(model, totals.system[row], totals.units[row])
-    return True
+                return STOPPED
+            await_shore(shared.turns, sim.run, sim.state.messages)
+        _add_up(model, shared.costs, totals, row)
+    return FINISHED
 
 
 @pasted
@@ -70,6 +82,7 @@ def _view(model: Model, states: State, shared: Shared, totals: Totals, row: int,
         states.queues[ship],
         states.repairs[ship],
         states.waiting[ship],
+        states.agenda[ship],
         states.stocks[ship],
         states.slots[ship],
         states.messages[ship],
@@ -86,6 +99,7 @@ def _view(model: Model, states: State, shared: Shared, totals: Totals, row: int,
         totals.parts[row],
         totals.timeline[row],
         totals.spread,
+        shared.costs,
         shared.stack,
         shared.visited,
         shared.keys,
@@ -97,23 +111,26 @@ def _view(model: Model, states: State, shared: Shared, totals: Totals, row: int,
 def _reset_ship(sim: Sim, ship: int) -> None:
     model, state, run = sim.model, sim.state, sim.run
     run.now = run.clock = run.segment_end = run.operation = run.last_port = run.events = 0
-    run.broken = run.was_broken = run.charged_until = run.traced = 0
-    run.sent = run.read = run.reported_down = run.awaits_answer = run.turns = 0
+    run.broken = run.was_broken = run.unready = run.charged_until = run.traced = 0
+    run.sent = run.read = run.reported_down = run.turns = 0
+    run.resume_at = run.heard_until = run.in_doubt = run.has_news = 0
     run.down = run.down_before_year = run.bin = 0
-    run.phase = run.culprit = run.oldest = run.newest = NONE
+    run.phase = run.last_mission = run.culprit = run.oldest = run.newest = NONE
     run.ship, run.free_crews = ship, sim.settings.crews
     run.bin_end, run.year_end = sim.settings.horizon // len(sim.timeline), sim.settings.year
     run.checkpoint = min(run.bin_end, run.year_end)
     clear(state.repairs)
     clear(state.waiting)
-    for i in range(len(state.queues)):
-        state.queues[i] = NEVER
+    empty(state.queues)
+    empty(state.agenda)
     for p in range(len(model.parts)):
-        state.stocks[p].taken = state.stocks[p].operation = 0
+        fill_stock(state.stocks[p])
     for d in range(len(model.usages)):
         state.usages[d].running = state.usages[d].offset = 0
     for n in range(len(model.nodes)):
         state.nodes[n].slack, state.nodes[n].resting = model.nodes[n].full_slack, 0
+    for f in range(len(model.ready_needs)):
+        state.nodes[sim.settings.first_function + f].wanted = model.ready_needs[f]
 
 
 @inlined
@@ -137,36 +154,50 @@ def _start_units(sim: Sim, luck: Any) -> None:
 def _take_turn(sim: Sim, stop: Array) -> bool:
     """Run a ship to the horizon, or until it must wait for the shore. False if it was stopped."""
     run, settings = sim.run, sim.settings
+    if run.has_news:
+        read_news(sim)
     while run.events < settings.most_events and not stop[0]:
         run.events += 1
         repair, failure = sim.state.repairs[1], next_failure(sim)
         waiting = sim.state.waiting[1] if run.free_crews else NEVER
         repair_at, failure_at = repair >> UNIT_BITS, _calendar_time(sim, failure >> UNIT_BITS)
         crew_at = max(waiting >> UNIT_BITS, run.now)
-        time = min(repair_at, failure_at, crew_at, run.segment_end, run.checkpoint)
+        agenda = sim.state.agenda[ONE]
+        agenda_at = agenda >> UNIT_BITS
+        time = min(repair_at, failure_at, crew_at, agenda_at, run.segment_end, run.checkpoint)
+        if run.in_doubt and (run.sent or time > run.heard_until):
+            run.resume_at = time
+            return True
         run.clock += 0 if settings.stops and run.broken else time - run.now
         run.now = time
         if time == run.checkpoint:
             pass_checkpoint(sim)
             if time == settings.horizon:
+                close_waits(sim)
+                run.resume_at = NEVER
                 return True
+        elif time == agenda_at:
+            subject, parts = agenda & UNIT_MASK, len(sim.model.parts)
+            if subject < parts:
+                deliver(sim, subject)
+            else:
+                attend(sim, np.uint64(subject - parts))
         elif time == repair_at:
             finish_repair(sim, np.uint64(repair & UNIT_MASK))
         elif time == failure_at:
             u = np.uint64(failure & UNIT_MASK)
             if failure & UNIT_MASK >= settings.units:
                 strike(sim, u)
-            elif sim.model.units[u].orders and not order_spare(sim, u):
-                return True
             else:
                 fail(sim, u)
         elif time == crew_at:
             assign_crew(sim, np.uint64(waiting & UNIT_MASK))
         else:
             next_segment(sim)
-        if settings.ships > 1:
+        if settings.reports:
             report_change(sim)
         if run.sent >= MESSAGES_A_TURN:
+            run.resume_at = run.now
             return True
     return False
 
@@ -180,9 +211,18 @@ def _calendar_time(sim: Sim, clock: int) -> int:
 
 
 @inlined
-def _add_up(model: Model, totals: Any, unit_totals: Array) -> None:
-    failures, cost = 0, 0.0
+def _add_up(model: Model, costs: Array, totals: Totals, replication: int) -> None:
+    """Count the failures, and move the years' costs into the totals."""
+    system = totals.system[replication]
     for row in range(len(model.rows)):
-        failures += unit_totals[row].failures
-        cost += unit_totals[row].failures * model.rows[row].repair_cost
-    totals.failures, totals.repair_cost = failures, cost
+        system.failures += totals.units[replication, row].failures
+    for year in range(len(costs)):
+        spent, discount = costs[year], model.discounts[year]
+        system.repair_cost += discount * spent.repair
+        system.maintenance_cost += discount * spent.maintenance
+        system.purchase_cost += discount * spent.purchase
+        totals.costs[year].repair += spent.repair
+        totals.costs[year].maintenance += spent.maintenance
+        totals.costs[year].purchase += spent.purchase
+        totals.costs[year].items += spent.items
+        spent.items, spent.repair, spent.maintenance, spent.purchase = 0, 0.0, 0.0, 0.0

@@ -3,7 +3,7 @@
 In a redundant group that shares nothing beneath it, a failure that is repaired before the next one
 there can affect nothing else. Where units age by the calendar and never queue, such failures are
 counted ahead of time and stay out of the event loop. They draw the numbers that they would have
-drawn in it, so the results are the same to the last bit.
+drawn in it, so every time and count is the same to the last bit.
 """
 
 from typing import Any
@@ -36,7 +36,8 @@ def skip_masked_failures(sim: Sim, g: Any) -> None:
         repaired_at = (first >> UNIT_BITS) + units[u].delay + units[u].repair
         if repaired_at >= min(second >> UNIT_BITS, horizon):
             break
-        wear_out(sim, u)
+        if wear_out(sim, u, first >> UNIT_BITS):
+            sim.unit_totals[sim.model.units[u].row].spares_used += 1
         keys[place] = key_of(repaired_at + next_life(sim, u), place)
         skipped += 1
     sim.run.events += skipped

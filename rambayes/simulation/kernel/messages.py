@@ -5,18 +5,22 @@ from rambayes.simulation.kernel.compiler import inlined
 
 
 @inlined
-def send(sim: Sim, subject: int, slot: int) -> None:
-    """The subject of an order is its part, and its answer goes in the ship's `slot`, if any."""
+def send(sim: Sim, subject: int, work: int) -> None:
+    """The subject of an order is its part."""
     message = sim.state.messages[sim.run.sent]
-    message.time, message.subject, message.slot = sim.run.now, subject, slot
+    message.time, message.subject, message.work = sim.run.now, subject, work
     sim.run.sent += 1
 
 
 @inlined
 def report_change(sim: Sim) -> None:
-    """Say so if the ship has gone down or come up since it last did."""
+    """Say so if the ship has gone down or come up since it last did.
+
+    Where readiness for a mission is asked, that stands for being up.
+    """
     run = sim.run
-    down = int(run.phase == NONE or run.broken > 0)
+    lacking = run.unready if sim.settings.asks_readiness else run.broken
+    down = int(run.phase == NONE or lacking > 0)
     if down != run.reported_down:
         run.reported_down = down
         send(sim, WENT_DOWN if down else CAME_UP, NONE)

@@ -1,7 +1,7 @@
 """Priority queues, and the clocks by which units age.
 
-Failures are many and can be withdrawn, so they wait in tournament trees. Repairs are few at a time,
-and wait in binary heaps.
+Failures are many and can be withdrawn, so they wait in tournament trees. So do the events of an
+agenda, which can be moved. Repairs are few at a time, and wait in binary heaps.
 """
 
 from typing import Any
@@ -113,3 +113,46 @@ def start_life(sim: Sim, u: Any, life: int) -> None:
     if not state.resting:
         state.due += usage_clock(sim, u)
         queue_failure(sim, u, key_of(state.due, u))
+    elif sim.model.units[u].dormant:
+        queue_failure(sim, u, failure_at_rest(sim, u))
+
+
+@inlined
+def failure_at_rest(sim: Sim, u: Any) -> int:
+    """The key of the failure of a unit that rests from now on, with its life left in `due`."""
+    unit, state = sim.model.units[u], sim.state.units[u]
+    if not unit.dormant:
+        return NEVER
+    state.rested_at = usage_clock(sim, u)
+    life = min(state.due / sim.model.rows[unit.row].dormancy + 0.5, sim.settings.longest)
+    return key_of(state.rested_at + int(life), u)
+
+
+@inlined
+def life_after_rest(sim: Sim, u: Any) -> int:
+    """The use that a working unit has left, after its rest so far."""
+    unit, state = sim.model.units[u], sim.state.units[u]
+    if not unit.dormant:
+        return state.due
+    aged = (usage_clock(sim, u) - state.rested_at) * sim.model.rows[unit.row].dormancy
+    return max(state.due - int(aged + 0.5), 0)
+
+
+@inlined
+def enter(agenda: Array, subject: Any, time: int) -> None:
+    """Set the one time that a subject has in an agenda, or withdraw it with NEVER."""
+    key = NEVER if time == NEVER else key_of(time, subject)
+    place(agenda, ROOT_TREE, np.uint64(len(agenda) // 2 + np.int64(subject)), key)
+
+
+@inlined
+def attend_at(sim: Sim, u: Any, time: int) -> None:
+    """Put a failed unit on the ship's agenda, where the units come after the parts."""
+    enter(sim.state.agenda, len(sim.model.parts) + np.int64(u), time)
+
+
+@inlined
+def empty(tree: Array) -> None:
+    """Withdraw everything."""
+    for i in range(len(tree)):
+        tree[i] = NEVER

@@ -1,4 +1,4 @@
-"""A unit's way from failure to repair: the spare, the port, the delay, the crew and the work."""
+"""A unit's way from failure to repair: being seen, the spare, the port, the delay and the crew."""
 
 from typing import Any
 
@@ -6,20 +6,29 @@ import numpy as np
 
 from rambayes.simulation.kernel.arrays import (
     FAILURE,
+    FOUND,
     NEVER,
     NONE,
     REPAIR_STARTS,
     REPAIRED,
     SHOCK,
+    STOCK_OUT,
     Sim,
 )
-from rambayes.simulation.kernel.blame import go_down, list_failed, review_blame, unlist_failed
+from rambayes.simulation.kernel.blame import (
+    charge_down_time,
+    go_down,
+    list_failed,
+    review_blame,
+    unlist_failed,
+)
 from rambayes.simulation.kernel.compiler import inlined
-from rambayes.simulation.kernel.lives import next_life, next_shock, wear_out
+from rambayes.simulation.kernel.lives import needs_spare, next_life, next_shock, wear_out
 from rambayes.simulation.kernel.logic import spread, trace
 from rambayes.simulation.kernel.masking import skip_masked_failures
 from rambayes.simulation.kernel.ports import next_port
 from rambayes.simulation.kernel.queues import (
+    attend_at,
     key_of,
     pop,
     push,
@@ -27,7 +36,14 @@ from rambayes.simulation.kernel.queues import (
     start_life,
     usage_clock,
 )
-from rambayes.simulation.kernel.supply import take_spare
+from rambayes.simulation.kernel.stocks import (
+    join_queue,
+    leave_queue,
+    replace_item,
+    review_stock,
+    take_item,
+    take_until_port,
+)
 
 
 @inlined
@@ -40,11 +56,93 @@ def fail(sim: Sim, u: Any) -> None:
     spread(sim, u, -1)
     if run.broken and not run.was_broken:
         go_down(sim, np.int64(u))  # type: ignore[arg-type]
-    state.spare_at = run.now
-    if wear_out(sim, u) and unit.part != NONE:
-        take_spare(sim, u)
-    state.delay_at = next_port(sim, state.spare_at) if unit.needs_port else state.spare_at
-    sim.unit_totals[unit.row].waited += state.delay_at - run.now
+    discarded = wear_out(sim, u, run.now)
+    if unit.hidden or (unit.dormant and state.resting):
+        state.seen_at = NEVER
+        _await_spare(state)
+        every = sim.model.rows[unit.row].test_every
+        attend_at(sim, u, -(-run.now // every) * every if every else NEVER)
+    else:
+        _see(sim, u, discarded)
+
+
+@inlined
+def attend(sim: Sim, u: Any) -> None:
+    """Find an unseen failure, or see if one that asked for a spare at this instant has had it."""
+    unit, state = sim.model.units[u], sim.state.units[u]
+    attend_at(sim, u, NEVER)
+    if state.seen_at == NEVER:
+        trace(sim, sim.run.now, FOUND, u)
+        _see(sim, u, needs_spare(unit, state))
+    elif state.spare_at == NEVER:
+        _count_stock_out(sim, u)
+
+
+@inlined
+def _see(sim: Sim, u: Any, discarded: bool) -> None:
+    """Take any spare that a failure needs, or start to wait for it."""
+    unit, state = sim.model.units[u], sim.state.units[u]
+    state.seen_at = spare_at = sim.run.now
+    sim.unit_totals[unit.row].spares_used += discarded
+    if discarded and unit.orders:
+        replace_item(sim, u)
+        if sim.state.stocks[unit.part].waiting or not take_item(sim, unit.part):
+            _await_spare(state)
+            join_queue(sim, u)
+            attend_at(sim, u, sim.run.now)
+            return
+    elif discarded and unit.part != NONE and not take_until_port(sim, unit.part):
+        _count_stock_out(sim, u)
+        spare_at = sim.run.operation_end
+    _plan_repair(sim, u, spare_at)
+
+
+@inlined
+def _await_spare(state: Any) -> None:
+    state.spare_at = state.delay_at = state.ready_at = state.start_at = NEVER
+
+
+@inlined
+def _count_stock_out(sim: Sim, u: Any) -> None:
+    unit = sim.model.units[u]
+    trace(sim, sim.run.now, STOCK_OUT, u)
+    sim.unit_totals[unit.row].stock_outs += 1
+    sim.part_totals[unit.part].stock_outs += 1
+
+
+@inlined
+def deliver(sim: Sim, p: int) -> None:
+    """Give the items of a part that are now on board to the places that have waited longest."""
+    charge_down_time(sim)
+    while sim.state.stocks[p].waiting and take_item(sim, p):
+        _plan_repair(sim, leave_queue(sim, p), sim.run.now)
+    review_stock(sim, p)
+
+
+@inlined
+def close_waits(sim: Sim) -> None:
+    """At the horizon, count the waits of the places that have no spare yet."""
+    for p in range(len(sim.model.parts)):
+        while sim.state.stocks[p].waiting:
+            u = leave_queue(sim, p)
+            _count_waits(sim, u, sim.settings.horizon + 1, sim.settings.horizon + 1)
+
+
+@inlined
+def _count_waits(sim: Sim, u: Any, spare_at: int, delay_at: int) -> None:
+    unit, seen_at = sim.model.units[u], sim.state.units[u].seen_at
+    sim.unit_totals[unit.row].waited += delay_at - seen_at
+    if spare_at > seen_at:
+        sim.part_totals[unit.part].waited += min(spare_at, sim.settings.horizon) - seen_at
+
+
+@inlined
+def _plan_repair(sim: Sim, u: Any, spare_at: int) -> None:
+    """All else follows from when a unit has its spare, but for any wait for a crew."""
+    state = sim.state.units[u]
+    state.spare_at = spare_at
+    state.delay_at = next_port(sim, spare_at) if sim.model.units[u].needs_port else spare_at
+    _count_waits(sim, u, spare_at, state.delay_at)
     state.ready_at = state.delay_at + state.delay
     if sim.settings.crews == NONE:
         _start_repair(sim, u, state.ready_at)

@@ -16,6 +16,7 @@ _PURPOSES = 4
 LIFE, REPAIR, DISCARD, DELAY_PATH = (np.uint64(i) for i in range(_PURPOSES))
 STRIDE = np.uint64(_PURPOSES * int(GOLDEN) % 2**64)
 """How far a unit's stream moves on at each failure."""
+MENDED_ON_BOARD, CONDEMNED, TURNAROUND = (np.uint64(i) for i in range(3))
 
 _LOG_ROOT_TAU = math.log(math.tau) / 2
 
@@ -24,6 +25,12 @@ _LOG_ROOT_TAU = math.log(math.tau) / 2
 def bits(stream: Any, purpose: Any) -> Any:
     """The random bits for one purpose, at a unit's present place in its stream."""
     return mix(stream + purpose * GOLDEN)
+
+
+@inlined
+def item_bits(stream: Any, purpose: Any) -> Any:
+    """The random bits for one purpose, for the item that a unit's coming failure removes."""
+    return bits(bits(stream, DISCARD), purpose)
 
 
 @inlined

@@ -19,7 +19,11 @@ def assert_same_as_the_event_loop(system, hours):
     looped = totals(slow, hours)
     looped.system["repairs"] = looped.system["crew_worked"] = 0
     for skipping, looping in zip(totals(system, hours), looped, strict=True):
-        np.testing.assert_array_equal(skipping, looping)
+        for field in skipping.dtype.names or [...]:
+            if skipping[field].dtype == float:  # costs, which are added up in another order
+                np.testing.assert_allclose(skipping[field], looping[field], rtol=1e-12)
+            else:
+                np.testing.assert_array_equal(skipping[field], looping[field])
 
 
 def test_a_steady_ship():

@@ -5,6 +5,7 @@ from functools import partial
 from rambayes.language import plural
 from rambayes.report import assessment, shared
 from rambayes.report.sections.simulation.inputs import grounds, input_names, what_to_test
+from rambayes.report.sections.simulation.money import amount
 from rambayes.report.sections.simulation.tables import cause_names
 from rambayes.report.wording import Words, given, given_percent, number, percent
 from rambayes.results import Estimate, listed
@@ -46,7 +47,10 @@ def answers(result: SimulationResult, t: Words) -> list[str]:
         found += _readiness(
             result.fleet, result.availability, _verdict(measures.get("ready"), t), t
         )
-    return [*found, _causes(result, t), _crews(result, t), _parts(result, t), _points(result, t)]
+    return [
+        *found,
+        *(part(result, t) for part in (_causes, _crews, _benches, _parts, _cost, _points)),
+    ]
 
 
 def _verdict(measure: Measure | None, t: Words) -> str:
@@ -164,6 +168,41 @@ def _crews(result: SimulationResult, t: Words) -> str:
         use=percent(result.crews.use.mean, 0),
         wait=number(result.crew_wait.mean),
     )
+
+
+def _benches(result: SimulationResult, t: Words) -> str:
+    if not (benches := result.benches):
+        return ""
+    return t(
+        "The depot's benches ({count:,}) are at work {use} of the time. On average {queue} items "
+        "wait for one, each for {wait} hours.",
+        count=benches.count,
+        use=percent(benches.use.mean, 0),
+        queue=number(benches.queue.mean),
+        wait=number(benches.wait.mean),
+    )
+
+
+def _cost(result: SimulationResult, t: Words) -> str:
+    if not (result.cost.mean and result.cost_by_year):
+        return ""
+    show = partial(amount, currency=result.currency)
+    words = {"cost": show(result.cost.mean), "start": show(result.cost_by_year[0].cost)}
+    answer = t("The life-cycle cost is {cost}, of which {start} is spent at the start.", **words)
+    if result.discount_rate:
+        answer = t(
+            "The life-cycle cost has a present value of {cost} at {rate} a year, of which {start} "
+            "is spent at the start.",
+            rate=given_percent(result.discount_rate),
+            **words,
+        )
+    if result.cost_spread:
+        spread = shared.credible(t, result.cost_spread, show)
+        answer += t(" Allowing for doubt about the inputs, it is {spread}.", spread=spread)
+    if result.items_bought:
+        count = number(result.items_bought.mean)
+        answer += t(" Each year, {count} condemned items are bought again.", count=count)
+    return answer
 
 
 def _parts(result: SimulationResult, t: Words) -> str:

@@ -8,6 +8,7 @@ from rambayes.language import plural
 from rambayes.report import drawing, shared
 from rambayes.report.drawing import Axes
 from rambayes.report.section import Figure, Section
+from rambayes.report.sections.simulation import money
 from rambayes.report.sections.simulation.answers import answers
 from rambayes.report.sections.simulation.block_diagram import diagram_figures
 from rambayes.report.sections.simulation.inputs import input_assumptions, ranking_figures
@@ -26,7 +27,12 @@ def section(result: SimulationResult, t: Words) -> Section:
         "simulated",
         answers(result, t),
         simulation_tables(result, t),
-        [*_figures(result, t), *_fleet_figures(result, t), *diagram_figures(result, t)],
+        [
+            *_figures(result, t),
+            *_fleet_figures(result, t),
+            *money.yearly_figures(result.cost_by_year, result.currency, t),
+            *diagram_figures(result, t),
+        ],
         _assumptions(result, t),
     )
 
@@ -53,6 +59,8 @@ def _assumptions(result: SimulationResult, t: Words) -> list[str]:
                 "time put to waiting for a crew can understate what more crews would save."
             )
         )
+    if result.cost.mean > 0:
+        found.append(money.cost_basis(result.discount_rate, result.currency, t))
     found += input_assumptions(result.uncertainty, t)
     if any(part.on_board.stock is not None for part in result.parts.values()):
         found.append(

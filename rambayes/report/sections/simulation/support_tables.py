@@ -1,9 +1,13 @@
 """The tables of a fleet, of its spares, and of what a system has no redundancy for."""
 
+from collections.abc import Mapping
+
 from rambayes.report import shared
 from rambayes.report.section import Column, Table
+from rambayes.report.sections.simulation.money import in_currency
 from rambayes.report.wording import Words, chance, fine_percent, given
-from rambayes.simulation.results import FleetResult, SimulationResult, StockResult
+from rambayes.simulation.results import FleetResult, PartResult, SimulationResult, StockResult
+from rambayes.system.costs import YEAR
 
 _PARTS_SHOWN = 10
 _POINTS_SHOWN = 15
@@ -61,6 +65,51 @@ def parts_tables(result: SimulationResult, t: Words) -> list[Table]:
             "depot", t("Spares at the depot"), {name: p.depot for name, p in result.parts.items()}
         ),
     ]
+
+
+def allowance_table(
+    parts: Mapping[str, PartResult], hours: float, currency: str, t: Words
+) -> Table:
+    """Every part that failures need, in the order of the parts list, as a programme submits it."""
+    headers = list(dict.fromkeys(header for part in parts.values() for header in part.labels))
+    columns = [
+        Column(t.within("supply", "Part")),
+        *map(Column, headers),
+        Column(t("Demand a year")),
+        Column(t("Stock on each ship"), given),
+        Column(t("Stock at the depot"), given),
+        Column(t("Fill rate on board"), chance),
+        Column(t("Fill rate at the depot"), chance),
+        Column(t("Ship-hours lost a year")),
+        Column(t("Items bought again, a year")),
+        Column(in_currency(t("Price"), currency)),
+        Column(in_currency(t("Cost of the stock"), currency)),
+        Column(in_currency(t("Cost of items bought again, a year"), currency)),
+    ]
+
+    def row(name: str, part: PartResult) -> list[object]:
+        years, depot = hours / YEAR, part.depot
+        bought = part.bought.mean / years if part.bought else None
+        return [
+            name,
+            *(part.labels.get(header, "") for header in headers),
+            part.demand.mean / years,
+            *(stock and _stock_cell(stock, t) for stock in (part.on_board, depot)),
+            *(stock and stock.fill_rate for stock in (part.on_board, depot)),
+            part.on_board.hours_lost.mean / years,
+            bought,
+            part.price,
+            part.stock_cost,
+            bought and bought * (part.price or 0),
+        ]
+
+    rows = [row(*pair) for pair in sorted(parts.items(), key=lambda pair: pair[1].place)]
+    title = t("Allowance list. Demand, hours lost and costs are for all the ships together")
+    return Table("allowance_list", title, columns, rows, detail=True, shown=0)
+
+
+def _stock_cell(stock: StockResult, t: Words) -> int | str:
+    return t("no limit") if stock.stock is None else stock.stock
 
 
 def single_points_table(result: SimulationResult, t: Words) -> Table:

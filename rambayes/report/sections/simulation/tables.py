@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from rambayes.report import shared
 from rambayes.report.comparison import support_columns
 from rambayes.report.section import Column, Table
-from rambayes.report.sections.simulation import support_tables
+from rambayes.report.sections.simulation import money, support_tables
 from rambayes.report.sections.simulation.inputs import MOST_LISTED, ranking_table
 from rambayes.report.wording import Words, chance, fine_percent, given, number, percent
 from rambayes.simulation.results import SimulationResult
@@ -21,26 +21,16 @@ def cause_names(t: Words) -> dict[str, str]:
         "crew": t("Waiting for a crew"),
         "scheduled": t("Scheduled maintenance"),
         "port": t("Waiting for port"),
+        "unseen": t("Failed, but not yet seen"),
     }
 
 
 def cost_names(t: Words) -> dict[str, str]:
     """The parts of the life-cycle cost in Han et al. 2013."""
-    return {
-        "development": t("Development cost"),
-        "investment": t("Investment cost"),
-        "repair": t("Repair cost"),
-    }
+    return {kind: money.cost_names(t)[kind] for kind in ("development", "investment", "repair")}
 
 
-def all_cost_names(t: Words) -> dict[str, str]:
-    """The same, with those of a priced parts list, its crews and its maintenance."""
-    return cost_names(t) | {
-        "equipment": t("Cost of items fitted"),
-        "spares": t("Cost of spares"),
-        "crews": t("Cost of crews"),
-        "maintenance": t("Maintenance cost"),
-    }
+all_cost_names = money.cost_names
 
 
 def simulation_tables(result: SimulationResult, t: Words) -> list[Table]:
@@ -96,6 +86,8 @@ def simulation_tables(result: SimulationResult, t: Words) -> list[Table]:
             shown=10,
         ),
         *support_tables.parts_tables(result, t),
+        support_tables.allowance_table(result.parts, result.hours, result.currency, t),
+        money.yearly_table(result.cost_by_year, result.currency, t),
         support_tables.single_points_table(result, t),
         Table(
             "delays",
@@ -136,13 +128,22 @@ def _measures(result: SimulationResult, t: Words) -> Table:
         measures[t("Wait for a crew (hours a repair)")] = result.crew_wait
         measures[t("Repairs waiting for a crew")] = result.crews.queue
         measures[t("Share of crews' time at work")] = result.crews.use
+    if result.benches:
+        measures[t("Wait for a bench (hours an item)")] = result.benches.wait
+        measures[t("Items waiting for a bench")] = result.benches.queue
+        measures[t("Share of benches' time at work")] = result.benches.use
+    measures[t("Items bought again, a year")] = result.items_bought
     if result.cost.mean > 0:
-        measures[t("Life-cycle cost")] = result.cost
-        measures |= {all_cost_names(t)[part]: cost for part, cost in result.cost_parts.items()}
+        whole = (
+            t("Life-cycle cost, present value") if result.discount_rate else t("Life-cycle cost")
+        )
+        costs = {money.cost_names(t)[kind]: cost for kind, cost in result.cost_parts.items()}
+        for name, cost in ({whole: result.cost} | costs).items():
+            measures[money.in_currency(name, result.currency)] = cost
     title = t("Over the horizon")
     if result.fleet and result.fleet.ships > 1:
         title = t(
-            "Over the horizon, for the average ship. Places and costs are for the whole fleet"
+            "Over the horizon, for the average ship. Places, items and costs are for the fleet"
         )
     return Table(
         "measures",
