@@ -143,3 +143,17 @@ def on_target():
 @pytest.fixture(scope="session")
 def warship():
     return read_system(ROOT / "models" / "warship" / "ship.toml")
+
+
+@pytest.fixture(scope="session")
+def sheet_named():
+    """The name of a report workbook's one sheet whose table has a title that begins so."""
+
+    def find(path, title):
+        import pandas as pd
+
+        contents = pd.read_excel(path, header=1, engine="openpyxl")
+        (name,) = contents.iloc[:, 0][contents.iloc[:, 2].str.startswith(title)]
+        return name
+
+    return find

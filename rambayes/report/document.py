@@ -29,6 +29,11 @@ class Document:
     versions: Mapping[str, str]
     decision: Decision | None = None
 
+    @property
+    def stamp(self) -> str:
+        """When it was made, and by what."""
+        return f"{self.created} · rambayes {self.versions['rambayes']}"
+
     def terms(self) -> tuple[dict[str, str], dict[str, str]]:
         """The terms that the decision's page uses, and the further ones of the sections."""
         t = Words(self.lang)

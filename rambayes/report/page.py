@@ -1,12 +1,13 @@
 """The report as one HTML file that needs no network."""
 
+from collections.abc import Sequence
 from functools import cache
 
 import jinja2
-from markupsafe import Markup
 
-from rambayes.report.document import Document, basis_words
-from rambayes.report.section import Figure, Section
+from rambayes.report.blocks import Part
+from rambayes.report.document import Document
+from rambayes.report.section import Section
 from rambayes.report.wording import Words, printable
 
 
@@ -22,17 +23,10 @@ def _templates() -> jinja2.Environment:
     )
 
 
-def _svg(figure: Figure, key: str) -> Markup:
-    from rambayes.report.svg import to_svg
-
-    return Markup(to_svg(figure, key))  # Matplotlib has escaped the text in it
-
-
-def render_page(document: Document) -> str:
+def render_page(document: Document, parts: Sequence[Part]) -> str:
     """The whole report."""
-    t = Words(document.lang)
     template = _templates().get_template("report.html")
-    return template.render(document=document, t=t, svg=_svg, basis=basis_words(t))
+    return template.render(document=document, parts=parts, t=Words(document.lang))
 
 
 def render_fragment(section: Section, t: Words) -> str:

@@ -32,7 +32,7 @@ def with_priors(section: Section, result: Sampled, t: Words) -> Section:
     )
     return replace(
         section,
-        answers=[*section.answers, _sentence(result, t)],
+        checks=[*section.checks, *filter(None, [_sentence(result, t)])],
         tables=[*section.tables, _priors_table(result, t), _sensitivity_table(result, t)],
         figures=[*section.figures, Figure("priors", caption, lambda ax: _draw(ax, result, t))],
     )

@@ -8,7 +8,7 @@ from itertools import compress
 from typing import Any, Literal, NamedTuple
 
 from rambayes.report.drawing import Axes
-from rambayes.report.wording import number, printable
+from rambayes.report.wording import Words, number, printable
 
 
 class Column(NamedTuple):
@@ -35,6 +35,13 @@ class Table:
             [_text(cell, column) for cell, column in zip(row, self.columns, strict=True)]
             for row in self.rows[: self.shown]
         ]
+
+    def more_rows(self, t: Words) -> str:
+        """Where to find the rows that a page leaves out, if it leaves any."""
+        if len(self.rows) <= self.shown:
+            return ""
+        counts = {"shown": self.shown, "total": f"{len(self.rows):,}"}
+        return t("The first {shown} of {total} rows. The workbook has them all.", **counts)
 
     def numeric(self) -> list[bool]:
         """Whether each column holds numbers."""
@@ -74,7 +81,8 @@ class Section:
     """The first answer is the headline, and the first table and figure are the main ones.
 
     `understood` has a line for each file, on what it was taken to hold. `finding` is what a
-    decision that rests on the section quotes, where that is not the headline.
+    decision that rests on the section quotes, where that is not the headline. `checks` are
+    sentences on how the answer was tested, which a report keeps for its appendix.
     """
 
     title: str
@@ -88,3 +96,4 @@ class Section:
     understood: Sequence[str] = ()
     unreliable: bool = False
     finding: str = ""
+    checks: Sequence[str] = ()

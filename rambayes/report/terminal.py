@@ -12,7 +12,7 @@ from rambayes.report.wording import Words, printable
 def show(console: Console, section: Section, t: Words) -> None:
     """Print the answers, the main tables and the notes. Nothing is read as markup."""
     console.print(Text(section.title, "bold"))
-    for answer in (*section.understood, *section.answers):
+    for answer in (*section.understood, *section.answers, *section.checks):
         console.print(Text(answer))
     for table in section.tables:
         if not table.detail:

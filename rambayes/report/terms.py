@@ -58,7 +58,7 @@ def _is_used(term: str, text: str) -> bool:
 def texts_of(section: Section) -> Iterator[str]:
     """What a page shows of a section, but for the words inside its figures."""
     yield from (section.title, *section.answers, *section.warnings)
-    yield from (*section.notes, *section.assumptions)
+    yield from (*section.checks, *section.notes, *section.assumptions)
     yield from (figure.caption for figure in section.figures)
     for table in section.tables:
         yield from texts_of_table(table)

@@ -45,6 +45,11 @@ def printable(text: str) -> str:
     return _CONTROLS.sub("?", text)
 
 
+def width(text: str) -> int:
+    """Roughly the room that a text takes, in Latin characters. Hangul takes two."""
+    return len(text) + sum(not character.isascii() for character in text)
+
+
 def given(value: float) -> str:
     """An input or a count, with all its digits."""
     return f"{value:,.13g}"

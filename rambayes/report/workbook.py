@@ -2,50 +2,87 @@
 
 import io
 import math
-from collections.abc import Iterable, Sequence
-from typing import Any
+import re
+import textwrap
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 import xlsxwriter
 
+from rambayes.report.cautions import numbered
 from rambayes.report.document import Document
 from rambayes.report.section import Column, Table
-from rambayes.report.wording import Words, printable
+from rambayes.report.wording import Words, printable, width
 
 _LONGEST_SHEET_NAME = 31
 _MOST_ROWS = 1_048_000
 
 
 def render_workbook(document: Document) -> bytes:
-    """A sheet of answers, a sheet for each table, and one of inputs, seeds and versions."""
+    """The contents, the answers, a sheet for each table, and the inputs, seeds and versions."""
     t, content = Words(document.lang), io.BytesIO()
-    sections = list(document.sections.values())
-    answers = [
-        (f"{number}. {section.title}", text)
-        for number, section in enumerate(sections, 1)
-        for text in (
-            *section.understood,
-            *section.answers,
-            *(f"{t('Warning')}: {w}" for w in section.warnings),
-        )
-    ]
-    columns = [Column(t("Section")), Column(t("Answer"))]
+    sheets = list(_sheets(document, t))
+    names = _sheet_names([t("Contents"), *(sheet.name for sheet in sheets)])
+    rows = [(name, s.section, s.tables[0].title) for name, s in zip(names[1:], sheets, strict=True)]
+    columns = [Column(heading) for heading in (t("Sheet"), t("Section"), t("Table"))]
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        if decision := document.decision:
-            rows = [(text,) for text in decision.sentences()]
-            rows += [(f"{t('Warning')}: {text}",) for text in decision.warnings]
-            rows += [(decision.more_warnings,)] if decision.more_warnings else []
-            page = Table("decision", document.title, [Column(t("Answer"))], rows)
-            _sheet(book, t("decision"), [page, *decision.tables()])
-        _sheet(book, t("answers"), [Table("answers", document.title, columns, answers)])
-        for number, section in enumerate(sections, 1):
-            for table in section.tables:
-                _sheet(book, f"{number} {table.name}", [table])
-        _sheet(book, t("sources"), document.provenance())
+        _sheet(book, names[0], [Table("contents", document.title, columns, rows)])
+        for row, (name, sheet) in enumerate(zip(names[1:], sheets, strict=True), 2):
+            book.worksheets()[0].write_url(row, 0, f"internal:'{name}'!A1", string=name)
+            _sheet(book, name, sheet.tables)
     return content.getvalue()
 
 
+class _Sheet(NamedTuple):
+    name: str
+    section: str
+    tables: Sequence[Table]
+
+
+def _sheets(document: Document, t: Words) -> Iterator[_Sheet]:
+    titles = {name: f"{n}. {s.title}" for n, (name, s) in enumerate(document.sections.items(), 1)}
+    if decision := document.decision:
+        rows = [(text,) for text in decision.sentences()]
+        page = Table("decision", t("Decision"), [Column(t("Answer"))], rows)
+        yield _Sheet(page.title, "", [page, *decision.tables()])
+    answers = [
+        (titles[name], text)
+        for name, section in document.sections.items()
+        for text in (*section.understood, *section.answers, *section.checks)
+    ]
+    answers += [
+        (titles[c.sections[0]], t("Warning {number}:", number=c.number) + " " + c.text)
+        for c in numbered(document.sections)
+    ]
+    table = Table("answers", t("Answers"), [Column(t("Section")), Column(t("Answer"))], answers)
+    yield _Sheet(table.title, "", [table])
+    for number, (name, section) in enumerate(document.sections.items(), 1):
+        yield from (_Sheet(f"{number} {own.title}", titles[name], [own]) for own in section.tables)
+    yield _Sheet(t("Inputs, seeds and versions"), "", document.provenance())
+
+
+def _sheet_names(titles: Iterable[str]) -> list[str]:
+    """Each cut at a word to what Excel allows, and numbered where that leaves two alike."""
+    names, uses = [], Counter[str]()
+    for title in titles:
+        plain = " ".join(re.sub(r"[][:*?/\\']", " ", printable(title)).split())
+        name = (
+            plain if len(plain) <= _LONGEST_SHEET_NAME else _shortened(plain, _LONGEST_SHEET_NAME)
+        )
+        uses[name.casefold()] += 1
+        if (count := uses[name.casefold()]) > 1:
+            name = f"{_shortened(name, _LONGEST_SHEET_NAME - 5)} ({count})"
+        names.append(name)
+    return names
+
+
+def _shortened(text: str, most: int) -> str:
+    return textwrap.wrap(text, most - 1)[0].rstrip(",;(") + "…"
+
+
 def _sheet(book: Any, name: str, tables: Iterable[Table]) -> None:
-    sheet, top = book.add_worksheet(name[:_LONGEST_SHEET_NAME]), 0
+    sheet, top = book.add_worksheet(name), 0
     bold, share = book.add_format({"bold": True}), book.add_format({"num_format": "0.00####%"})
     for table in tables:
         rows = table.rows[:_MOST_ROWS]
@@ -56,7 +93,7 @@ def _sheet(book: Any, name: str, tables: Iterable[Table]) -> None:
             _write(sheet, number, row, formats)
         for i, column in enumerate(table.columns):
             texts = [column.heading, *(row[i] for row in rows[:200] if isinstance(row[i], str))]
-            widest = max(len(text) + sum(not c.isascii() for c in text) for text in texts)
+            widest = max(map(width, texts))
             sheet.set_column(i, i, min(max(widest + 2, 12), 120))
         top += len(rows) + 3
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from rambayes.errors import suggestion
@@ -97,6 +98,15 @@ class Roles(Record):
                         key=key,
                     )
 
+    def as_reported(self, name: str, finished: Mapping[str, Finished]) -> Finished:
+        """A finished section, with the support that the page will give for it."""
+        from rambayes.report.decision.page import with_proved_support
+
+        if name != self.checked:
+            return finished[name]
+        results: Any = finished[name].result, finished[self.design].result
+        return replace(finished[name], result=with_proved_support(*results))
+
     def page(
         self, finished: Mapping[str, Finished], sections: Mapping[str, Section], t: Words
     ) -> Decision | None:
@@ -105,5 +115,7 @@ class Roles(Record):
 
         if not finished.keys() >= set(self.names.values()):
             return None
-        results: dict[str, Any] = {role: finished[name].result for role, name in self.names.items()}
+        results: dict[str, Any] = {
+            role: self.as_reported(name, finished).result for role, name in self.names.items()
+        }
         return decision_page(Cases(**results), self.names, sections, t)

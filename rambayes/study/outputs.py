@@ -15,8 +15,10 @@ from rambayes import checks
 from rambayes.errors import InputError
 from rambayes.language import Language, say
 from rambayes.report.document import Document
+from rambayes.report.outline import outline
 from rambayes.report.page import render_page
 from rambayes.report.section import Section
+from rambayes.report.word import render_word
 from rambayes.report.wording import Words
 from rambayes.report.workbook import render_workbook
 from rambayes.results import Result
@@ -27,7 +29,7 @@ from rambayes.study.step import Finished, NotWrittenError
 from rambayes.study.study_file import check_name
 from rambayes.study.writing import alone_in, move_together, write_whole
 
-REPORT, WORKBOOK, UNFINISHED = "report.html", "report.xlsx", "unfinished"
+REPORT, WORD, WORKBOOK, UNFINISHED = "report.html", "report.docx", "report.xlsx", "unfinished"
 
 _PACKAGES = ("rambayes", "pymc", "arviz", "nutpie", "optuna", "numba", "numpy", "scipy")
 
@@ -41,7 +43,10 @@ def write_report(
     title: str = "",
     lang: Language = "en",
 ) -> Path:
-    """Write the report, the workbook, results.json and any posteriors; give the report's path."""
+    """Write the report in HTML, Word and Excel, results.json and any posteriors.
+
+    Give the path of the HTML.
+    """
     checks.kind(results, Mapping, say('results by name, as in {{"plan": plan}}'))
     for result in results.values():
         checks.kind(result, Result, say("the results of analyses"))
@@ -78,7 +83,7 @@ class Outputs:
 
     def check(self, sections: Iterable[str]) -> None:
         """Refuse, before any long work, a folder that cannot take the outputs."""
-        names = [REPORT, WORKBOOK, saved.RESULTS]
+        names = [REPORT, WORD, WORKBOOK, saved.RESULTS]
         for section in sections:
             check_name(section)
             names += [name.format(section) for name in (saved.POSTERIOR, saved.SYSTEM, saved.PARTS)]
@@ -111,13 +116,14 @@ class Outputs:
     def add(self, name: str, finished: Finished) -> None:
         """Keep a finished section on disk at once, where a crash cannot take it."""
         self.finished[name] = finished
-        for stale in (REPORT, WORKBOOK):  # left by an earlier run that failed
+        for stale in (REPORT, WORD, WORKBOOK):  # left by an earlier run that failed
             (self._staging / stale).unlink(missing_ok=True)
         files = saved.side_files(name, finished.result)
         for file, content in files.items():
             self._stage(file, content)
         self._files[name] = {f: hashlib.sha256(content).hexdigest() for f, content in files.items()}
-        self._sections[name] = assemble(finished, self._lang)
+        reported = self._roles.as_reported(name, self.finished) if self._roles else finished
+        self._sections[name] = assemble(reported, self._lang)
         self._stage(saved.RESULTS, saved.results_json(self._document(), self.finished, self._files))
 
     @contextmanager
@@ -184,12 +190,14 @@ class Outputs:
             decision = self._roles.page(self.finished, self._sections, Words(self._lang, "study"))
             document = replace(document, decision=decision)
         self._stage(WORKBOOK, render_workbook(document))
-        self._stage(REPORT, render_page(document).encode())
+        parts = outline(document)
+        self._stage(REPORT, render_page(document, parts).encode())
+        self._stage(WORD, render_word(document, parts))
 
     def _stage(self, name: str, content: bytes) -> None:
         write_whole(self._staging / name, content)
 
     def _publish(self) -> None:
-        """The workbook goes first, since it is the file most likely to be open in Excel."""
+        """The workbook and the Word file go first, since they are the likeliest to be open."""
         sides = [name for files in self._files.values() for name in files]
-        move_together([WORKBOOK, *sides, saved.RESULTS, REPORT], self._staging, self._folder)
+        move_together([WORKBOOK, WORD, *sides, saved.RESULTS, REPORT], self._staging, self._folder)

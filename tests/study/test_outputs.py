@@ -27,7 +27,12 @@ def test_results_record_the_format_seeds_versions_and_hashes(cli, write, tmp_pat
     system = write(PUMP, "pump.toml")
     printed = cli("simulate", system, "--hours", 100, "--out", tmp_path / "out", "--json").json
     saved = json.loads((tmp_path / "out" / "results.json").read_text())
-    assert set(contents(tmp_path / "out")) == {"report.html", "report.xlsx", "results.json"}
+    assert set(contents(tmp_path / "out")) == {
+        "report.html",
+        "report.docx",
+        "report.xlsx",
+        "results.json",
+    }
     assert (saved["format"], saved["seeds"]) == (1, {"simulate": printed["seed"]})
     assert saved["inputs"] == {system.as_posix(): hashlib.sha256(PUMP.encode()).hexdigest()}
     assert {"rambayes", "pymc", "optuna", "python"} <= set(saved["versions"])

@@ -43,7 +43,9 @@ def what_to_test(spread: Uncertainty | None, t: Words) -> str:
     leading = list(ranking.shares.items())[:_NAMED]
     answer = t(
         "The inputs with the largest shares of the spread in Ao: {inputs}.",
-        inputs=", ".join(f"{_in_words(name, t)} ({_share(share.mean)})" for name, share in leading),
+        inputs=", ".join(
+            f"{input_in_words(name, t)} ({_share(share.mean)})" for name, share in leading
+        ),
     )
     name, share = leading[0]
     if share.mean >= _STANDS_OUT:
@@ -62,31 +64,34 @@ def what_to_test(spread: Uncertainty | None, t: Words) -> str:
     return answer
 
 
+def break_even_sentence(factor: float, t: Words) -> str:
+    """How much higher the failure rates may be, for a requirement that is met."""
+    if factor == FAR_OFF:
+        return t("The verdict would stand even with {factor} times the failures.", factor=FAR_OFF)
+    return t(
+        "The verdict stands unless the true failure rates are more than {share} above those "
+        "recorded, as lost work orders would make them.",
+        share=f"{math.floor(100 * (factor - 1))}%",
+    )
+
+
 def grounds(spread: Uncertainty | None, found: Assessment, t: Words) -> str:
     """To follow a verdict: how near it is to changing, and what belief lacks."""
     if spread is None:
         return ""
-    answer = ""
-    if spread.break_even == FAR_OFF:
-        answer = t(
-            " It would stand even if failures were {factor} times those recorded.", factor=FAR_OFF
-        )
-    elif spread.break_even:
-        answer = t(
-            " It stands unless the true failure rates are more than {share} above those recorded, "
-            "as lost work orders would make them.",
-            share=f"{math.floor(100 * (spread.break_even - 1))}%",
-        )
+    answer = " " + break_even_sentence(spread.break_even, t) if spread.break_even else ""
     lacks_belief = not reaches(found.belief, found.confidence)
     if spread.held_down_by and lacks_belief and found.standing not in ("missed", "probably-missed"):
         leading = list(spread.held_down_by.items())[:_NAMED]
-        named = (f"{_in_words(name, t)} ({_share(s)})" for name, s in leading if s >= _WORTH_NAMING)
+        named = (
+            f"{input_in_words(name, t)} ({_share(s)})" for name, s in leading if s >= _WORTH_NAMING
+        )
         if names := ", ".join(named):
             answer += t(" Belief is held down by thin records, above all of {names}.", names=names)
     return answer
 
 
-def _in_words(name: str, t: Words) -> str:
+def input_in_words(name: str, t: Words) -> str:
     row, _, field = name.rpartition(".")
     return {
         "aldt": "ALDT",
