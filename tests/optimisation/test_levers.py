@@ -208,7 +208,7 @@ def test_a_fleets_design_is_a_file_that_simulates_to_its_figures(cli, root, tmp_
     assert sum(found["cost_parts"].values()) == pytest.approx(found["cost"]["mean"])
     assert {"spares", "depot_spares", "mtbf"} <= {own["lever"] for own in found["earnings"]}
     sheet = pd.read_excel(
-        tmp_path / "report.xlsx", "1 allowances", header=1, index_col=0, engine="openpyxl"
+        tmp_path / "report.xlsx", "1 The allowance list", header=1, index_col=0, engine="openpyxl"
     )
     assert sheet["At the depot"].to_dict() == {
         part: stock["depot"] for part, stock in found["design"]["spares"].items()

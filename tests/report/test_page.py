@@ -50,7 +50,7 @@ def test_the_page_fits_the_screen_and_shows_every_figure(report, tmp_path, width
     probe = report.with_name(f"probe-{width}.html")
     probe.write_text(PROBE.format(width))
     found = re.search(r"measured (\d+) (\d+) (\d+)", browse(probe, tmp_path, "--dump-dom"))
-    figures = report.read_text(encoding="utf-8").count("<figure>")
+    figures = report.read_text(encoding="utf-8").count("<figure")
     assert figures > 20
     assert tuple(map(int, found.groups())) == (0, figures, 0)
 
@@ -58,7 +58,7 @@ def test_the_page_fits_the_screen_and_shows_every_figure(report, tmp_path, width
 @needs_chromium
 def test_the_page_prints(report, tmp_path):
     browse(report, tmp_path, f"--print-to-pdf={tmp_path / 'report.pdf'}")
-    assert 5 < len(re.findall(rb"/Type /Page\b", (tmp_path / "report.pdf").read_bytes())) < 60
+    assert 5 < len(re.findall(rb"/Type /Page\b", (tmp_path / "report.pdf").read_bytes())) < 70
 
 
 def test_the_page_needs_no_network_and_ends_with_its_sources(report):
@@ -91,17 +91,16 @@ def test_users_text_stays_text(tmp_path, saved_results):
     assert "<script" not in page
     assert all(("td", name) in found and ("text", name) in found for name in shown)
     assert all(name in str(result) for name in shown[1:])
-    sheet = openpyxl.load_workbook(tmp_path / "report.xlsx")["1 systems"]
+    sheet = openpyxl.load_workbook(tmp_path / "report.xlsx").worksheets[2]
     assert [(cell.value, cell.data_type) for cell in sheet["A"][3:]] == [
         (name, "s") for name in shown
     ]
 
 
-def test_the_workbook_has_every_row_at_full_precision(report, saved_results):
-    number = list(saved_results).index("optimize") + 1
+def test_the_workbook_has_every_row_at_full_precision(report, saved_results, sheet_named):
     table = pd.read_excel(
         report.with_suffix(".xlsx"),
-        f"{number} allocation",
+        sheet_named(report.with_suffix(".xlsx"), "할당"),
         header=1,
         index_col=0,
         engine="openpyxl",

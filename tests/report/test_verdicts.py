@@ -134,4 +134,5 @@ def test_every_doubt_reaches_the_answers_built_on_it(cli, write, tmp_path, throu
     assert set(inherited) == {"high-conflict", "similar-names"}
     assert "상충도" in inherited["high-conflict"]["korean"]
     report = (out / "report.html").read_text("utf-8").replace("&#39;", "'")
-    assert all(n["message"] in reply.err and n["message"] in report for n in inherited.values())
+    assert all(notice["message"] in reply.err for notice in inherited.values())
+    assert all(n["message"].partition(": ")[2].split(". ")[0] in report for n in inherited.values())

@@ -67,7 +67,7 @@ def test_a_fit_shows_its_priors_in_both_languages(root):
     fit = rb.fit_pool(pumps, prior_range={"variation": (0.1, 0.2)}, seed=1)
     assert "conflict with your prior for variation" in fit.notices[0].message
     assert "on the priors: giving the prior for variation" in str(fit)
-    assert "사전분포가 결과에 미치는 영향은" in section_of(fit, "ko").answers[-1]
+    assert "사전분포가 결과에 미치는 영향은" in section_of(fit, "ko").checks[-1]
     assert fit.to_frame("prior-ranges").iloc[0, 2:5].tolist() == pytest.approx(["yours", 0.1, 0.2])
     panels = fit.plot("priors", ax=Figure().subplots()).child_axes
     assert [panel.get_xlabel().split(":")[0] for panel in panels] == ["variation", "mean_rate"]

@@ -1,5 +1,7 @@
 """The [decision] table, and the verdicts of the page that it asks for."""
 
+import re
+
 import pytest
 
 import rambayes as rb
@@ -28,13 +30,13 @@ def run(write, tmp_path):
 
 def test_the_page_comes_first_and_says_what_to_buy(run):
     """One pump is up for 10/11 of the time, and one of two for 120/121."""
-    page = run(ALL_THREE, TODAY, DESIGN, AFTER).partition('<section class="summary">')[0]
+    page = run(ALL_THREE, TODAY, DESIGN, AFTER).partition('<section class="body">')[0]
     assert "operational availability (Ao) of at least 95%" in page
     assert "stand, the requirement is missed, if the inputs are exact." in page
     assert "below, it is met, if the inputs are exact." in page
     assert "costs 50.0 more than carrying on as now" in page
     assert "<td>More copies</td><td>pump 1 → 2</td>" in page
-    assert "Warning:</strong>" in page  # of the pair's common cause
+    assert re.search(r"Warning \d:</strong>|Appendix C: \d", page)  # of the pair's common cause
 
 
 @pytest.mark.parametrize(

@@ -36,10 +36,11 @@ def test_unread_columns_are_one_line_with_those_that_could_matter_first(result):
     assert [n.code for n in result.notices if n.code.endswith("not-read")] == ["labels-not-read"]
 
 
-def test_every_medium_shows_it(result, tmp_path):
+def test_every_medium_shows_it(result, tmp_path, sheet_named):
     page = rb.write_report({"log": result}, tmp_path / "out").read_text(encoding="utf-8")
     (book,) = (tmp_path / "out").glob("*.xlsx")
-    cells = [str(c.value) for row in openpyxl.load_workbook(book)["1 columns"] for c in row]
+    sheet = openpyxl.load_workbook(book)[sheet_named(book, "How the columns were read")]
+    cells = [str(c.value) for row in sheet for c in row]
     for shown in (str(result), result._repr_html_(), page, " ".join(cells)):
         assert "breakdown = CM (3)" in shown
     assert "breakdown = 고장 (3)" in result.to_frame("columns", lang="ko").to_string()
