@@ -158,5 +158,5 @@ SHAPES = (
     Shape("single tests", ("time", "outcome"), ("count", "stress"), _COLUMNS),
     Shape("counts by age", ("time", "failures", "suspensions"), ("entry", "stress"), _COLUMNS),
     Shape("dates", ("fitted", "removed"), ("event", "count", "mode"), _COLUMNS, fallback=True),
-    Shape("warranty", ("lot", "count"), (), _COLUMNS, fallback=True),
+    Shape("warranty", ("lot",), ("count",), _COLUMNS, fallback=True),
 )

@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rambayes import limits
+from rambayes.language import say
+from rambayes.readers.tables.grid import Missing
 from rambayes.readers.tables.table import Table
 from rambayes.readers.tables.vocabulary import plain
 from rambayes.results import Floats
@@ -29,7 +31,10 @@ def both_ways(age: Floats, failed_since: Floats, failures: Floats, survivors: Fl
 
 
 def counts_of(table: Table, column: str, *, empty: float) -> Floats:
-    """A column of counts, which may be absent."""
+    """A column of counts, which may be absent. NA is an unknown count, and so is never 1."""
+    if empty == 1 and column in table:
+        unknown = np.array([isinstance(cell, Missing) for cell in table.cells(column)])
+        fault_rows(table, unknown, column, say("is not a number"))
     counts = table.numbers(column, "count", most=limits.TRIALS, optional=True)
     return np.nan_to_num(counts, nan=empty)
 

@@ -23,6 +23,11 @@ def has_months(table: Table) -> bool:
 
 def returns_by_month(table: Table) -> Rows:
     """A return in a lot's k-th month failed between k - 1 and k months. The rest still work."""
+    if "count" not in table:
+        problem = say(
+            'no column says how many were shipped. Name it with --columns "HEADER=count".'
+        )
+        raise InputError(table.about(problem))
     months, returns = _returns(table)
     shipped_in = np.array([_month(m) if m else 0 for m in table.moments("lot")[0]])
     shipped = np.array(table.counts("count"), float)

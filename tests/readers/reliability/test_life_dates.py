@@ -66,6 +66,8 @@ def test_returns_in_the_month_of_shipping_make_it_the_first(write):
         (RETURNS.replace("\n2024-02", "\n2024-04"), "row 3.*returns before it was shipped"),
         (RETURNS.replace("\n2024-01", "\n2023-11"), "row 2.*no column for its first month"),
         (RETURNS.replace("2024-04", "2024-06"), "one column for each month"),
+        (RETURNS.replace("Shipped", "Built"), "how many were shipped"),
+        ("count,event\n5,F\n6,S", "has no column 'time'"),
         ("lot,count\nA,5\nB,6", "has no column 'time'"),
     ],
 )

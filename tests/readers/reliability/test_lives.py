@@ -91,6 +91,7 @@ def test_units(write, table, stated, name, oldest):
         ("start,end,status\n0,5,F\n2,6,F", "", '"start=entry"'),
         ("hours,event,min,max\n5,F,1,2\n6,S,1,1", "", "could be under 'hours'"),
         ("low,high,failures\n0,5,3\n5,9,4", "", '"failures=count"'),
+        ("time,count\n5,3\n9,NA", "", "'NA' is not a number"),
         ("time,failures\n5,3\n9,4", "", "more than one way"),
         ("time,event\n5,F\n6,F", "--to 2025-01-01", "Leave them out"),
         ("age,quantity,failures\n5,50,1\n6,50,0", "", "more than one way"),
