@@ -48,12 +48,8 @@ def added_to(whole: Section, result: LifeResult, stress: Stress, t: Words) -> Se
     return replace(
         whole,
         title=t("Accelerated life test"),
-        answers=[
-            at_use,
-            *others,
-            _law(result, stress, t) + _reach(stress, t),
-            _checks(result, stress, t),
-        ],
+        answers=[at_use, _law(result, stress, t) + _reach(stress, t), *others],
+        checks=_checks(result, stress, t),
         tables=[whole.tables[0], _levels(result, stress, t), *whole.tables[1:]],
         figures=[*figures, *whole.figures],
         assumptions=[assumption, *whole.assumptions],
@@ -84,7 +80,7 @@ def _reach(stress: Stress, t: Words) -> str:
     )
 
 
-def _checks(result: LifeResult, stress: Stress, t: Words) -> str:
+def _checks(result: LifeResult, stress: Stress, t: Words) -> list[str]:
     """What passed, and what could not be checked. A check that failed is a warning."""
     said = []
     if (p := stress.one_shape_p_value) is None:
@@ -96,7 +92,7 @@ def _checks(result: LifeResult, stress: Stress, t: Words) -> str:
         said.append(t("The law was not checked: that takes failures at three to twelve levels."))
     elif p >= SIGNIFICANT:
         said.append(t("The levels with failures do not dispute the law (p = {p:.2g}).", p=p))
-    return " ".join(said)
+    return said
 
 
 def _stress_heading(stress: Stress, t: Words) -> str:
