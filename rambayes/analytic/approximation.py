@@ -1,6 +1,6 @@
 """The approximate Ao of any system, and its slopes, as if its rows were independent.
 
-It allows for the structure, missions, maintenance, standby, common cause, the delay and stocks.
+It allows for the structure, missions, maintenance, standby, common cause, the delay and supply.
 It passes over all else, such as wear and crews, so its user must correct it or check it.
 """
 
@@ -24,6 +24,7 @@ from rambayes.system.structure import Structure
 
 STEP = 1e-5
 """The relative step of a numerical slope."""
+_BUSIEST = 0.999
 
 
 class Gradient(NamedTuple):
@@ -70,10 +71,33 @@ class Approximation:
         np.add.at(totals, self.part_of, values.T)
         return totals[self.part_of].T
 
-    def waiting(self, rows: Rows) -> Waiting:
+    def waiting(self, rows: Rows, supply: Supply) -> Waiting:
         """How each row waits for spares."""
         places = np.maximum(self.of_part(rows.places * (rows.discard_share > 0)), 1)
-        return rows.waiting(self.of_part(rows.demand), places, self.supply)
+        return rows.waiting(self.of_part(rows.demand), places, supply)
+
+    def supply_for(self, rows: Rows) -> Supply:
+        """The supply, with the wait for benches that these rows cause.
+
+        Places that wait send nothing ashore. So the benches get that share of the work at which
+        their queue leaves just that share of the places filled.
+        """
+        from scipy.optimize import brentq
+
+        arrivals = self.supply.ships * rows.stock(rows.demand, rows.places).benched
+        work = arrivals * rows.turnaround
+        if not (self.supply.benches and work.any()):
+            return self.supply
+
+        def surplus(share: float) -> float:
+            waiting = self.waiting(rows, self.supply.queued(share * arrivals, rows.turnaround))
+            empty = waiting.at_least.sum(axis=-1) / rows.quantity + waiting.together
+            return float(np.average(np.maximum(1 - empty, 0), weights=work)) - share
+
+        share = min(1, _BUSIEST * self.supply.benches / work.sum())
+        if surplus(share) < 0 < surplus(STEP):
+            share = brentq(surplus, STEP, share, xtol=1e-5)
+        return self.supply.queued(share * arrivals, rows.turnaround)
 
     def gradient(self, mtbf: Floats, mttr: Floats, aldt: float) -> Gradient:
         """Ao and its slopes at these mean times.
@@ -83,7 +107,8 @@ class Approximation:
         rows = self.rows.with_times(mtbf, mttr, aldt)
         faster, longer = replace(rows, mtbf=mtbf / (1 + STEP)), STEP * (mttr + aldt + 1)
         loads = np.array([rows.load, faster.load, rows.load + longer * rows.load_an_hour])
-        waiting, longer_waiting = self.waiting(rows), self.waiting(faster)
+        supply = self.supply_for(rows)
+        waiting, longer_waiting = self.waiting(rows, supply), self.waiting(faster, supply)
         ratio, with_more_repairs, with_longer_repairs = rows.ratio(loads, waiting.at_least)
         found = self.blocks.evaluate(ratio, waiting.together, np.ones(len(self.blocks.nodes)))
         to_waits = found.by_ratio * (rows.ratio(rows.load, longer_waiting.at_least) - ratio)

@@ -29,7 +29,8 @@ from rambayes.system.parts import needed
 PLACE = "aldt", "sets", "fatal_sets", "use", "spell", "outside_maintenance"
 """What a row takes from its place in the system, whichever make is fitted."""
 
-_AS_GIVEN = "mtbf mttr duty quantity standby common_cause discard_share turnaround"
+_AS_GIVEN = "mtbf mttr duty quantity standby common_cause discard_share price"
+_REMOVALS = "turnaround", "local_share", "local_turnaround", "condemned", "lead_time"
 _MOST_WAITING = 24
 """A row that can lose more copies than this is taken to be down once so many wait for spares."""
 _MOST_IN_SETS = 8
@@ -69,7 +70,12 @@ class Rows:
     discard_share: Floats
     spares: Floats
     depot_spares: Floats
+    price: Floats
     turnaround: Floats
+    local_share: Floats
+    local_turnaround: Floats
+    condemned: Floats
+    lead_time: Floats
     sets: Floats
     fatal_sets: Floats
     use: Floats
@@ -87,7 +93,7 @@ class Rows:
             values = (getattr(unit, key) for unit in units)
             return np.array([empty if value is None else value for value in values], float)
 
-        given: dict[str, Any] = {key: column(key) for key in _AS_GIVEN.split()}
+        given: dict[str, Any] = {key: column(key) for key in (*_AS_GIVEN.split(), *_REMOVALS)}
         return cls(
             aldt=aldt,
             usual_outage=column("mttr") + aldt,
@@ -127,6 +133,16 @@ class Rows:
         """Each row's calls for spares in an hour, on one ship."""
         return self.failures * self.discard_share
 
+    @property
+    def purchase(self) -> Floats:
+        """The mean price, for each failure, of the items that are condemned and bought again."""
+        return self.price * self.discard_share * (1 - self.local_share) * self.condemned
+
+    def stock(self, demand: Floats, places: Floats, dispersion: Any = 1.0) -> stocks.Stock:
+        """The rows' parts, with so much demand from so many places."""
+        removals = (getattr(self, key) for key in _REMOVALS)
+        return stocks.Stock(demand, dispersion, places, self.spares, self.depot_spares, *removals)
+
     @cached_property
     def load_an_hour(self) -> Floats:
         """A copy's load for each hour that its outages last."""
@@ -149,9 +165,7 @@ class Rows:
         can_lose = int(min(np.max((self.quantity - self.need) * limited), _MOST_WAITING))
         own_share = self.demand / np.maximum(demand, 1e-300)
         batches = self.common_cause * (self.quantity - 1) * self.discard_share * own_share
-        stock = stocks.Stock(
-            demand, 1 + batches, places, self.spares, self.depot_spares, self.turnaround
-        )
+        stock = self.stock(demand, places, dispersion=1 + batches)
         in_sets = limited & (self.fatal_sets > 1) & (self.quantity == self.need)
         followed = int(min(np.max(self.places * in_sets), _MOST_IN_SETS))
         at_least = stocks.backorders(stock, supply, max(can_lose + 1, followed) + 1)

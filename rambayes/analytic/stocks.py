@@ -14,6 +14,10 @@ L is the shipping time. Where items come aboard only in port it is longer by the
 call there, and the answer is averaged over the operation. A stock with no depot is that same case,
 with no shipping time and no backorders.
 
+A share of the items may be mended on board. Those join X directly, and only the rest are ordered.
+Of these, the condemned come back after their lead time. The others may first wait W for a bench.
+They queue in order, so that adds (N d)^2 Var[W] to the variance of the number away.
+
 A place that waits makes no demand, so each further backorder is less likely than the pipeline says.
 With that allowed for, one ship with no depot stock has exactly its birth-and-death chain. The
 other ships' empty places make no demand either, which leaves this one more of the depot's stock.
@@ -31,25 +35,49 @@ from rambayes.system.description import System
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 _TINY = 1e-300
+_MOST_DISPERSION = 1e9
 _POISSON = 1 + 1e-9
 """The least ratio of variance to mean. A negative binomial with it is as good as Poisson."""
 
 
 class Supply(NamedTuple):
-    """The fleet, and the times for which an order may be under way, with their weights."""
+    """The fleet, and the times for which an order may be under way, with their weights.
+
+    The mean and the variance of the wait for one of the depot's `benches` depend on all the parts.
+    """
 
     ships: int
     under_way: Floats
     weights: Floats
+    benches: int | None = None
+    has_fixed_turnaround: bool = True
+    bench_wait: float = 0.0
+    bench_wait_variance: float = 0.0
 
     @classmethod
     def of(cls, system: System) -> Supply:
         """A system's way of refilling its ships."""
         depot, ships = system.depot, system.fleet.ships
+        benches = (depot.benches, depot.repair == "fixed") if depot else (None, True)
         if depot and depot.delivery == "anywhere":
-            return cls(ships, np.array([depot.shipping]), np.ones(1))
+            return cls(ships, np.array([depot.shipping]), np.ones(1), *benches)
         since_port = sum(mission.hours for mission in system.missions) * (_NODES + 1) / 2
-        return cls(ships, since_port + (depot.shipping if depot else 0), _WEIGHTS / 2)
+        return cls(ships, since_port + (depot.shipping if depot else 0), _WEIGHTS / 2, *benches)
+
+    def queued(self, arrivals: Floats, turnaround: Floats) -> Supply:
+        """With the wait of an M/G/c queue, for so many items of each part an hour."""
+        work, variety = arrivals @ turnaround, 1 if self.has_fixed_turnaround else 2
+        rest_of_a_repair = variety * (arrivals @ turnaround**2) / (2 * work)
+        benches = self.benches or 1
+        chance, if_any = erlang_c(benches, work), rest_of_a_repair / (benches - work)
+        variance = chance * (2 - chance) * if_any**2
+        return self._replace(bench_wait=chance * if_any, bench_wait_variance=variance)
+
+
+def erlang_c(servers: int, work: float) -> float:
+    """The chance of having to wait, when Poisson arrivals bring less `work` an hour than that."""
+    all_busy = 1 - special.pdtr(servers - 1, work) / special.pdtr(servers, work)
+    return float(all_busy / (1 - work / servers * (1 - all_busy)))
 
 
 class Stock(NamedTuple):
@@ -63,6 +91,29 @@ class Stock(NamedTuple):
     spares: Floats
     depot_spares: Floats
     turnaround: Floats
+    local_share: Floats | float = 0.0
+    local_turnaround: Floats | float = 0.0
+    condemned: Floats | float = 0.0
+    lead_time: Floats | float = 0.0
+
+    @property
+    def ordered(self) -> Floats:
+        """One ship's orders to the depot in an hour."""
+        return self.demand * (1 - self.local_share)
+
+    @property
+    def benched(self) -> Floats:
+        """One ship's items that need a bench, in an hour."""
+        return self.ordered * (1 - self.condemned) * (self.turnaround > 0)
+
+    def on_the_way(self, hours: float) -> Floats:
+        """The mean number that a ship has in its own workshop, or has ordered within `hours`."""
+        return self.ordered * hours + self.demand * self.local_share * self.local_turnaround
+
+    def ashore(self, supply: Supply) -> Floats:
+        """The mean number of one ship's items that are on their way back to the depot's shelf."""
+        mended = self.benched * (self.turnaround + supply.bench_wait)
+        return mended + self.ordered * self.condemned * self.lead_time
 
 
 def backorders(stock: Stock, supply: Supply, most: int) -> Floats:
@@ -75,10 +126,10 @@ def backorders(stock: Stock, supply: Supply, most: int) -> Floats:
 
 def _backorders(stock: Stock, supply: Supply, most: int, ships: Floats | int) -> Floats:
     """The same, when the fleet makes the demand of so many whole `ships`."""
-    (owed, owed_variance), share = _depot_backorders(stock, ships), 1 / ships
+    (owed, owed_variance), share = _depot_backorders(stock, supply, ships), 1 / ships
     chances: Floats = np.zeros(())
     for hours, weight in zip(supply.under_way, supply.weights, strict=True):
-        ordered = stock.demand * hours
+        ordered = stock.on_the_way(hours)
         mean = ordered + share * owed
         variance = (
             stock.dispersion * ordered + share * (1 - share) * owed + share**2 * owed_variance
@@ -87,11 +138,11 @@ def _backorders(stock: Stock, supply: Supply, most: int, ships: Floats | int) ->
     return chances * np.isfinite(stock.spares)[..., None]
 
 
-def _depot_backorders(stock: Stock, ships: Floats | int) -> tuple[Floats, Floats]:
+def _depot_backorders(stock: Stock, supply: Supply, ships: Floats | int) -> tuple[Floats, Floats]:
     """Their mean and variance, from those of the items away, less what the shelf covers."""
     limited = np.isfinite(stock.depot_spares)
-    mean = ships * stock.demand * stock.turnaround
-    variance = stock.dispersion * mean
+    mean = ships * stock.ashore(supply)
+    variance = stock.dispersion * mean + (ships * stock.benched) ** 2 * supply.bench_wait_variance
     held = _within_reach(np.where(limited, stock.depot_spares, 0), mean, variance)
     away = np.arange(held.max() + 1)
     chances = _negative_binomial(mean, variance, len(away))
@@ -120,7 +171,7 @@ def _ship_backorders(mean: Floats, variance: Floats, stock: Stock, most: int) ->
 
 def _growth(mean: Floats, variance: Floats) -> tuple[Floats, Floats]:
     """A negative binomial's a and b in P(m + 1) / P(m) = (a + b m) / (m + 1)."""
-    dispersion = np.maximum(variance / (mean + _TINY), _POISSON)
+    dispersion = np.clip(variance / (mean + _TINY), _POISSON, _MOST_DISPERSION)
     return mean / dispersion, 1 - 1 / dispersion
 
 

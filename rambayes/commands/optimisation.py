@@ -24,6 +24,18 @@ from rambayes.commands.simulation import (
 TrialReplications = Annotated[
     int | None, Option(help="The replications of one trial, which also size the final check.")
 ]
+Buy = Annotated[
+    str | None,
+    Option(
+        metavar="KIND,...",
+        help="Only these are for sale: mtbf, mttr, aldt, spares, makes, copies, crews, benches, "
+        "intervals.",
+    ),
+]
+
+
+def _kinds(buy: str | None) -> list[str] | None:
+    return None if buy is None else [kind.strip().lower() for kind in buy.split(",")]
 
 
 def optimize(
@@ -35,6 +47,7 @@ def optimize(
     budget: Annotated[
         Number | None, Option(help="In place of a target: the most that the life cycle may cost.")
     ] = None,
+    buy: Buy = None,
     scenario: Scenario = None,
     trials: Annotated[
         int | None,
@@ -73,6 +86,7 @@ def optimize(
             hours=hours,
             target=target,
             budget=budget,
+            buy=_kinds(buy),
             trials=trials,
             replications=replications,
             uncertain=uncertain_inputs(context, uncertain),
@@ -93,6 +107,7 @@ def frontier(
     file: SystemFile,
     *,
     hours: Hours,
+    buy: Buy = None,
     scenario: Scenario = None,
     vary: Annotated[
         Literal["target", "mtbf", "mttr", "aldt"], Option(help="The target, or a starting time.")
@@ -121,6 +136,7 @@ def frontier(
             vary=vary,
             values=None if values is None else SHARE.numbers("--values", values),
             target=target,
+            buy=_kinds(buy),
             trials=trials,
             replications=replications,
             threads=threads,

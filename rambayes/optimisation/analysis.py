@@ -5,7 +5,7 @@ The problem is that of Han et al. 2013, with more levers, and with Optuna for it
 
 import logging
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Literal
 
@@ -43,6 +43,7 @@ def prepare_optimization(
     hours: float,
     target: float | None = None,
     budget: float | None = None,
+    buy: Sequence[str] | None = None,
     trials: int | None = None,
     replications: int | None = None,
     uncertain: UncertainInputs | None = None,
@@ -56,7 +57,8 @@ def prepare_optimization(
 ) -> Callable[[], OptimizationResult]:
     """Find the least life-cycle cost with Ao >= `target`, or the best Ao with cost <= `budget`.
 
-    It sets whatever has a cost: MTBFs, MTTRs, the ALDT, spares, makes, copies, crews and intervals.
+    It sets whatever has a cost, or only the kinds of lever to `buy`: mtbf, mttr, aldt, spares,
+    makes, copies, crews, benches and intervals. With a discount rate, a cost is a present value.
     Without `trials`, the search runs up to 40, and stops sooner where more would not pay.
     `replications` is for one trial, and sizes every other run too. With `uncertain` or
     `uncertain_from`, as for `simulate`, the Ao that counts is the one reached with probability or
@@ -66,7 +68,7 @@ def prepare_optimization(
     _check_options(trials, assurance, road)
     goal = Goal(target, budget)
     fitted, quantities, taken = gather_inputs(system, uncertain, uncertain_from)
-    problem = Problem.of(fitted, hours, goal, replications=replications, threads=threads)
+    problem = Problem.of(fitted, hours, goal, buy=buy, replications=replications, threads=threads)
     runs = _RUNS_A_TRIAL * (trials or defaults.SEARCH_TRIALS) + 3 * PROOF_EFFORT
     problem.start.engine.check_size(problem.replications * runs)
     _check_certifying(quantities)

@@ -10,29 +10,44 @@ from rambayes.optimisation.problem import Evaluation, Problem
 from rambayes.optimisation.results import Allowance, Change, CostParts, Decision, Earning, LeverKind
 from rambayes.optimisation.surrogate.model import Surrogate
 from rambayes.results import Estimate, Floats
+from rambayes.simulation.measures import Measures
+from rambayes.simulation.moments import Moments
+from rambayes.simulation.money import cost_by_kind
+from rambayes.simulation.results import PartResult
 from rambayes.system.choices import choices_of
 from rambayes.system.costs import stock_cost
 from rambayes.system.description import System
-from rambayes.system.design import Improvements
+from rambayes.system.design import Improvements, column
 from rambayes.system.parts import Part, copies, parts_of
 from rambayes.system.redesign import Design, Interval, Stock, UnitDesign
 
 _CHANGES_LISTED = 20
 _EARNING_EFFORT = 2
+_PARTS_EFFORT = 8
 
 
 def _row_costs(run: Evaluation) -> dict[str, Floats]:
-    """Each kind of cost that belongs to rows, by row."""
+    """Each kind of cost that belongs to rows, by row.
+
+    The kernel discounts the fleet's failures together, so each row has its share of the total.
+    """
     engine = run.design.engine
     development, investment, repair = engine.prices.by_unit(run.design.improvements)
-    price, spares = np.zeros((2, len(repair)))
+    price, spares, purchase = np.zeros((3, len(repair)))
     for part in parts_of(engine.system).values():
         price[list(part.rows)] = part.price or 0
         spares[list(part.rows)] = stock_cost(part, engine.ships) / len(part.rows)
+        purchase[list(part.rows)] = (part.price or 0) * part.bought_again
+
+    def shared_out(kind: str, a_failure: Floats) -> Floats:
+        by_row = a_failure * run.moments.mean["failures"]
+        return by_row * (run.moments.mean[f"{kind}_cost"] / (by_row.sum() or 1))
+
     return {
         "development": development,
         "investment": investment,
-        "repair": repair * run.moments.mean["failures"],
+        "repair": shared_out("repair", repair),
+        "purchase": shared_out("purchase", purchase * column(engine.system, "discard_share")),
         "equipment": price * engine.ships * copies(engine.system),
         "spares": spares,
     }
@@ -70,6 +85,7 @@ def design_of(problem: Problem, run: Evaluation) -> Design:
         quantities=choices["quantities"],
         options=choices["options"],
         crews=system.crews,
+        benches=choices["benches"],
         scenario=system.scenario or "",
         maintenance={level.name: Interval(every=level.every) for level in system.maintenance},
     )
@@ -77,11 +93,8 @@ def design_of(problem: Problem, run: Evaluation) -> Design:
 
 def cost_parts(run: Evaluation) -> CostParts:
     """The whole cost in its parts."""
-    return CostParts(
-        **run.design.engine.prices.by_kind(run.design.improvements),
-        repair=_row_costs(run)["repair"].sum(),
-        maintenance=run.moments.mean["maintenance_cost"],
-    )
+    costs = cost_by_kind(run.design.engine, run.design.improvements, run.moments)
+    return CostParts(**{kind: cost.mean for kind, cost in costs.items()})
 
 
 def cost_by_subsystem(run: Evaluation) -> dict[str, CostParts]:
@@ -115,12 +128,23 @@ def allowances(before: System, after: System) -> list[Allowance]:
     ]
 
 
+def parts(problem: Problem, design: Candidate) -> dict[str, PartResult]:
+    """Each part's demand, fill rates and losses under the design, from a run of their own."""
+    if not design.engine.layout.parts:
+        return {}
+    measures, batch = Measures(design.engine), problem.batch(design, _PARTS_EFFORT, "parts")
+    return measures.parts(Moments.merged(design.engine.run(batch, measures)))
+
+
 def decisions(before: System, after: System) -> list[Decision]:
-    """The crews, the intervals, the quantities and the makes that have changed."""
-    old, new, found = choices_of(before), choices_of(after), []
-    if new["crews"] != old["crews"]:
-        found.append(Decision(lever="crews", name=None, before=old["crews"], after=new["crews"]))
-    return found + [
+    """The crews, the benches, the intervals, the quantities and the makes that have changed."""
+    old, new = choices_of(before), choices_of(after)
+    counts = [
+        Decision(lever=lever, name=None, before=old[lever], after=new[lever])
+        for lever in ("crews", "benches")
+        if new[lever] != old[lever]
+    ]
+    return counts + [
         Decision(lever=lever, name=name, before=old[lever][name], after=value)
         for lever in ("every", "quantities", "options")
         for name, value in new[lever].items()

@@ -40,6 +40,7 @@ def prepare_frontier(
     vary: Varied = "target",
     values: Sequence[float] | None = None,
     target: float | None = None,
+    buy: Sequence[str] | None = None,
     trials: int = defaults.FRONTIER_TRIALS,
     replications: int | None = None,
     threads: int | None = None,
@@ -53,14 +54,22 @@ def prepare_frontier(
     checks.count("trials", trials, least=2)
     _check_values(vary, values, target)
     seed = checks.seed(seed)
-    problem = Problem.of(system, hours, Goal(target=_BEYOND_ALL), threads=threads, seed=seed)
+    problem = Problem.of(
+        system, hours, Goal(target=_BEYOND_ALL), buy=buy, threads=threads, seed=seed
+    )
     engine = problem.start.engine
     if replications is None:
         replications = max(10, trial_replications(engine, None) // _LIGHTER)
     engine.check_size(trial_replications(engine, replications))
     problem = replace(problem, replications=replications)
     search = partial(
-        optimize, hours=hours, trials=trials, replications=replications, threads=threads, seed=seed
+        optimize,
+        hours=hours,
+        buy=buy,
+        trials=trials,
+        replications=replications,
+        threads=threads,
+        seed=seed,
     )
 
     def run() -> FrontierResult:
@@ -85,6 +94,8 @@ def prepare_frontier(
             target=target,
             seed=seed,
             points=points,
+            currency=system.currency,
+            discount_rate=system.discount_rate,
             notices=_merged(noticed) if noticed else problem.levers.notices(),
         )
 

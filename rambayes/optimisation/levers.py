@@ -7,20 +7,26 @@ stock, quantity or number of crews goes below its present value.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from rambayes import checks
 from rambayes.analytic.rows import Rows
 from rambayes.errors import refuse
 from rambayes.language import say
 from rambayes.results import Notice, listed, note, warning
 from rambayes.system.choices import makes, with_part_facts
-from rambayes.system.description import Assembly, Row, System, Unit
+from rambayes.system.description import Assembly, Depot, Row, System, Unit
 from rambayes.system.design import Improvements
 from rambayes.system.parts import children_of, parts_of
+
+KINDS = ("mtbf", "mttr", "aldt", "spares", "makes", "copies", "crews", "benches", "intervals")
+"""The kinds of lever, as users name them."""
+_LIMITS = {"mtbf": "max_mtbf_gain", "mttr": "max_mttr_cut"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,24 +34,29 @@ class Levers:
     """A system's levers. A range holds the least and the most that may be chosen.
 
     `makes` has every row's, the present one first, each with all the facts of its part filled in
-    and with no `max_quantity` unless more copies are for sale. `stocks` names parts.
+    and with no `max_quantity` unless more copies are for sale. `stocks` names parts, and `counts`
+    may have the crews and the benches. Only some `kinds` of lever may be on offer.
     """
 
     system: System
     makes: list[tuple[Unit, ...]]
     stocks: set[str]
-    crews: tuple[int, int] | None
+    counts: dict[str, tuple[int, int]]
     intervals: dict[str, tuple[float, float]]
     assemblies: dict[str, tuple[int, int]]
+    kinds: Collection[str]
 
     @classmethod
-    def of(cls, system: System) -> Levers:
-        """From a sound system whose scenario is in force."""
+    def of(cls, system: System, kinds: Collection[str] = KINDS) -> Levers:
+        """From a sound system whose scenario is in force, and which is `limited_to` the kinds."""
         _check_stowage(system)
-        crews = None
-        if system.crew_cost is not None and system.max_crews not in (None, system.crews):
-            crews = system.crews or 1, system.max_crews or 1
-        intervals = {m.name: m.every_range for m in system.maintenance if m.every_range}
+        counts = {
+            kind: (present or 1, most)
+            for kind, (present, cost, most) in _counts(system).items()
+            if kind in kinds and cost is not None and most and most != present
+        }
+        levels = system.maintenance if "intervals" in kinds else ()
+        intervals = {level.name: level.every_range for level in levels if level.every_range}
         units = _makes_for_sale(system)
         priced = {row[0].name for row in units if row[0].price is not None}
         assemblies = {
@@ -59,9 +70,9 @@ class Levers:
             make.part_name
             for row in units
             for make in row
-            if make.discard_share and None not in (make.price, make.spares)
+            if "spares" in kinds and make.discard_share and None not in (make.price, make.spares)
         }
-        return cls(system, units, stocks, crews, intervals, assemblies)
+        return cls(system, units, stocks, counts, intervals, assemblies, kinds)
 
     @cached_property
     def catalogue(self) -> System:
@@ -79,7 +90,7 @@ class Levers:
         """Whether some MTBF or MTTR, or the ALDT, is for sale."""
         least, most = Improvements.of(self.catalogue), Improvements.most_for_sale(self.catalogue)
         in_units = (most.mtbf > least.mtbf).any() or (most.mttr > least.mttr).any()
-        return bool(in_units) or self.system.aldt_cost is not None
+        return bool(in_units or most.aldt > least.aldt)
 
     @property
     def has_menus(self) -> bool:
@@ -89,7 +100,7 @@ class Levers:
     @property
     def has_coupled(self) -> bool:
         """Whether there are levers that bear on many rows at once."""
-        return bool(self.crews or self.intervals or self.assemblies)
+        return bool(self.counts or self.intervals or self.assemblies)
 
     @property
     def are_smooth(self) -> bool:
@@ -97,9 +108,9 @@ class Levers:
         return not (self.has_menus or self.has_coupled)
 
     @property
-    def most_crews(self) -> int | None:
-        """The most crews that there can be, if they are for sale."""
-        return self.crews[1] if self.crews else None
+    def most_counts(self) -> dict[str, int]:
+        """The most crews and benches that there can be, where they are for sale."""
+        return {kind: most for kind, (_, most) in self.counts.items()}
 
     @property
     def present_intervals(self) -> dict[str, float]:
@@ -119,7 +130,7 @@ class Levers:
 
     def _unpriced_improvements(self) -> list[Notice]:
         system = self.system
-        if not (self.has_improvements or self.are_smooth):
+        if not (self.has_improvements or self.are_smooth or self.kinds != KINDS):
             return []
         names = ["ALDT"] if system.aldt_cost is None and system.aldt and system.max_aldt_cut else []
         for unit in system.units:
@@ -145,7 +156,7 @@ class Levers:
         names += [
             a.name for a in system.assemblies if _may_grow(a) and a.name not in self.assemblies
         ]
-        if self.stocks or self.has_fittings:
+        if "spares" in self.kinds and (self.has_menus or self.kinds != KINDS):
             parts = parts_of(system).values()
             names += [
                 p.name for p in parts if p.in_demand and p.spares is not None and p.price is None
@@ -156,9 +167,15 @@ class Levers:
                 names=listed(dict.fromkeys(names)),
             )
             notices.append(warning("no-price", text))
-        if (system.crew_cost is None) != (system.max_crews is None):
-            text = say("The number of crews was not chosen: that takes crew_cost and max_crews.")
-            notices.append(warning("crews-not-for-sale", text))
+        texts = {
+            "crews": say("The number of crews was not chosen: that takes crew_cost and max_crews."),
+            "benches": say(
+                "The number of benches was not chosen: that takes bench_cost and max_benches."
+            ),
+        }
+        for kind, (_, cost, most) in _counts(system).items():
+            if kind in self.kinds and (cost is None) != (most is None):
+                notices.append(warning(f"{kind}-not-for-sale", texts[kind]))
         return notices
 
     def _stowage_notices(self) -> list[Notice]:
@@ -174,6 +191,32 @@ class Levers:
                 )
                 notices.append(note("no-stowage", text))
         return notices
+
+
+def limited_to(system: System, kinds: Collection[str]) -> System:
+    """The system with the limits of all other kinds of lever closed up."""
+    for kind in kinds:
+        checks.one_of("buy", kind, KINDS)
+    if not (closed := set(KINDS) - set(kinds)):
+        return system
+    in_rows: dict[str, Any] = {"max_quantity": None} if "copies" in closed else {}
+    in_units = in_rows | {key: 0 for kind, key in _LIMITS.items() if kind in closed}
+    rivals = () if "makes" in closed else system.rivals
+    changes: dict[str, Any] = {
+        "units": tuple(unit.model_copy(update=in_units) for unit in system.units),
+        "rivals": tuple(unit.model_copy(update=in_units) for unit in rivals),
+        "assemblies": tuple(row.model_copy(update=in_rows) for row in system.assemblies),
+    }
+    return system.model_copy(update=changes | ({"max_aldt_cut": 0} if "aldt" in closed else {}))
+
+
+def _counts(system: System) -> dict[str, tuple[int | None, float | None, int | None]]:
+    """How many crews and benches there are, the cost of one, and the most that there may be."""
+    depot = system.depot or Depot()
+    return {
+        "crews": (system.crews, system.crew_cost, system.max_crews),
+        "benches": (depot.benches, depot.bench_cost, depot.max_benches),
+    }
 
 
 def _may_grow(row: Row) -> bool:

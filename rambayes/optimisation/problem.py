@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
@@ -13,18 +13,20 @@ from rambayes import checks
 from rambayes.errors import InputError
 from rambayes.language import say
 from rambayes.optimisation.candidate import Candidate
-from rambayes.optimisation.levers import Levers
+from rambayes.optimisation.levers import KINDS, Levers, limited_to
 from rambayes.results import Estimate, Floats, Integers, listed
 from rambayes.simulation.engine import Batch, Engine, stream
 from rambayes.simulation.kernel.arrays import Totals
 from rambayes.simulation.moments import Moments
+from rambayes.simulation.money import cost_measures, life_cycle_cost, with_yearly_costs
 from rambayes.system.description import System, Unit
 from rambayes.system.design import Times
 from rambayes.system.features import features_of
 
 _EVENTS_A_TRIAL = 4_000_000
 _IN_THE_FORMULA = {"missions", "maintenance", "standby", "common cause", "delay", "depot"}
-_IN_THE_FORMULA |= {"stock on board"}
+_IN_THE_FORMULA |= {"stock on board", "benches", "random turnaround", "repair on board"}
+_IN_THE_FORMULA |= {"condemnation"}
 _LEFT_TO_PILOTS = {"stop while down", "distributions", "crews", "repair in port"}
 """With those in the formula, the features of a system that the surrogate allows for."""
 
@@ -127,25 +129,33 @@ class Problem:
         hours: float,
         goal: Goal,
         *,
+        buy: Collection[str] | None = None,
         replications: int | None = None,
         threads: int | None = None,
         seed: int = 0,
     ) -> Problem:
-        """At the system's own times."""
-        engine = Engine(system, hours, threads)
+        """At the system's own times. Only the kinds of lever to `buy` are for sale, if given."""
+        checks.kind(system, System, say("a System, as read_system gives"))
+        kinds = KINDS if buy is None else [buy] if isinstance(buy, str) else buy
+        engine = Engine(limited_to(system, kinds), hours, threads)
         if others := features_of(system) - _IN_THE_FORMULA - _LEFT_TO_PILOTS:
             names = listed(sorted(others))
             text = say(
                 "optimize cannot allow for these, though simulate can: {names}.", names=names
             )
             raise InputError(text)
-        count, levers = trial_replications(engine, replications), Levers.of(engine.system)
+        count, levers = trial_replications(engine, replications), Levers.of(engine.system, kinds)
         return cls(system, Candidate.of(engine), levers, goal, engine.times, count, seed)
 
     @property
     def ship_hours(self) -> float:
         """The horizon, over all the ships."""
         return self.start.engine.ships * self.start.engine.hours
+
+    @property
+    def discounted_hours(self) -> float:
+        """The present value of 1 for each ship in each hour."""
+        return self.ship_hours * self.start.engine.prices.mean_discount
 
     def times_of(self, design: Candidate, times: Times | None = None) -> Times:
         """The times of the makes that are fitted, given the problem's or other `times`."""
@@ -170,15 +180,17 @@ class Problem:
             found.append(own * off_by[rows])
         return found
 
-    def simulate(self, design: Candidate, effort: float, *purpose: object) -> Evaluation:
-        """Simulate a design. Runs for one purpose share their random numbers, and others do not."""
-        engine, goal = design.engine, self.goal
+    def batch(self, design: Candidate, effort: float, *purpose: object) -> Batch:
+        """A design's replications. Those for one purpose share their random numbers."""
         count = max(10, round(effort * self.replications))
         random_stream = stream(self.seed, "design", *purpose)
-        batch = Batch(self.times_of(design), design.improvements, random_stream, count)
+        return Batch(self.times_of(design), design.improvements, random_stream, count)
+
+    def simulate(self, design: Candidate, effort: float, *purpose: object) -> Evaluation:
+        """Simulate a design."""
+        engine, goal, batch = design.engine, self.goal, self.batch(design, effort, *purpose)
         moments = Moments.merged(engine.run(batch, partial(_measure, engine)))
-        up_front = engine.prices.up_front(design.improvements)
-        cost = Estimate(**{end: up_front + v for end, v in moments.estimate("running_cost")})
+        cost = life_cycle_cost(engine, design.improvements, moments)
         availability = moments.estimate("availability", most=1)
         score = Estimate(
             mean=goal.score(availability.mean, cost.mean),
@@ -196,8 +208,7 @@ def _measure(engine: Engine, totals: Totals) -> Moments:
         {
             "availability": engine.availability(totals),
             "readiness": engine.readiness(totals),
-            "running_cost": engine.running_cost(totals),
-            "maintenance_cost": totals.system["maintenance_cost"],
+            **cost_measures(engine, totals),
             "system_failures": totals.system["system_failures"],
             "crew": totals.system["crew"] / hour,
         }
@@ -205,4 +216,4 @@ def _measure(engine: Engine, totals: Totals) -> Moments:
     for key, scale in (("failures", 1), ("waited", hour), ("crew_waited", hour), ("blamed", hour)):
         # Only the rows' means are wanted, and their spread would cost as much again.
         moments = moments.with_sum(key, totals.units[key].sum(axis=0) / scale)
-    return moments
+    return with_yearly_costs(moments, totals)

@@ -5,16 +5,30 @@ from typing import Any, Literal, TypeAlias
 from pydantic import Field
 
 from rambayes.results import Estimate, Record, Result, live
+from rambayes.simulation.money import YearCost
+from rambayes.simulation.results import PartResult
 from rambayes.system.redesign import Design, Stock
 from rambayes.uncertainty.assessment import Assessment
 
 LeverKind: TypeAlias = Literal[
-    "mtbf", "mttr", "aldt", "spares", "depot_spares", "options", "quantities", "crews", "every"
+    "mtbf",
+    "mttr",
+    "aldt",
+    "spares",
+    "depot_spares",
+    "options",
+    "quantities",
+    "crews",
+    "every",
+    "benches",
 ]
 
 
 class CostParts(Record):
-    """Development raises MTBFs; investment cuts MTTRs, and the ALDT in the whole system's row."""
+    """Development raises MTBFs; investment cuts MTTRs, and the ALDT in the whole system's row.
+
+    A purchase replaces an item that was condemned. With a discount rate, all are present values.
+    """
 
     development: float
     investment: float
@@ -23,6 +37,8 @@ class CostParts(Record):
     spares: float = 0.0
     crews: float = 0.0
     maintenance: float = 0.0
+    benches: float = 0.0
+    purchase: float = 0.0
 
 
 class Change(Record):
@@ -37,7 +53,7 @@ class Change(Record):
 
 
 class Decision(Record):
-    """A make, a quantity, the crews or an interval that differs from the starting design's."""
+    """A make, a quantity, the crews, the benches or an interval that the design changes."""
 
     lever: LeverKind
     name: str | None
@@ -62,6 +78,13 @@ class Earning(Record):
     """What one kind of lever adds to the design, by simulating the design without it."""
 
     lever: LeverKind
+    cost: float
+    availability: Estimate
+
+
+class SparesPoint(Record):
+    """The Ao with the best stocks that cost so much in all, and the rest of the design as it is."""
+
     cost: float
     availability: Estimate
 
@@ -114,6 +137,7 @@ class OptimizationResult(Result):
     final round. The starts are the `analytic` formula, the same once `measured`, and the `present`
     crews and intervals. `margin_cost` is the part of the cost that only buys the proof's margin, or
     the part of a budget that is left. `replication_sd` is the spread of Ao between replications.
+    `parts` has the demand and the fill rates for the allowance list, from a run of the design.
     `study` is the `optuna.Study`, and `system` the system with the design in it; neither goes into
     JSON.
     """
@@ -150,6 +174,12 @@ class OptimizationResult(Result):
     stowage: dict[str, float] = Field(default_factory=dict)
     earnings: tuple[Earning, ...] = ()
     fleet: FleetDesign | None = None
+    currency: str = ""
+    discount_rate: float = 0.0
+    cost_by_year: tuple[YearCost, ...] = ()
+    parts: dict[str, PartResult] = Field(default_factory=dict)
+    spares_curve: tuple[SparesPoint, ...] = ()
+    buy: tuple[str, ...] | None = None
     study: Any = live()
     system: Any = live()
 
@@ -190,3 +220,5 @@ class FrontierResult(Result):
     target: float | None
     seed: int
     points: tuple[FrontierPoint, ...]
+    currency: str = ""
+    discount_rate: float = 0.0

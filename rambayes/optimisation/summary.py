@@ -10,7 +10,7 @@ from rambayes.language import say
 from rambayes.optimisation import breakdown
 from rambayes.optimisation.allocation.initial import PILOT_EFFORT
 from rambayes.optimisation.caution import Assurance
-from rambayes.optimisation.levers import stowage_limits
+from rambayes.optimisation.levers import KINDS, stowage_limits
 from rambayes.optimisation.problem import Evaluation, Goal, Problem
 from rambayes.optimisation.results import (
     Caution,
@@ -23,8 +23,10 @@ from rambayes.optimisation.retiming import with_times
 from rambayes.optimisation.search.solving import Solution, uniform_cost
 from rambayes.optimisation.search.storage import Store
 from rambayes.optimisation.search.trials import feasible, finished
+from rambayes.optimisation.spares_curve import spares_curve
 from rambayes.results import Estimate, Notice, listed, note, warning
 from rambayes.simulation.moments import interval_notices
+from rambayes.simulation.money import cost_by_year
 from rambayes.simulation.uncertain.sources import inputs_for_makes, unrecorded_notices
 from rambayes.system.notices import cost_notices, model_notices
 from rambayes.system.redesign import with_design
@@ -82,6 +84,12 @@ def summarise(
         winner=solution.winner and solution.winner.number,
         storage=store.label,
         study_name=study.study_name,
+        currency=system.currency,
+        discount_rate=system.discount_rate,
+        cost_by_year=cost_by_year(design.engine, design.improvements, moments),
+        parts=breakdown.parts(problem, design),
+        spares_curve=spares_curve(problem, reported, proved) if problem.levers.stocks else (),
+        buy=None if problem.levers.kinds == KINDS else problem.levers.kinds,
         caution=None,
         study=study,
         system=system,

@@ -1,4 +1,4 @@
-"""A system with other whole-number decisions: makes, copies, stocks, crews and intervals.
+"""A system with other whole-number decisions: makes, copies, stocks, crews, benches, intervals.
 
 Rows keep their places in `System.units`, and their copies keep their random numbers.
 """
@@ -42,6 +42,7 @@ def choices_of(system: System) -> dict[str, Any]:
     system, parts = system.in_force(), parts_of(system).values()
     return {
         "crews": system.crews,
+        "benches": system.depot and system.depot.benches,
         "every": {level.name: level.every for level in system.maintenance},
         "quantities": {name: row.quantity for name, row in rows_of(system).items()},
         "options": {name: offered[0].option for name, offered in makes(system).items()},
@@ -58,9 +59,10 @@ def with_choices(
     spares: Mapping[str, int] | None = None,
     depot_spares: Mapping[str, int] | None = None,
     crews: int | None = None,
+    benches: int | None = None,
     every: Mapping[str, float] | None = None,
 ) -> System:
-    """The system with these makes and quantities of rows, stocks of parts, crews and intervals.
+    """The system with these makes and quantities of rows, stocks, crews, benches and intervals.
 
     A row goes on needing as many copies as before, so more of them are redundancy.
     """
@@ -74,6 +76,9 @@ def with_choices(
         system = _with_stocks(system, "depot_spares", depot_spares)
     if crews is not None:
         system = _with_setting(system, "crews", int(crews))
+    if benches is not None and system.depot:
+        depot = system.depot.model_copy(update={"benches": int(benches)})
+        system = system.model_copy(update={"depot": depot})
     if every:
         system = _with_intervals(system, every)
     return system

@@ -15,7 +15,7 @@ from rambayes.system.description import System
 from rambayes.system.design import Improvements
 from rambayes.system.parts import parts_of
 
-_SHIP_WIDE = ("crews",)
+_UNNAMED = ("crews", "benches")
 
 
 class UnitDesign(Record):
@@ -58,6 +58,7 @@ class Design(Record):
     crews: int | None = None
     maintenance: dict[str, Interval] = Field(default_factory=dict)
     scenario: str | None = None
+    benches: int | None = None
 
 
 def with_design(system: System, design: Design) -> System:
@@ -80,7 +81,7 @@ def with_design(system: System, design: Design) -> System:
     choices: dict[str, Any] = {"every": {name: i.every for name, i in design.maintenance.items()}}
     for kind, wanted in counts.items():
         kept = {name: count for name, count in wanted.items() if (kind, name) not in beyond}
-        choices[kind] = kept.get("") if kind in _SHIP_WIDE else kept
+        choices[kind] = kept.get("") if kind in _UNNAMED else kept
     system = with_choices(system, **choices)
     rows, own = [design.units[unit.name] for unit in system.units], Improvements.of(system)
     improvements = Improvements(
@@ -125,22 +126,23 @@ def _as_designed(system: System, design: Design) -> System:
 
 
 def _counts(design: Design) -> dict[str, dict[str, int]]:
-    """A design's whole numbers by kind and name. One for the whole ship has no name."""
+    """A design's whole numbers by kind and name. Crews and benches have no name."""
     stocks = design.spares.items()
     return {
         "quantities": design.quantities,
         "spares": {part: stock.ship for part, stock in stocks if stock.ship is not None},
         "depot_spares": {part: stock.depot for part, stock in stocks if stock.depot is not None},
-        **{kind: {"": n} if (n := getattr(design, kind)) else {} for kind in _SHIP_WIDE},
+        **{kind: {"": n} if (n := getattr(design, kind)) else {} for kind in _UNNAMED},
     }
 
 
 def _beyond(system: System, design: Design) -> list[tuple[str, str]]:
     """The kind and the name of each count in which the system has more, or has no limit."""
     present = choices_of(system)
-    # Where crews with no limit are for sale, the design is what first gives them a number.
+    # Where crews or benches with no limit are for sale, the design first gives them a number.
     present["crews"] = present["crews"] or (system.max_crews and 1)
-    present |= {kind: {"": present[kind] or math.inf} for kind in _SHIP_WIDE}
+    present["benches"] = present["benches"] or (system.depot and system.depot.max_benches and 1)
+    present |= {kind: {"": present[kind] or math.inf} for kind in _UNNAMED}
     parts = dict.fromkeys(parts_of(system), math.inf)
     present |= {kind: parts | present[kind] for kind in ("spares", "depot_spares")}
     found = [

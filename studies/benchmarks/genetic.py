@@ -172,7 +172,9 @@ def _separable_genes(model: Surrogate) -> list[Gene]:
 def _coupled_genes(model: Surrogate) -> list[Gene]:
     """No formula gives these genes' effects, so only selection moves them."""
     levers = model.problem.levers
-    values = {("crews", None): list(range(levers.crews[0], levers.crews[1] + 1))}
+    values = {
+        ("crews", None): list(range(levers.counts["crews"][0], levers.most_counts["crews"] + 1))
+    }
     for name, ends in levers.intervals.items():
         values["every", name] = np.geomspace(*ends, INTERVALS).tolist()
     return [Gene(*key, own, np.zeros(len(own)), np.zeros(len(own))) for key, own in values.items()]

@@ -109,7 +109,7 @@ def _only(levers: Levers, kind: str) -> Levers:
         levers,
         makes=levers.makes if kind == "fittings" else fitted,
         stocks=levers.stocks if kind == "stocks" else set(),
-        crews=levers.crews if kind == "crews" else None,
+        counts=levers.counts if kind == "crews" else {},
         intervals=levers.intervals if kind == "intervals" else {},
     )
 

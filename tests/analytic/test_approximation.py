@@ -10,6 +10,7 @@ from rambayes.system.design import Times
 PUMP = {"name": "pump", "mtbf": 400, "mttr": 30}
 SPARED = {"mtbf": 3000, "mttr": 5, "discard_share": 1, "spares": 1, "price": 1}
 DEPOT = {"depot_spares": 2, "turnaround": 900}
+REMOVALS = {"local_share": 0.4, "local_turnaround": 300, "condemned": 0.3, "lead_time": 4000}
 AT_SEA = {"missions": [{"name": "sea", "hours": 1000}]}
 DOCK = {"name": "dock", "every": 1000, "hours": 250}
 SYSTEMS = {
@@ -29,6 +30,18 @@ SYSTEMS = {
     "refilled in port": {"units": [PUMP | SPARED | {"quantity": 2}]} | AT_SEA,
     "a shared part": {
         "units": [PUMP | SPARED | {"part": "x"}, PUMP | SPARED | {"name": "fan", "part": "x"}]
+    }
+    | AT_SEA,
+    "mended on board, or condemned": {
+        "units": [PUMP | SPARED | DEPOT | REMOVALS | {"quantity": 2}],
+        "fleet": {"ships": 4},
+        "depot": {"shipping": 100},
+    }
+    | AT_SEA,
+    "benches": {
+        "units": [PUMP | SPARED | DEPOT | {"name": name, "turnaround": 450} for name in "ab"],
+        "fleet": {"ships": 5},
+        "depot": {"shipping": 200, "benches": 2, "repair": "exponential"},
     }
     | AT_SEA,
     "a fleet": {

@@ -18,7 +18,7 @@ from rambayes.optimisation.surrogate.rows import CorrectedRows
 from rambayes.results import Floats, Integers
 from rambayes.system.costs import Prices
 from rambayes.system.description import Unit
-from rambayes.system.design import Improvements, column
+from rambayes.system.design import Improvements
 
 ALTERNATIVE = np.dtype(
     [
@@ -40,6 +40,8 @@ _ALTERNATIVES_AT_ONCE = 1000
 _MOST_LEVELS = 32
 """Of one stock or quantity, besides those near the present one."""
 _NEAR = 4
+_QUEUE_REACH = 5
+"""The standard deviations of the wait for a bench that an ample stock covers."""
 _PRICES_BY_ROW = "development", "investment", "repair"
 
 
@@ -49,7 +51,7 @@ class Alternatives:
     def __init__(self, model: Surrogate) -> None:
         self._model, self._fitted, levers = model, model.formula.units, model.problem.levers
         self._catalogue, self.makes = levers.catalogue, levers.catalogue.units
-        self._prices = Prices.of(self._catalogue, model.problem.start.engine.hours)
+        self._prices = Prices.of(self._catalogue, model.design.engine.hours)
         self._row_of = np.repeat(np.arange(len(levers.makes)), [len(row) for row in levers.makes])
         self._users: dict[str, list[int]] = defaultdict(list)
         for row, unit in enumerate(self._fitted):
@@ -81,39 +83,45 @@ class Alternatives:
     def of_rows(self) -> Iterator[tuple[object, ...]]:
         """Every make of every row, in every quantity and with every stock, in order of row."""
         rows = self._rows.at(Improvements.of(self._catalogue))
-        a_copy = rows.demand / rows.quantity
+        pipelines = self._pipelines(rows) / rows.quantity
         for make, row in enumerate(self._row_of.tolist()):
             unit, fitted, others = self.makes[make], self._fitted[row], self._others[make]
             most = unit.max_quantity or unit.quantity
             if others:
                 stocks = [_stocks(self._fitted[others[0]])]
             else:
-                stocks = self._stock_levels(unit, a_copy[make] * most, fitted)
+                stocks = self._stock_levels(unit, pipelines[:, make] * most, fitted)
             for quantity in _levels(unit.quantity, most, fitted.quantity):
                 yield from ((row, make, quantity, *stock, not others) for stock in stocks)
 
     def of_shared_parts(self) -> Iterator[np.ndarray]:
         """For each part that rows share, those rows (across) with each of its stocks (down)."""
-        present, demand = self.present(), self._model.rows.demand
+        present, pipelines = self.present(), self._pipelines(self._model.rows)
         for part, users in self._users.items():
             if len(users) > 1 and part in self._model.problem.levers.stocks:
                 unit, fitted = self.makes[present["make"][users[0]]], self._fitted[users[0]]
-                stocks = np.array(self._stock_levels(unit, demand[users].sum(), fitted))
+                stocks = np.array(self._stock_levels(unit, pipelines[:, users].sum(axis=1), fitted))
                 table = np.tile(present[users], (len(stocks), 1))
                 table["spares"], table["depot_spares"] = stocks[:, :1], stocks[:, 1:]
                 yield table
 
-    def _stock_levels(self, unit: Unit, demand: float, fitted: Unit) -> list[tuple[float, float]]:
+    def _pipelines(self, rows: Rows) -> Floats:
+        """The most items that a row has on their way to one ship, and to the depot's shelf."""
+        supply, stock = self._model.supply, rows.stock(rows.demand, rows.places)
+        queued = _QUEUE_REACH * stock.benched * math.sqrt(supply.bench_wait_variance)
+        ashore = (stock.ashore(supply) + queued) * np.isfinite(rows.depot_spares)
+        return np.array([stock.on_the_way(supply.under_way[-1]) + ashore, supply.ships * ashore])
+
+    def _stock_levels(
+        self, unit: Unit, pipelines: Floats, fitted: Unit
+    ) -> list[tuple[float, float]]:
         """The pairs of stocks, on board and at the depot, from the least up to an ample one."""
         if unit.part_name not in self._model.problem.levers.stocks or unit.spares is None:
             return [_stocks(unit)]
-        supply, at_depot = self._model.formula.supply, [math.inf]
-        turnaround = 0 if unit.depot_spares is None else unit.turnaround or 0
-        ample = _ample(demand * (supply.under_way[-1] + turnaround), fitted)
-        on_board = _levels(unit.spares, ample, fitted.spares or 0)
+        to_ship, to_depot = (_ample(pipeline, fitted) for pipeline in pipelines)
+        on_board, at_depot = _levels(unit.spares, to_ship, fitted.spares or 0), [math.inf]
         if unit.depot_spares is not None:
-            ample = _ample(demand * supply.ships * turnaround, fitted)
-            at_depot = _levels(unit.depot_spares, ample, fitted.depot_spares or 0)
+            at_depot = _levels(unit.depot_spares, to_depot, fitted.depot_spares or 0)
         return list(itertools.product(on_board, at_depot))
 
     def weigh(self, alternatives: np.ndarray, gains: Floats, cuts: Floats) -> tuple[Floats, Floats]:
@@ -142,15 +150,15 @@ class Alternatives:
             rows.demand + self._other_demand[make],
             rows.places + self._other_places[make],
         )
-        waiting = model.weighted(rows.waiting(demand, places, model.formula.supply))
+        waiting = model.weighted(rows.waiting(demand, places, model.supply))
         failures = rows.failures * model.problem.ship_hours
         crew_hour = model.crowding / max(model.availability, 1e-9)
         loss = self._loss(row, model.ratios_of(rows, rows.load, waiting, row))
         loss = loss - self._weight_of_blocks[row] * np.log1p(-waiting.together)
         by_make = {key: getattr(self._prices, key)[make] for key in _PRICES_BY_ROW}
         development, investment, repair = replace(self._prices, **by_make).by_unit(improvements)
-        equipment = model.design.engine.ships * column(self._catalogue, "price")[make] * rows.places
-        cost = equipment + development + investment + repair * failures
+        equipment = model.supply.ships * rows.price * rows.places
+        cost = equipment + development + investment + model.cost_of_failures(rows, repair)
         return cost, loss + crew_hour * failures * rows.mttr
 
     def _of_others(self, by_row: Floats) -> Floats:

@@ -71,12 +71,12 @@ class Allocation:
     @cached_property
     def _waiting_on_grid(self) -> Waiting:
         model = self.reference
-        return model.weighted(model.formula.waiting(model.corrected.at(self._grid)))
+        return model.weighted(model.formula.waiting(model.corrected.at(self._grid), model.supply))
 
     @cached_property
     def _cost_on_grid(self) -> Floats:
         development, _, repair = self.model.design.engine.prices.by_unit(self._grid)
-        return development + repair * self._rows_on_grid.failures * self.model.problem.ship_hours
+        return development + self.model.cost_of_failures(self._rows_on_grid, repair)
 
     def _solve(self, level: float, around: Surrogate) -> Improvements:
         """The improvements that meet the level, with Ao taken as linear around another design."""

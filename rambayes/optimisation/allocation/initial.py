@@ -10,6 +10,7 @@ from rambayes.optimisation.candidate import Candidate
 from rambayes.optimisation.problem import Problem
 from rambayes.optimisation.surrogate import correction
 from rambayes.optimisation.surrogate.model import Surrogate
+from rambayes.system.choices import choices_of
 
 PILOT_EFFORT = 4
 
@@ -22,7 +23,7 @@ def initial_design(problem: Problem) -> Surrogate:
     """Intervals stay as they are, since no formula here can price them."""
     _log.info("running pilots, to correct the formula")
     levers, level = problem.levers, problem.goal.required
-    design = problem.start.changed(every=levers.present_intervals, crews=levers.most_crews)
+    design = problem.start.changed(every=levers.present_intervals, **levers.most_counts)
     if levers.has_menus:
         design = best_design(Surrogate.of(problem, design), level).design
     least = most = problem.simulate(design.improved(design.least), PILOT_EFFORT, "pilot")
@@ -32,22 +33,24 @@ def initial_design(problem: Problem) -> Surrogate:
     best = best_design(model, level)
     if levers.are_smooth:
         return best
-    if levers.crews or levers.assemblies:
-        best = _with_crews_and_assemblies(best)
+    if levers.counts or levers.assemblies:
+        best = _with_counts_and_assemblies(best)
     pilot = problem.simulate(best.design, PILOT_EFFORT, "pilot")
     return best_design(correction.moved_to(model, pilot), level)
 
 
-def _with_crews_and_assemblies(model: Surrogate) -> Surrogate:
+def _with_counts_and_assemblies(model: Surrogate) -> Surrogate:
     """Add one at a time, by Ao gained for the cost, for as long as the whole design gets better."""
-    goal, crews = model.problem.goal, model.problem.levers.crews
+    goal, counts, rows = model.problem.goal, model.problem.levers.counts, model.rows
 
     def at(design: Candidate) -> Surrogate:
-        return correction.queued(model.at(design)) if crews else model.at(design)
+        return correction.queued(model.at(design)) if "crews" in counts else model.at(design)
 
-    # Fewer crews than the work calls for are not worth a look.
-    fewest = crews and int(np.clip(model.rows.failures @ model.rows.mttr, *crews))
-    current, found = at(model.design.changed(crews=fewest)), []
+    # Fewer than the work calls for are not worth a look.
+    benched = model.supply.ships * rows.stock(rows.demand, rows.places).benched
+    work = {"crews": rows.failures @ rows.mttr, "benches": benched @ rows.turnaround}
+    fewest = {kind: int(np.clip(work[kind], *ends)) for kind, ends in counts.items()}
+    current, found = at(model.design.changed(**fewest)), []
     while True:
         found.append(curve_around(current)(goal.required))
         best = best_of(found, goal.required)
@@ -66,5 +69,6 @@ def _one_more(model: Surrogate) -> Iterator[Candidate]:
     for assembly in design.system.assemblies:
         if assembly.quantity < levers.assemblies.get(assembly.name, (0, 0))[1]:
             yield design.changed(quantities={assembly.name: assembly.quantity + 1})
-    if design.system.crews and design.system.crews < (levers.most_crews or 0):
-        yield design.changed(crews=design.system.crews + 1)
+    for kind, most in levers.most_counts.items():
+        if (count := choices_of(design.system)[kind]) < most:
+            yield design.changed(**{kind: count + 1})

@@ -8,10 +8,10 @@ from rambayes.errors import InputError
 from rambayes.language import joined, say
 from rambayes.optimisation.allocation.curves import best_design
 from rambayes.optimisation.candidate import Candidate
-from rambayes.optimisation.levers import Levers
+from rambayes.optimisation.levers import KINDS, Levers
 from rambayes.optimisation.problem import Evaluation, Problem
 from rambayes.optimisation.surrogate.model import Surrogate
-from rambayes.results import Estimate
+from rambayes.results import Estimate, listed
 from rambayes.system.choices import choices_of
 
 _INTERVALS_TRIED = 7
@@ -61,6 +61,11 @@ def _beyond_the_limits(problem: Problem, target: float, best: Estimate, what: st
 
 
 def _advice(levers: Levers) -> str:
+    if levers.kinds != KINDS:
+        return say(
+            "Lower the target, or name more kinds of lever than {names}.",
+            names=listed(levers.kinds),
+        )
     if not levers.are_smooth:
         return say(
             "Lower the target, or widen a limit such as max_quantity, max_crews, every_range, the "
@@ -96,10 +101,11 @@ def safest(problem: Problem) -> Evaluation:
 def _safest_by_formula(problem: Problem) -> Candidate:
     levers, every = problem.levers, problem.levers.present_intervals
     if problem.goal.budget is not None:
-        design = problem.start.changed(every=every, crews=levers.crews and levers.crews[0])
+        fewest = {kind: least for kind, (least, _) in levers.counts.items()}
+        design = problem.start.changed(every=every, **fewest)
         return best_design(Surrogate.of(problem, design), math.inf).design
     copies = {name: most for name, (_, most) in levers.assemblies.items()}
-    design = problem.start.changed(every=every, crews=levers.most_crews, quantities=copies)
+    design = problem.start.changed(every=every, quantities=copies, **levers.most_counts)
     if levers.has_menus:
         design = best_design(Surrogate.of(problem, design.improved(design.most)), math.inf).design
     return design.improved(design.most)

@@ -13,6 +13,7 @@ import numpy as np
 
 from rambayes import checks
 from rambayes.language import say
+from rambayes.optimisation.levers import KINDS
 from rambayes.optimisation.problem import Problem
 from rambayes.system.description import System
 from rambayes.uncertainty.quantity import Quantity, Uncertain, joint_draws
@@ -20,6 +21,7 @@ from rambayes.uncertainty.quantity import Quantity, Uncertain, joint_draws
 _UNCERTAIN, _DESCRIBED = "uncertain", "described"
 _LABELS: dict[str, Any] = dict.fromkeys(("name", "scenario", "scenarios", "currency"), True)
 _LABELS |= {rows: {"__all__": {"labels"}} for rows in ("units", "rivals")}
+_BEFORE_THEY_WERE_STORED = {"buy": ""}
 _QUANTILES, _DRAWS = (0.1, 0.5, 0.9), 4000
 _SAME_SIZE = 0.05
 """The default size of a trial follows from the system, so it moves a little with its inputs."""
@@ -45,6 +47,7 @@ def identity(
         _DESCRIBED: _digest_of(described.in_force()),
         "hours": float(engine.hours),
         "target": problem.goal.target,
+        "buy": "" if problem.levers.kinds == KINDS else ",".join(sorted(problem.levers.kinds)),
         "replications": problem.replications,
         _UNCERTAIN: {name: _quantiles(Quantity.of(value)) for name, value in uncertain.items()},
     }
@@ -70,8 +73,9 @@ def _quantiles(quantity: Quantity) -> list[float]:
 
 
 def differences(stored: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
-    """What has changed, in words. What an earlier release did not store is taken as unchanged."""
+    """What has changed, in words. Inputs that an earlier release did not store count as alike."""
     changed, now = [], dict(now)
+    stored = _BEFORE_THEY_WERE_STORED | dict(stored) if stored else {}
     if _DESCRIBED in stored:
         stored, now["system"] = {**stored, "system": stored[_DESCRIBED]}, now.pop(_DESCRIBED)
     for key, new in now.items():

@@ -17,6 +17,7 @@ from rambayes.optimisation.candidate import Candidate
 from rambayes.optimisation.problem import Evaluation
 from rambayes.optimisation.surrogate import correction
 from rambayes.optimisation.surrogate.model import Surrogate
+from rambayes.system.choices import choices_of
 from rambayes.system.parts import rows_of
 
 Settings: TypeAlias = Mapping[str, Any]
@@ -82,7 +83,7 @@ class SmoothSpace:
 
 
 class CoupledSpace:
-    """The crews, the intervals and the copies of assemblies, and two weights within the formula.
+    """The crews, the benches, the intervals, the copies of assemblies, and the formula's weights.
 
     Each trial simulates the initial design under its own settings and corrects the formula by that
     run, so that stocks, makes and improvements are chosen for its own queues and its own wear.
@@ -98,9 +99,9 @@ class CoupledSpace:
             self.ranges[name], measured[name], present[name] = span, initially, at_present
 
         system, every = initial.design.system, levers.present_intervals
-        if levers.crews:
-            now = levers.system.crews or levers.most_crews
-            add("crews", IntDistribution(*levers.crews), system.crews, now)
+        for kind, (least, most) in levers.counts.items():
+            now = choices_of(levers.system)[kind] or most
+            add(kind, IntDistribution(least, most), choices_of(system)[kind], now)
         for name, ends in levers.intervals.items():
             add(_EVERY + name, FloatDistribution(*ends, log=True), every[name], every[name])
         for name, (least, most) in levers.assemblies.items():
@@ -129,7 +130,8 @@ class CoupledSpace:
             rounded = min(max(float(f"{hours:.3g}"), shortest), longest)
             every[name] = hours if hours == levers.present_intervals[name] else rounded
         quantities = {name: settings[_COPIES + name] for name in levers.assemblies}
-        design = initial.changed(quantities=quantities, crews=settings.get("crews"), every=every)
+        counts = {kind: settings[kind] for kind in levers.counts}
+        design = initial.changed(quantities=quantities, every=every, **counts)
         model = replace(
             self._model,
             spares_weight=settings.get(_SPARES, 1),

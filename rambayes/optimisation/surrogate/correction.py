@@ -8,8 +8,8 @@ right.
 from dataclasses import replace
 
 import numpy as np
-from scipy import special
 
+from rambayes.analytic.stocks import erlang_c
 from rambayes.optimisation.problem import Evaluation
 from rambayes.optimisation.surrogate.model import Surrogate
 from rambayes.results import Floats
@@ -69,9 +69,7 @@ def queued(model: Surrogate) -> Surrogate:
     if not (crews and work):
         return model
     offered = min(work, _BUSIEST * crews)
-    erlang_b = 1 - special.pdtr(crews - 1, offered) / special.pdtr(crews, offered)
-    erlang_c = erlang_b / (1 - offered / crews * (1 - erlang_b))
-    wait = erlang_c * work / model.rows.failures.sum() / (crews - offered)
+    wait = erlang_c(crews, offered) * work / model.rows.failures.sum() / (crews - offered)
     return model.with_corrections(model.corrected.log_factor, model.corrected.wait + wait)
 
 

@@ -21,6 +21,7 @@ from rambayes.analytic.approximation import STEP, Approximation
 from rambayes.analytic.blocks import Slopes
 from rambayes.analytic.rows import Rows, Waiting
 from rambayes.analytic.running import maintenance_rates
+from rambayes.analytic.stocks import Supply
 from rambayes.optimisation.candidate import Candidate
 from rambayes.optimisation.problem import Problem
 from rambayes.optimisation.surrogate.rows import CorrectedRows
@@ -62,7 +63,7 @@ class Surrogate:
             log_severity=np.zeros(len(formula.blocks.nodes)),
             offset=0,
             scale=formula.rows.outside_maintenance,
-            maintenance_cost=float(an_hour) * problem.ship_hours,
+            maintenance_cost=float(an_hour) * problem.discounted_hours,
         )
 
     def at(self, design: Candidate) -> Surrogate:
@@ -99,9 +100,14 @@ class Surrogate:
         return self.corrected.at(self.design.improvements)
 
     @cached_property
+    def supply(self) -> Supply:
+        """How stocks are refilled, with the design's wait for benches."""
+        return self.formula.supply_for(self.rows)
+
+    @cached_property
     def waiting(self) -> Waiting:
         """How each row waits for spares."""
-        return self.weighted(self.formula.waiting(self.rows))
+        return self.weighted(self.formula.waiting(self.rows, self.supply))
 
     def weighted(self, waiting: Waiting) -> Waiting:
         """Any waits for spares, with their weight in them."""
@@ -165,15 +171,22 @@ class Surrogate:
             mttr=np.array([times.mttr for times in draws]),
             aldt=np.array([[times.aldt] for times in draws]),
         )
-        drawn = replace(self, corrected=replace(self.corrected, stated=stated))
-        return self.offset + self.scale * drawn.blocks_at(drawn.ratios)
+        rows = replace(self.corrected, stated=stated).at(self.design.improvements)
+        waiting = self.weighted(self.formula.waiting(rows, self.supply))
+        ratios, severity = self.ratios_of(rows, rows.load, waiting), np.exp(self.log_severity)
+        up = self.formula.blocks.availabilities(ratios, waiting.together, severity)
+        return self.offset + self.scale * up
 
     @cached_property
     def cost(self) -> float:
         """The design's life-cycle cost."""
         prices, improvements = self.design.engine.prices, self.design.improvements
-        repairs = float(prices.by_unit(improvements)[2] @ self.failures)
-        return prices.up_front(improvements) + repairs + self.maintenance_cost
+        failures = self.cost_of_failures(self.rows, prices.by_unit(improvements)[2])
+        return prices.up_front(improvements) + float(failures.sum()) + self.maintenance_cost
+
+    def cost_of_failures(self, rows: Rows, a_repair: Floats) -> Floats:
+        """The present value of any rows' repairs, and of the items that they buy again."""
+        return (a_repair + rows.purchase) * rows.failures * self.problem.discounted_hours
 
     @property
     def level(self) -> float:

@@ -3,6 +3,7 @@
 from rambayes.optimisation.results import LeverKind, OptimizationResult
 from rambayes.report.section import Column, Table
 from rambayes.report.sections.optimisation.purchases import lever_names
+from rambayes.report.sections.simulation.money import amount, in_currency
 from rambayes.report.wording import Words, given, given_percent, number
 
 _NAMED = 3
@@ -13,11 +14,12 @@ def price(design: OptimizationResult, t: Words) -> str:
     cost, start = design.cost.mean, design.start.cost.mean
     if not (design.changes or design.earnings):
         return t(
-            "The search found nothing worth buying. The cost stays at {cost}.", cost=number(cost)
+            "The search found nothing worth buying. The cost stays at {cost}.",
+            cost=amount(cost, design.currency),
         )
     words = {
-        "cost": number(cost),
-        "change": number(abs(cost - start)),
+        "cost": amount(cost, design.currency),
+        "change": amount(abs(cost - start), design.currency),
         "hours": given(design.hours),
     }
     if cost >= start:
@@ -46,7 +48,10 @@ def alternatives(design: OptimizationResult, believed: OptimizationResult | None
         )
         if (saving := design.cost.mean - caution.nominal.cost.mean) > 0:
             sentences.append(
-                t("Ignoring the uncertainty would save {saving}.", saving=number(saving))
+                t(
+                    "Ignoring the uncertainty would save {saving}.",
+                    saving=amount(saving, design.currency),
+                )
             )
     if believed and believed.caution:
         level = given_percent(believed.caution.assurance)
@@ -56,7 +61,7 @@ def alternatives(design: OptimizationResult, believed: OptimizationResult | None
                 t(
                     "A design for a belief of {level} costs a further {extra}.",
                     level=level,
-                    extra=number(extra),
+                    extra=amount(extra, design.currency),
                 )
             )
         else:
@@ -69,7 +74,7 @@ def shopping_table(design: OptimizationResult, t: Words) -> Table:
     columns = [
         Column(t("Kind of lever")),
         Column(t("Largest items")),
-        Column(t("Net cost")),
+        Column(in_currency(t("Net cost"), design.currency)),
         Column(t("Points of Ao lost without it"), lambda points: f"{round(points, 1) + 0:.1f}"),
     ]
     rows = [

@@ -6,6 +6,7 @@ from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Figure, Section, Table
 from rambayes.report.sections.optimisation import purchases
 from rambayes.report.sections.optimisation.tables import search_limits
+from rambayes.report.sections.simulation.money import amount, cost_basis, in_currency
 from rambayes.report.wording import Words, fine_percent, given, given_percent, number, percent
 
 _POINTS_TOLD = 8
@@ -28,7 +29,7 @@ def section(result: FrontierResult, t: Words) -> Section:
         _least_costs(result, t) + _shortcomings(result, t),
         [_points(result, title, t), _bought(result, t), _allowances(result, t)],
         figures,
-        [method, search_limits(t)],
+        [method, cost_basis(result.discount_rate, result.currency, t), search_limits(t)],
     )
 
 
@@ -43,7 +44,11 @@ def _varied(result: FrontierResult, t: Words) -> str:
 
 def _least_costs(result: FrontierResult, t: Words) -> list[str]:
     costs = [
-        t("{cost} at {value}", cost=number(point.cost.mean), value=given_percent(point.value))
+        t(
+            "{cost} at {value}",
+            cost=amount(point.cost.mean, result.currency),
+            value=given_percent(point.value),
+        )
         for point in result.points
         if point.cost
     ]
@@ -77,14 +82,14 @@ def _points(result: FrontierResult, title: str, t: Words) -> Table:
         )
         for point in result.points
     ]
-    return Table("points", title, columns, rows)
+    return Table("points", in_currency(title, result.currency), columns, rows)
 
 
 def _bought(result: FrontierResult, t: Words) -> Table:
     """A column for each point: the parts of its cost, then every decision that some point makes."""
     points = [(p.value, p.cost_parts, p.decisions) for p in result.points if p.cost_parts]
     rows: list[tuple[object, ...]] = [
-        (name, *(getattr(parts, key) for _, parts, _ in points))
+        (in_currency(name, result.currency), *(getattr(parts, key) for _, parts, _ in points))
         for key, name in purchases.costs_in_use(t, (parts for _, parts, _ in points)).items()
     ]
     made = [{purchases.decision_name(d, t): d for d in decisions} for _, _, decisions in points]
@@ -130,13 +135,20 @@ def _draw_costs(ax: Axes, result: FrontierResult, t: Words) -> None:
         style = drawing.SECOND | {"marker": "s", "markersize": 4}
         ax.plot(list(alike), list(alike.values()), label=t("Improving all alike"), **style)
     ax.set_ylim(bottom=0)
-    drawing.finish(ax, _varied(result, t), t("Life-cycle cost"), percent="x")
+    drawing.finish(
+        ax,
+        _varied(result, t),
+        purchases.cost_axis(t("Life-cycle cost"), result.currency),
+        percent="x",
+    )
 
 
 def _draw_spending(ax: Axes, result: FrontierResult, t: Words) -> None:
     spent = {given_percent(p.value): dict(p.cost_parts) for p in result.points if p.cost_parts}
     purchases.draw_costs(ax, spent, t)
-    drawing.finish(ax, t("Life-cycle cost"), _varied(result, t))
+    drawing.finish(
+        ax, purchases.cost_axis(t("Life-cycle cost"), result.currency), _varied(result, t)
+    )
 
 
 def _too_close(result: FrontierResult, point: FrontierPoint) -> bool:

@@ -1,5 +1,7 @@
 """The least-cost design."""
 
+from functools import partial
+
 import numpy as np
 
 from rambayes.language import plural
@@ -8,6 +10,11 @@ from rambayes.report import drawing, shared
 from rambayes.report.drawing import Axes
 from rambayes.report.section import Figure, Section
 from rambayes.report.sections.optimisation import purchases, tables
+from rambayes.report.sections.simulation.money import (
+    amount,
+    cost_basis,
+    yearly_figures,
+)
 from rambayes.report.wording import Words, fine_percent, given, given_percent, number, percent
 
 _SAVING_WORTH_TELLING = 0.01
@@ -41,6 +48,11 @@ def _figures(result: OptimizationResult, t: Words) -> list[Figure]:
         )
     if any(earning.lever not in ("mtbf", "mttr", "aldt") for earning in result.earnings):
         figures.reverse()
+    if result.spares_curve:
+        caption = t("Ao against the money spent on spares, with the rest of the design as it is")
+        draw = partial(purchases.draw_spares_curve, result=result, t=t)
+        figures.append(Figure("spares_curve", f"{caption}.", draw))
+    figures += yearly_figures(result.cost_by_year, result.currency, t)
     if result.history:
         caption = t("The Optuna search, by its own noisy estimates, and the design as checked.")
         figures.append(Figure("history", caption, lambda ax: _history(ax, result, t)))
@@ -69,7 +81,12 @@ def _assumptions(result: OptimizationResult, t: Words) -> list[str]:
             "budget, on random numbers that played no part in choosing it. That took {attempts}.",
             attempts=attempts,
         )
-    return [costs, proof, tables.search_limits(t)]
+    basis = cost_basis(result.discount_rate, result.currency, t)
+    if result.buy:
+        basis += t(
+            " Only these kinds of lever were for sale: {names}.", names=", ".join(result.buy)
+        )
+    return [costs, basis, proof, tables.search_limits(t)]
 
 
 def _answers(result: OptimizationResult, t: Words) -> list[str]:
@@ -88,7 +105,7 @@ def _answers(result: OptimizationResult, t: Words) -> list[str]:
             t(
                 "The starting design has an Ao of {availability} and costs {cost}.",
                 availability=fine_percent(result.start.availability.mean),
-                cost=number(result.start.cost.mean),
+                cost=amount(result.start.cost.mean, result.currency),
             )
         )
     answers += purchases.spending_sentences(result, t)
@@ -106,12 +123,15 @@ def _answers(result: OptimizationResult, t: Words) -> list[str]:
             t(
                 "Of the cost, about {margin} ({share}) buys the margin above the target that the "
                 "proof needs.",
-                margin=number(result.margin_cost.mean, 2),
+                margin=f"{number(result.margin_cost.mean, 2)} {result.currency}".strip(),
                 share=percent(result.margin_cost.mean / result.cost.mean),
             )
         )
     if result.uniform_cost:
-        alike, saving = number(result.uniform_cost), 1 - result.cost.mean / result.uniform_cost
+        alike, saving = (
+            amount(result.uniform_cost, result.currency),
+            1 - result.cost.mean / result.uniform_cost,
+        )
         answers.append(t("Improving all units alike would cost about {alike}.", alike=alike))
         if saving > _SAVING_WORTH_TELLING:
             answers[-1] += t(" This design saves {saved}.", saved=percent(saving, 0))
@@ -123,13 +143,13 @@ def _is_changed(result: OptimizationResult) -> bool:
 
 
 def _headline(result: OptimizationResult, t: Words) -> str:
-    cost = number(result.cost.mean)
+    cost = amount(result.cost.mean, result.currency)
     reached = shared.simulated(t, result.availability, lambda v: percent(v, 2, result.target))
     if result.target is None:
         return t(
             "The best design found for a budget of {budget} costs {cost}. On {replications:,} "
             "fresh replications its average operational availability (Ao) is {reached}.",
-            budget=given(result.budget or 0),
+            budget=f"{given(result.budget or 0)} {result.currency}".strip(),
             cost=cost,
             replications=result.replications,
             reached=reached,
@@ -180,8 +200,8 @@ def _caution(result: OptimizationResult, caution: Caution, t: Words) -> str:
         return assured + t(" Allowing for the uncertainty added nothing to the cost.")
     return assured + t(
         " A design that ignores the uncertainty costs {nominal}, so caution costs {extra}.",
-        nominal=number(nominal),
-        extra=number(result.cost.mean - nominal),
+        nominal=amount(nominal, result.currency),
+        extra=amount(result.cost.mean - nominal, result.currency),
     )
 
 
@@ -214,7 +234,7 @@ def _history(ax: Axes, result: OptimizationResult, t: Words) -> None:
     better = np.fmax if result.budget else np.fmin
     best = better.accumulate(np.where(feasible, values, np.nan))
     ax.step(numbers, best, where="post", label=t("Best so far"), **drawing.MAIN)
-    delivered, axis = result.cost.mean, t("Life-cycle cost")
+    delivered, axis = result.cost.mean, purchases.cost_axis(t("Life-cycle cost"), result.currency)
     if result.budget:
         delivered = (result.caution.assured if result.caution else result.availability).mean
         axis = "Ao"
@@ -226,4 +246,4 @@ def _history(ax: Axes, result: OptimizationResult, t: Words) -> None:
 
 def _costs(ax: Axes, result: OptimizationResult, t: Words) -> None:
     purchases.draw_costs(ax, dict(list(tables.cost_rows(result, t).items())[:_SUBSYSTEMS_DRAWN]), t)
-    drawing.finish(ax, t("Cost"), "")
+    drawing.finish(ax, purchases.cost_axis(t("Cost"), result.currency), "")

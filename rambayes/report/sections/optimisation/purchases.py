@@ -8,7 +8,7 @@ from rambayes.optimisation.results import CostParts, Decision, OptimizationResul
 from rambayes.report import drawing, shared
 from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Table
-from rambayes.report.sections.simulation.tables import all_cost_names, cost_names
+from rambayes.report.sections.simulation.money import cost_names, in_currency
 from rambayes.report.wording import Words, fine_percent, given, number, percent
 
 _COST_COLOURS = {
@@ -19,6 +19,8 @@ _COST_COLOURS = {
     "spares": drawing.GREEN,
     "crews": drawing.VERMILION,
     "maintenance": "#56B4E9",
+    "benches": "#CC79A7",
+    "purchase": "#F0E442",
 }
 
 
@@ -34,13 +36,20 @@ def lever_names(t: Words) -> dict[str, str]:
         "quantities": t("More copies"),
         "crews": t("More crews"),
         "every": t("Maintenance intervals"),
+        "benches": t("More benches"),
     }
 
 
 def costs_in_use(t: Words, designs: Iterable[CostParts]) -> dict[str, str]:
     """The names of the parts of the cost that any of these designs has, or else Han et al.'s."""
     used = {key for parts in designs for key, cost in parts if cost}
-    return {key: name for key, name in all_cost_names(t).items() if key in used} or cost_names(t)
+    used = used or {"development", "investment", "repair"}
+    return {key: name for key, name in cost_names(t).items() if key in used}
+
+
+def cost_axis(name: str, currency: str) -> str:
+    """The label of an axis of costs."""
+    return drawing.label(in_currency(name, currency))
 
 
 def points(share: float) -> str:
@@ -50,7 +59,7 @@ def points(share: float) -> str:
 
 def spending_sentences(result: OptimizationResult, t: Words) -> list[str]:
     """Where the money goes, what earns most, and the decisions that bear on the whole ship."""
-    sentences, names = [], all_cost_names(t)
+    sentences, names = [], cost_names(t)
     shares = {key: cost / result.cost.mean for key, cost in result.cost_parts if cost > 0}
     if len(shares) > 1:
         parts = ", ".join(
@@ -70,6 +79,8 @@ def spending_sentences(result: OptimizationResult, t: Words) -> list[str]:
     for decision in result.decisions:
         if decision.lever == "crews":
             sentences.append(t("Repair crews on each ship: {crews}.", crews=_value(decision.after)))
+        elif decision.lever == "benches":
+            sentences.append(t("Benches at the depot: {count}.", count=_value(decision.after)))
         elif decision.lever == "every":
             sentences.append(
                 t(
@@ -99,6 +110,7 @@ def decision_name(decision: Decision, t: Words) -> str:
     """What was decided, and for which row or level of maintenance."""
     return {
         "crews": t("Crews on each ship"),
+        "benches": t("Benches at the depot"),
         "every": t("Hours between {name}", name=decision.name),
         "quantities": t("Copies of {name}", name=decision.name),
         "options": t("Make of {name}", name=decision.name),
@@ -121,7 +133,8 @@ def allowance_table(result: OptimizationResult, t: Words) -> Table:
         t("Before, at the depot"),
         t("Items in all"),
     )
-    amounts = (t("Price"), t("Cost"), t("Weight on a ship"), t("Volume on a ship"))
+    price, cost = (in_currency(name, result.currency) for name in (t("Price"), t("Cost")))
+    amounts = (price, cost, t("Weight on a ship"), t("Volume on a ship"))
     columns = [Column(t("Part")), *(Column(name, given) for name in counts), *map(Column, amounts)]
     had_stocks = any(line.before.ship or line.before.depot for line in result.allowances)
     rows = []
@@ -138,7 +151,7 @@ def earnings_table(result: OptimizationResult, t: Words) -> Table:
     names = lever_names(t)
     columns = [
         Column(t("Kind of lever")),
-        Column(t("Net cost")),
+        Column(in_currency(t("Net cost"), result.currency)),
         *shared.range_columns(t, t("Points of Ao lost without it"), 95, lambda v: f"{v:.2f}"),
     ]
     rows = [
@@ -158,7 +171,7 @@ def spending_table(result: OptimizationResult, t: Words) -> Table:
     ]
     rows.append((t("All"), result.start.cost.mean, result.cost.mean))
     columns = [Column(t("Part of the cost")), Column(t("Starting")), Column(t("Chosen"))]
-    return Table("spending", t("Where the money goes"), columns, rows)
+    return Table("spending", in_currency(t("Where the money goes"), result.currency), columns, rows)
 
 
 def readiness_table(result: OptimizationResult, t: Words) -> Table:
@@ -166,6 +179,29 @@ def readiness_table(result: OptimizationResult, t: Words) -> Table:
     shares = list(enumerate(result.fleet.at_least))[:0:-1] if result.fleet else []
     columns = [Column(t("Ships up, at least"), given), Column(t("Share of the time"), fine_percent)]
     return Table("readiness", t("The fleet's readiness"), columns, shares, shown=6)
+
+
+def spares_curve_table(result: OptimizationResult, t: Words) -> Table:
+    """What less money for spares would lose, and what more would gain."""
+    columns = [
+        Column(in_currency(t("Cost of spares"), result.currency)),
+        *shared.range_columns(t, "Ao", 95, fine_percent),
+    ]
+    rows = [(point.cost, *shared.mean_row(point.availability)) for point in result.spares_curve]
+    title = t("Ao against the money spent on spares, with the rest of the design as it is")
+    return Table("spares_curve", title, columns, rows, detail=True)
+
+
+def draw_spares_curve(ax: Axes, result: OptimizationResult, t: Words) -> None:
+    """The curve, with the design on it and any target across it."""
+    costs = [point.cost for point in result.spares_curve]
+    reached = [point.availability.mean for point in result.spares_curve]
+    ax.plot(costs, reached, marker="o", markersize=4, label=t("Best stocks found"), **drawing.MAIN)
+    chosen = result.cost_parts.spares, result.availability.mean
+    ax.plot(*chosen, "D", color=drawing.VERMILION, label=t("Chosen"))
+    if result.target:
+        ax.axhline(result.target, label=t("Target Ao"), **drawing.SECOND)
+    drawing.finish(ax, cost_axis(t("Cost of spares"), result.currency), "Ao", percent="y")
 
 
 def draw_earnings(ax: Axes, result: OptimizationResult, t: Words) -> None:
@@ -181,7 +217,7 @@ def draw_earnings(ax: Axes, result: OptimizationResult, t: Words) -> None:
 def draw_costs(ax: Axes, rows: Mapping[str, Mapping[str, float]], t: Words) -> None:
     """A named bar for each row, split into the parts of its cost."""
     left = np.zeros(len(rows))
-    for key, name in all_cost_names(t).items():
+    for key, name in cost_names(t).items():
         costs = [own.get(key, 0) for own in rows.values()]
         if any(costs):
             ax.barh(range(len(rows)), costs, 0.65, left, color=_COST_COLOURS[key], label=name)

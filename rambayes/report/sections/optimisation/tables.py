@@ -6,6 +6,8 @@ from rambayes.optimisation.results import Change, OptimizationResult, Outcome
 from rambayes.report import shared
 from rambayes.report.section import Column, Table
 from rambayes.report.sections.optimisation import purchases
+from rambayes.report.sections.simulation.money import in_currency, yearly_table
+from rambayes.report.sections.simulation.support_tables import allowance_table
 from rambayes.report.sections.simulation.tables import inputs_table
 from rambayes.report.wording import Words, fine_percent, number, percent
 
@@ -43,6 +45,9 @@ def design_tables(result: OptimizationResult, t: Words) -> list[Table]:
         _changes(result, t),
         _costs(result, t),
         _stages(result, t),
+        allowance_table(result.parts, result.hours, result.currency, t),
+        purchases.spares_curve_table(result, t),
+        yearly_table(result.cost_by_year, result.currency, t),
     ]
 
 
@@ -58,7 +63,7 @@ def _allocation(result: OptimizationResult, t: Words) -> Table:
             Column(t("MTBF gain"), _share),
             Column(t("MTTR (hours)")),
             Column(t("MTTR cut"), _share),
-            Column(t("Cost")),
+            Column(in_currency(t("Cost"), result.currency)),
         ],
         [(name, u.mtbf, u.mtbf_gain, u.mttr, u.mttr_cut, u.cost) for name, u in units],
         shown=10,
@@ -73,7 +78,7 @@ def _changes(result: OptimizationResult, t: Words) -> Table:
             Column(t("Change")),
             Column(t("Hours before")),
             Column(t("Hours after")),
-            Column(t("Cost")),
+            Column(in_currency(t("Cost"), result.currency)),
             Column(t("Ao lost without it"), fine_percent),
         ],
         [(change_name(c), c.before, c.after, c.cost, c.availability_gain) for c in result.changes],
@@ -88,7 +93,7 @@ def _stages(result: OptimizationResult, t: Words) -> Table:
         "measured": t("Corrected by pilot runs"),
         "search": t("After Optuna's search"),
     }
-    value = Column(t("Cost in the final round"))
+    value = Column(in_currency(t("Cost in the final round"), result.currency))
     if result.budget:
         value = Column(t("Ao in the final round"), fine_percent)
     rows = [(name, result.stages[key]) for key, name in stages.items() if key in result.stages]
@@ -110,7 +115,7 @@ def _designs(result: OptimizationResult, t: Words) -> Table:
     rows = [(name, d.cost.mean, *shared.mean_row(d.availability), ao) for name, d, ao in designs]
     columns = [
         Column(t("Design")),
-        Column(t("Cost")),
+        Column(in_currency(t("Cost"), result.currency)),
         *shared.range_columns(t, "Ao", 95, lambda v: percent(v, 2, result.target)),
         Column(t("Ao reached with the assurance"), fine_percent),
     ]
@@ -140,7 +145,7 @@ def _costs(result: OptimizationResult, t: Words) -> Table:
     rows = [*cost_rows(result, t).items(), (t("All"), whole)]
     return Table(
         "costs",
-        t("Cost by subsystem and part"),
+        in_currency(t("Cost by subsystem and part"), result.currency),
         [Column(t("Subsystem")), *map(Column, names.values()), Column(t("Sum"))],
         [(name, *own.values(), sum(own.values())) for name, own in rows],
         detail=True,
