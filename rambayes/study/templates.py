@@ -55,6 +55,7 @@ TEMPLATES = {
     "similar-functions": _single("plan --similar", similar.FUNCTIONS, "functions"),
     "system-tests": _single("fit-system", system_tests.SHAPES, "system tests"),
     "lives": _single("life", lives.SHAPES, "lives"),
+    "life-dates": _single("life --to DATE", lives.SHAPES, "dates"),
     "life-inspections": _single("life", lives.SHAPES, "intervals"),
     "stored-items": _single("life", lives.SHAPES, "surveillance"),
     "repair-times": _single("fit-mttr", repair_times.SHAPES, "repair times"),

@@ -22,6 +22,11 @@ FILLED = {
     "similar-functions": (PLAN + " --functions F1", "name,successes,failures,functions\nA,8,2,F1"),
     "system-tests": ("fit-system {} --reliability 0.5 --exact", "name,trials,failures\nA,9,1"),
     "lives": ("life {} --exact", "time,event\n10,failure\n25,failure\n40,failure"),
+    "life-dates": (
+        "life {} --exact --to 2025-01-01",
+        "fitted,removed,event\n2024-01-01,2024-03-01,failure\n2024-01-01,2024-07-01,failure\n"
+        "2024-02-01,,suspension",
+    ),
     "life-inspections": ("life {} --exact", "low,high,count\n0,10,2\n10,20,3\n20,,9"),
     "stored-items": ("life {} --exact", "time,trials,failures\n5,20,1\n10,20,4\n15,20,9"),
     "repair-times": ("fit-mttr {} --exact", "repair\n1.5\n0.7\n2.2\n4"),

@@ -18,7 +18,7 @@ _WITHIN_UNITS = {"per", "in", "x", "e", "k", "million", "thousand", "failures", 
 _UNIT_HEADER = re.compile(r"(.*?)(?:units?|uom|unitofmeasure|unitoftime|단위)")
 _NAME = re.compile(r"^[A-Z]$|\d|^[Uu]nit", re.ASCII)
 """As D, H-2 and Unit X are, though each has a unit in it."""
-_CAPTION = re.compile(r"(?:단위|\bunits?) ?[:=] ?(.*)|\btimes? (?:are |is )?in (\w+)|^\((\w+)\)$")
+_CAPTION = re.compile(r"(?:단위|\bunits?) ?[:=] ?(.*)|\btimes? (?:are )?in (\w+)|^\((\w+)\)$")
 _MENTION = re.compile(r"(?:\bin |\()(\w{2,}|[일분년주])\b")
 _NOTE = re.compile(
     r"[※*#]|[(\[<]?(?:(?:notes?|nb|n\.b\.|remarks?|sources?|legend|주|비고|참고|출처|범례) ?\d*"

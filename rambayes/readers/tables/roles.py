@@ -72,8 +72,8 @@ class Roles:
             close = difflib.get_close_matches(heading.word, names, n=1, cutoff=MISSPELT)
             if heading.column is None and close and heading.word not in _NO_SLIPS:
                 yield say(
-                    "there is no column {text!r}. Did you mean {name!r}? If so, correct it. If it "
-                    'is something else, set it aside with --columns "HEADER=ignore".',
+                    "there is no column {text!r}. Did you mean {name!r}? If so, correct it or add "
+                    '--columns "HEADER={name}". If not, add --columns "HEADER=ignore".',
                     text=heading.text,
                     name=names[close[0]],
                 )

@@ -120,7 +120,8 @@ class Rows:
 
     def cells(self, column: str) -> list[Any]:
         """A column as it stands, and empty cells if the table lacks it."""
-        return self.under(self.headings[column]) if column in self else [""] * len(self)
+        heading = self.headings.get(column) or self._unused.get(column)
+        return self.under(heading) if heading else [""] * len(self)
 
     def under(self, heading: Heading) -> list[Any]:
         """The cells under any heading."""

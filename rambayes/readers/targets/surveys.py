@@ -100,7 +100,10 @@ def read_survey(
     if 0 < max((abs(answer.change) for answer in answers), default=0) < 2:
         text = say("every answer is under 2. Answers are in percent: a rise by a third is 33.")
         table.warn("tiny-changes", text)
-    with table.building():
+    may_be_long = table.shape == "wide" and any(
+        h.column == "change" for h in table.headings.values()
+    )
+    with table.building(wary=may_be_long):
         summary = say(
             "{answers} in percent, from {respondents} in {groups}, to {questions}",
             answers=plural(len(answers), "answer"),

@@ -26,6 +26,7 @@ def times(path, **options):
         "Item,Qty,Unit,MTBF,MTTR\nPump,1,EA,960,10\nFan,1,SET,240,1",
         "부품 목록,,(단위: 일)\n품명,MTBF,MTTR(분)\nPump,40,600\nFan,10,60",
         "Reliability,Reliability,Maintainability\nName,MTBF,MTTR\nPump,960,10\nFan,240,1",
+        "Times in days\nName,MTBF,MTTR (h)\nPump,40,10\nFan,10,1",
         "Unit,MTBF,MTTR\nD,960,10\nE,240,1",
         "Name,MTBF,MTTR\nPump,40 days 00:00:00,0 days 10:00:00\nFan,9d 24h,0h 60m",
         'Name,MTBF,MTTR\nPump,"40 days, 0:00:00",9시간 60분\nFan,240,1:00:00.0',
