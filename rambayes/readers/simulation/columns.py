@@ -25,7 +25,7 @@ SCALES = (
 """The names of a life's scale, which is not its mean."""
 
 STANDBY = Column(
-    say("Yes if the copies that are not needed rest, and cannot fail."),
+    say("Yes if the copies that are not needed rest."),
     "words",
     synonyms="cold standby, 대기중복, 대기구조",
     guesses="대기",
@@ -129,6 +129,23 @@ COLUMNS = {
             "yes": f"{_YES}, sea, at sea, 가능, 해상",
             "no": f"{_NO}, port, in port, 불가, 불가능",
         },
+    ),
+    "hidden": Column(
+        say("Yes if a failure in use is seen only at the next test."),
+        "words",
+        synonyms="hidden failure, latent failure, 잠재고장, 잠재고장여부, 은닉고장, 숨은고장",
+        words={"yes": f"{_YES}, hidden, latent, 잠재", "no": f"{_NO}, evident, revealed"},
+    ),
+    "dormancy": Column(
+        say("Its rate of ageing at rest, as a share of that in use; 0 if empty."),
+        "share",
+        synonyms="dormancy factor, dormant factor, 휴지계수, 휴면계수, 대기고장계수",
+    ),
+    "test_every": Column(
+        say("The time from one test for unseen failures to the next."),
+        "hours",
+        synonyms="test interval, proof test interval, failure finding interval, 점검주기, "
+        "시험주기, 기능점검주기",
     ),
     "discard_share": Column(
         say("The share of its failures that need a spare."),

@@ -123,6 +123,13 @@ class Modes:
                     row=self._table.row_numbers[earlier],
                 )
                 self._table.fault(i, "mode", problem)
+            if cells[i].get("hidden", False) != cells[rows[0]].get("hidden", False):
+                problem = say(
+                    "makes some modes of {name} hidden and others not. Make each mode a unit, with "
+                    "{name} as its parent",
+                    name=self.names[i],
+                )
+                self._table.fault(i, "hidden", problem)
             if len(rows) > 1 and cells[i].get("life", "exponential") != "exponential":
                 problem = say(
                     "is a life whose rate changes with age, so it cannot be added to the other "

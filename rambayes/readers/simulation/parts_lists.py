@@ -43,13 +43,21 @@ from rambayes.system.row_checks import row_errors
 
 _COSTS = ("development_cost", "investment_cost", "repair_cost")
 _READ_APART = ("name", "mtbf", "rate", "need", "parent", "code", "level")
-_MAY_BE_STRUCK_OUT = ("mtbf", "rate", "mttr", "life_scale", "life_shape", "repair_shape")
+_MAY_BE_STRUCK_OUT = (
+    "mtbf",
+    "rate",
+    "mttr",
+    "life_scale",
+    "life_shape",
+    "repair_shape",
+    "test_every",
+)
 _DASHES = {"-", "--", "–", "—"}
 _NOT_GIVEN = _DASHES | {"n/a", "na", "n.a.", "n.a", "none", "null", "nil", "없음", "해당없음"}
 _NOT_GIVEN |= {"해당 없음", "not applicable"}
 _NO_PART = _NOT_GIVEN | {"0", "?", "tbd", "tba", "tbc", "unknown", "various", "미정", "미상"}
 _ANSWERS = {"yes": True, "no": False, "empty": None}
-_HANDED_DOWN = ("duty", "common_cause", "at_sea", "mttr")
+_HANDED_DOWN = ("duty", "common_cause", "at_sea", "mttr", "hidden", "dormancy", "test_every")
 """What a row takes from its nearest assembly that has it, if its own cell is empty."""
 _SAME_FOR_RIVALS = ("quantity", "need", "max_quantity", "standby", "duty", "common_cause")
 _REDUNDANCY = re.compile(

@@ -76,6 +76,11 @@ _COLUMNS = {
     "duration": Column(
         say("How long it takes."), "hours", "hours, time, length, 시간, 소요시간, 임무시간, 기간"
     ),
+    "grace": Column(
+        say("The longest outage that does not end the mission; 0 if empty."),
+        "hours",
+        "grace period, allowed outage, allowable downtime, 허용중단시간, 허용정지시간, 유예시간",
+    ),
     "maintenance": Column(
         say("The name of this level of maintenance."),
         "text",
@@ -111,7 +116,7 @@ SHAPES = {
     for kind, required, optional in (
         ("functions", ("function", "of"), ()),
         ("groups", ("group", "need", "of"), ("standby",)),
-        ("missions", ("mission", "duration"), ("functions",)),
+        ("missions", ("mission", "duration"), ("functions", "grace")),
         (
             "maintenance",
             ("maintenance", "every", "duration"),
@@ -256,9 +261,12 @@ def _groups(table: Table) -> dict[str, Any]:
 def _missions(table: Table) -> dict[str, Any]:
     """An empty list of functions could mean all of them or none, so it has to be spelt out."""
     names, hours = table.names("mission"), table.numbers("duration", "hours", above=True).tolist()
+    graces = table.numbers("grace", "hours", optional=True).tolist()
     missions: list[dict[str, Any]] = []
     for i, functions in enumerate(_lists(table, "functions")):
         missions.append({"name": names[i], "hours": hours[i]})
+        if not math.isnan(graces[i]):
+            missions[-1]["grace"] = graces[i]
         words = [plain(function) for function in functions]
         if table.has_heading("functions") and not functions:
             table.fault(i, "functions", say("is empty. List the functions, or write all or none"))

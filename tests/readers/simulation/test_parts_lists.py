@@ -405,3 +405,18 @@ def test_a_fmeca_sheet_among_others_takes_its_mttr_from_fill(workbook):
         system = rb.read_system(book, options=rb.TableOptions(fill={"mttr": "2 days"}))
     assert system.units[0].mttr == 48
     assert not {"sheets-not-read", "fill-not-used"} & {notice.code for notice in ledger.notices}
+
+
+@pytest.mark.parametrize(
+    "header", ["hidden,dormancy,Test interval (days)", "잠재고장,휴지계수,점검주기(일)"]
+)
+def test_unseen_failures_pass_from_an_assembly_to_its_rows(read, header):
+    system, _ = read(f"level,name,mtbf,mttr,{header}\n1,set,,,yes,10%,30\n2,pump,900,4,,,")
+    (pump,) = system.units
+    assert (pump.hidden, pump.dormancy, pump.test_every) == (True, 0.1, 720)
+
+
+def test_a_missions_grace(workbook):
+    missions = [["임무", "시간", "허용중단시간(분)"], ["out", 50, 90], ["in", 5, None]]
+    system = rb.read_system(workbook(parts=PARTS, missions=missions))
+    assert [mission.grace for mission in system.missions] == [1.5, 0]
