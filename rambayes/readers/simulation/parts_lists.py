@@ -19,6 +19,7 @@ from rambayes.readers.simulation.columns import (
     Cells,
     refuse_crosses,
 )
+from rambayes.readers.simulation.makes import complete_rivals, find_rivals
 from rambayes.readers.simulation.modes import Modes
 from rambayes.readers.simulation.rates import read_mtbfs
 from rambayes.readers.simulation.scales import scales_to_means
@@ -59,7 +60,6 @@ _NO_PART = _NOT_GIVEN | {"0", "?", "tbd", "tba", "tbc", "unknown", "various", "�
 _ANSWERS = {"yes": True, "no": False, "empty": None}
 _HANDED_DOWN = ("duty", "common_cause", "at_sea", "mttr", "hidden", "dormancy", "test_every")
 """What a row takes from its nearest assembly that has it, if its own cell is empty."""
-_SAME_FOR_RIVALS = ("quantity", "need", "max_quantity", "standby", "duty", "common_cause")
 _REDUNDANCY = re.compile(
     "redundan|voting|^configuration$|[km](?:oo|of|outof)n|중복|이중화|다중화|병렬|최소수량|요구수량"
 )
@@ -78,7 +78,7 @@ def read_parts_list(source: TableSource, options: TableOptions) -> System:
     names, cells = _read_rows(table, options)
     _check_rate_is_for_one_copy(table, cells)
     _warn_of_unread_redundancy(table)
-    rival_of = _find_rivals(table, names, cells)
+    rival_of = find_rivals(table, names, cells)
     rows = [i for i in cells if i not in rival_of]
     parents = read_parents(table, names, rows)
     assemblies = set(parents.values())
@@ -88,9 +88,8 @@ def read_parts_list(source: TableSource, options: TableOptions) -> System:
         del cells[i]
     check_roll_ups(table, names, cells, parents)
     _name_and_place(cells, names, unique_names(table, names, rows, parents), parents)
+    complete_rivals(table, cells, rival_of)
     for i, present in rival_of.items():
-        same = ("name", "parent", "subsystem", "at_sea", *_SAME_FOR_RIVALS)
-        cells[i] = {key: cells[present][key] for key in same if key in cells[present]} | cells[i]
         if present in assemblies:
             table.fault(i, "option", say("is a make of an assembly. Only a unit can have makes"))
     for i in sorted(cells.keys() - assemblies):
@@ -247,24 +246,6 @@ def _read_cells(table: Table, options: TableOptions) -> list[Cells]:
 
 def _is_empty(cell: Any) -> bool:
     return cell is None or cell == "" or (isinstance(cell, float) and math.isnan(cell))
-
-
-def _find_rivals(table: Table, names: list[str], cells: dict[int, Cells]) -> dict[int, int]:
-    """From each row that is another make to the row of the present one."""
-    parents = [text_of(cell) for cell in table.cells("parent")]
-    makes: dict[str, list[int]] = {}
-    rival_of = {}
-    for i in cells:
-        earlier = makes.get(names[i], [])
-        is_new_make = "option" in cells[i] and all(
-            cells[j].get("option") != cells[i]["option"] for j in earlier
-        )
-        if earlier and is_new_make and parents[i] in ("", parents[earlier[0]]):
-            rival_of[i] = earlier[0]
-            earlier.append(i)
-        else:
-            makes[names[i]] = [i]
-    return rival_of
 
 
 def _name_and_place(

@@ -420,3 +420,13 @@ def test_a_missions_grace(workbook):
     missions = [["임무", "시간", "허용중단시간(분)"], ["out", 50, 90], ["in", 5, None]]
     system = rb.read_system(workbook(parts=PARTS, missions=missions))
     assert [mission.grace for mission in system.missions] == [1.5, 0]
+
+
+def test_a_rival_is_not_free_for_what_it_leaves_empty(read):
+    system, notices = read(
+        "name,option,mtbf,mttr,price,repair_cost,discard_share\n"
+        "pump,A,9,1,100,10,1\npump,B,9,1,,,\npump,C,9,1,70,0,0"
+    )
+    found = [(make.price, make.repair_cost, make.discard_share) for make in system.rivals]
+    assert found == [(100, 10, 1), (70, 0, 0)]
+    assert "makes pump (B) leave discard_share, repair_cost, price" in notices["rival-cells-empty"]
