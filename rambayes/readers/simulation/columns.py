@@ -176,6 +176,30 @@ COLUMNS = {
         synonyms="turnaround time, repair turnaround, depot turnaround, tat, 수리순환시간, "
         "창수리기간, 회송시간, 회송기간, 창정비기간, 수리소요기간",
     ),
+    "local_share": Column(
+        say("The share of the removed items that are mended on board."),
+        "share",
+        synonyms="local repair share, onboard repair share, mended on board, 함내수리비율, "
+        "함내수리율, 자체수리비율, 부대정비비율",
+    ),
+    "local_turnaround": Column(
+        say("The time until an item mended on board is back in the ship's stock."),
+        "hours",
+        synonyms="local turnaround time, local tat, onboard turnaround, 함내수리기간, "
+        "함내수리순환시간, 자체수리기간",
+    ),
+    "condemned": Column(
+        say("The share of the items sent ashore that are scrapped, and bought again."),
+        "share",
+        synonyms="condemnation, condemnation rate, condemned share, scrap rate, discard rate, "
+        "폐기율, 폐기비율, 폐기률",
+    ),
+    "lead_time": Column(
+        say("The time until a new item that is bought reaches the depot."),
+        "hours",
+        synonyms="procurement lead time, production lead time, plt, 조달기간, 조달소요기간, "
+        "조달소요시간, 리드타임",
+    ),
     "price": Column(
         say("The price of one item, fitted or spare."),
         synonyms="unit price, item price, 단가",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -19,8 +20,10 @@ from rambayes.readers.simulation.columns import (
     Cells,
     refuse_crosses,
 )
+from rambayes.readers.simulation.labels import read_labels
 from rambayes.readers.simulation.makes import complete_rivals, find_rivals
 from rambayes.readers.simulation.modes import Modes
+from rambayes.readers.simulation.money import currencies_of, one_currency, warn_of_unlike_costs
 from rambayes.readers.simulation.rates import read_mtbfs
 from rambayes.readers.simulation.scales import scales_to_means
 from rambayes.readers.simulation.sums import check_roll_ups, find_totals, warn_of_hidden_sums
@@ -42,7 +45,6 @@ from rambayes.results import listed, note, warning
 from rambayes.system.description import Assembly, Row, System, Unit
 from rambayes.system.row_checks import row_errors
 
-_COSTS = ("development_cost", "investment_cost", "repair_cost")
 _READ_APART = ("name", "mtbf", "rate", "need", "parent", "code", "level")
 _MAY_BE_STRUCK_OUT = (
     "mtbf",
@@ -72,7 +74,7 @@ def read_parts_list(source: TableSource, options: TableOptions) -> System:
     checks.within_limit(
         say("The number of units in {label}", label=table.label), len(table), limits.UNITS
     )
-    _check_currency(table)
+    currency = one_currency(table.label, currencies_of(table))
     _clear_placeholders(table)
     _take_mode_of_standby(table)
     names, cells = _read_rows(table, options)
@@ -102,12 +104,15 @@ def read_parts_list(source: TableSource, options: TableOptions) -> System:
         units=[made[i] for i in rows if i not in assemblies],
         assemblies=[made[i] for i in sorted(assemblies)],
         rivals=[made[i] for i in rival_of],
+        currency=currency,
     )
     index = {id(row): i for i, row in made.items()}
     for row, column, text in row_errors(system):
         problem = say("will not do for {name}: {text}", name=row.name, text=text)
         table.fault(index[id(row)], column, problem)
     with table.building():
+        _check_condemned_are_removed(table, system.units)
+        warn_of_unlike_costs(table, system.units)
         warn_of_hidden_sums(table, system.units, is_flat=not assemblies)
         return system
 
@@ -124,15 +129,15 @@ def _open(source: TableSource, options: TableOptions) -> Table:
         raise error from None
 
 
-def _check_currency(table: Table) -> None:
-    headings = [table.headings[key] for key in (*_COSTS, "price") if key in table]
-    if len({plain(heading.unit) or heading.unit for heading in headings if heading.unit}) > 1:
-        names = ", ".join(repr(heading.text) for heading in headings)
+def _check_condemned_are_removed(table: Table, units: Sequence[Unit]) -> None:
+    """Lists often give the share scrapped, and take it that every failure needs a spare."""
+    if any(unit.condemned for unit in units) and not any(unit.discard_share for unit in units):
         raise InputError(
             say(
-                "{label}: the costs {names} must all be in one unit.",
-                label=table.label,
-                names=names,
+                "{header!r} is the share of the removed items that are scrapped, but no failure "
+                "removes one. Give the share of failures that need a spare in a column named "
+                "discard_share or, if all do, add --fill discard_share=1.",
+                header=table.headings["condemned"].text,
             )
         )
 
@@ -220,7 +225,8 @@ def _read_rows(table: Table, options: TableOptions) -> tuple[list[str], dict[int
     table.check()
     scales_to_means(table, modes.names, cells)
     table.check()
-    return modes.names, modes.join(cells)
+    joined, labels = modes.join(cells), read_labels(table)
+    return modes.names, {i: row | {"labels": labels[i]} for i, row in joined.items()}
 
 
 def _read_cells(table: Table, options: TableOptions) -> list[Cells]:

@@ -22,6 +22,8 @@ _ONLY_FOR_UNITS = (
     "spares",
     "depot_spares",
     "discard_share",
+    "local_share",
+    "condemned",
     "life_shape",
     "development_cost",
     "investment_cost",

@@ -9,6 +9,7 @@ from typing import Any
 from rambayes.errors import InputError, refuse
 from rambayes.language import joined, plural, say
 from rambayes.readers.ledger import keeping_notices, understood
+from rambayes.readers.simulation.money import one_currency
 from rambayes.readers.simulation.parts_lists import read_parts_list
 from rambayes.readers.simulation.workbooks import read_sheets, with_whole_names
 from rambayes.readers.tables.opening import TableSource
@@ -58,6 +59,8 @@ def read_system(
             rows, faults = System(units=()), list(error.faults)
         data |= with_whole_names(sheets, rows_of(rows)) | {"units": rows.units}
         data |= {key: found for key in ("assemblies", "rivals") if (found := getattr(rows, key))}
+        if rows.currency and isinstance(stated := data.get("currency", ""), str):
+            data["currency"] = one_currency(label, (stated, rows.currency))
     system = _checked(label, {"name": name} | data, faults).in_scenario(scenario)
     understood(label, _summary(system.in_force()))
     return system

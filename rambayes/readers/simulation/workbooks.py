@@ -10,12 +10,13 @@ from typing import Any
 from rambayes import limits
 from rambayes.language import say
 from rambayes.readers.ledger import read_bytes, tell
+from rambayes.readers.simulation import settings
 from rambayes.readers.simulation.columns import COLUMNS, LOOSE_MTTR, STANDBY
-from rambayes.readers.tables import numerals, vocabulary
+from rambayes.readers.simulation.money import currencies_of, one_currency
+from rambayes.readers.tables import vocabulary
 from rambayes.readers.tables.cells import NoRowsError, text_of
 from rambayes.readers.tables.grid import Grid
 from rambayes.readers.tables.headers import find_header
-from rambayes.readers.tables.numerals import Kind
 from rambayes.readers.tables.opening import open_table
 from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.tables.shapes import Column, Shape
@@ -32,32 +33,6 @@ _SHEETS = {
     "maintenance": "scheduled maintenance, 예방보전, 보전, 정비, 예방정비, 계획정비",
     "settings": "setting, support, 설정, 지원",
 }
-_SETTINGS = {
-    "name": "system, 이름, 체계명",
-    "aldt": "delay, logistic delay, logistics delay, administrative and logistic delay time, "
-    "지연시간, 군수지연시간, 행정및군수지연시간, 행정군수지연시간",
-    "aldt_cost": "aldt비용",
-    "aldt_cut": "aldt감소율",
-    "max_aldt_cut": "최대aldt감소율",
-    "crews": "repair crews, number of crews, 보전요원, 보전요원수, 정비조",
-    "crew_cost": "보전요원비용",
-    "max_crews": "최대보전요원수",
-    "while_down": "고장중",
-    "fleet.ships": "ships, fleet, fleet size, number of ships, 함정수, 척수, 함정척수",
-    "depot.shipping": "shipping, shipping time, 수송시간, 배송시간",
-    "depot.delivery": "delivery, 인도장소, 배송장소",
-    "stowage.weight": "적재중량",
-    "stowage.volume": "적재부피",
-}
-_KINDS: dict[str, Kind] = {
-    **dict.fromkeys(("aldt", "depot.shipping"), "hours"),
-    **dict.fromkeys(("aldt_cut", "max_aldt_cut"), "share"),
-    **dict.fromkeys(("aldt_cost", "crew_cost", "stowage.weight", "stowage.volume"), "number"),
-    **dict.fromkeys(("crews", "max_crews", "fleet.ships"), "count"),
-}
-_WORDS = vocabulary.lookup(
-    {"port": "in port, 항구, 입항시", "anywhere": "어디서나", "run": "가동", "stop": "정지"}
-)
 _NAMES = "name, 이름, 명칭"
 _NOTHING = {"none", "nothing", "없음", ""}
 
@@ -102,14 +77,6 @@ _COLUMNS = {
     "max_every": Column(
         say("The longest interval that optimize may choose."), "hours", "max interval, 최대주기"
     ),
-    "setting": Column(
-        say("A key of the system file, such as aldt or ships."),
-        "words",
-        "key, 설정, 항목",
-        _NAMES,
-        words=_SETTINGS,
-    ),
-    "value": Column(say("Its value."), "number"),
 }
 SHAPES = {
     kind: Shape(kind, required, optional, {name: _COLUMNS[name] for name in (*required, *optional)})
@@ -122,9 +89,8 @@ SHAPES = {
             ("maintenance", "every", "duration"),
             ("effect", "cost", "min_every", "max_every"),
         ),
-        ("settings", ("setting", "value"), ()),
     )
-}
+} | {"settings": settings.SHAPE}
 
 
 def read_sheets(path: Path, options: TableOptions) -> tuple[dict[str, Any], TableOptions]:
@@ -155,7 +121,12 @@ def read_sheets(path: Path, options: TableOptions) -> tuple[dict[str, Any], Tabl
     keys: dict[str, Any] = {}
     for kind, sheet in sheets.items():
         if sheet not in candidates:
-            keys |= _read_sheet(path, sheet, kind, options)
+            own = _read_sheet(path, sheet, kind, options)
+            if "currency" in own:
+                own["currency"] = one_currency(
+                    str(path), (keys.get("currency", ""), own["currency"])
+                )
+            keys |= own
     for mission in keys.get("missions", ()) if "functions" in keys else ():
         mission.setdefault("functions", list(keys["functions"]))
     unread = [repr(s) for s in others if not _may_list_parts(grids[s], options)]
@@ -293,41 +264,7 @@ def _maintenance(table: Table) -> dict[str, Any]:
         if not all(map(math.isnan, ends)):
             level["every_range"] = [float(every[i]) if math.isnan(end) else end for end in ends]
         levels.append({"name": name, **level})
-    return {"maintenance": levels}
-
-
-def _settings(table: Table) -> dict[str, Any]:
-    keys: dict[str, Any] = {}
-    first_rows: dict[str, int] = {}
-    settings = table.choices("setting", _SETTINGS)
-    for i, (key, cell) in enumerate(zip(settings, table.cells("value"), strict=True)):
-        text = text_of(cell)
-        if not (key and text):
-            continue
-        if (earlier := first_rows.setdefault(key, i)) != i:
-            problem = say("is already set in row {row}", row=table.row_numbers[earlier])
-            table.fault(i, "setting", problem)
-        value: Any = text if key == "name" else _WORDS.get(plain(text), text)
-        if key in _KINDS:
-            unit = _unit_of(text_of(table.cells("setting")[i]))
-            if _KINDS[key] in ("hours", "share") and not numerals.suits(unit, _KINDS[key]):
-                table.fault(i, "setting", say("has a unit that cannot be converted"))
-            value = table.number(
-                text if isinstance(cell, str) else cell,
-                _KINDS[key],
-                unit if numerals.suits(unit, _KINDS[key]) else "",
-            )
-        if value is None:
-            table.fault(i, "value", say("is not a number"))
-        section, _, inner = key.rpartition(".")
-        (keys.setdefault(section, {}) if section else keys)[inner] = value
-    return keys
-
-
-def _unit_of(setting: str) -> str:
-    """The unit in 'aldt (days)' or 'aldt_cut (%)'."""
-    unit = setting.replace("[", "(").partition("(")[2].rstrip(")] ")
-    return unit if unit == "%" else plain(unit)
+    return {"maintenance": levels, "currency": one_currency(table.label, currencies_of(table))}
 
 
 _READERS: dict[str, Callable[[Table], dict[str, Any]]] = {
@@ -335,5 +272,5 @@ _READERS: dict[str, Callable[[Table], dict[str, Any]]] = {
     "groups": _groups,
     "missions": _missions,
     "maintenance": _maintenance,
-    "settings": _settings,
+    "settings": settings.read_settings,
 }
