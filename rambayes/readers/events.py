@@ -60,7 +60,9 @@ def read_events(
     for i in np.flatnonzero(end < start).tolist():
         table.fault(i, "end", say("comes before the start"))
     table.check()
-    if len(bare := np.setdiff1d(system[only_names & (system >= 0)], system[known])):
+    if only_names.any() and len(
+        bare := np.setdiff1d(system[only_names], system[known | (system < 0)])
+    ):
         _warn_of_bare_names(table, [names[i] for i in bare])
     spans = _spans(len(names), axis, system[known], start[known], end[known])
     is_open, is_overhaul = np.isnan(end), state == _OVERHAUL
@@ -85,6 +87,7 @@ def read_events(
             table, start[is_down & table.chosen], start[is_down & ~table.chosen]
         )
         _warn_of_open_orders(table, log)
+    if axis.start is not None or axis.end is not None:
         _tell_of_rows_outside(table, log.where(log.state < START))
     return log
 

@@ -116,6 +116,9 @@ class Log:
     @cached_property
     def in_order(self) -> "Log":
         """The same events, by system and then by start."""
+        steps = np.diff(self.system)
+        if np.all((steps > 0) | ((steps == 0) & (np.diff(self.start) > 0))):
+            return self
         return self.where(np.lexsort((self.state, self.end, self.start, self.system)))
 
     def extents(self) -> Iterator[tuple[str, slice, float, float]]:

@@ -183,10 +183,10 @@ def _cut(rows: Rows, first: float, last: float) -> Rows:
 
 def _resumed(repairs: Rows, rows: Rows) -> Mask:
     """The repairs that only go on with the one before, after a delay."""
-    delays = rows.where(rows.state == ALDT)
-    if len(repairs.start) < 2 or not len(delays.start):
-        return np.zeros(len(repairs.start), bool)
-    stopped, begun = repairs.reached[1:], repairs.start[1:]
-    pause = begun - stopped
-    waited = delays.covered_within(stopped, begun)
-    return np.append(False, (pause > _ROUNDING) & (waited >= pause - _ROUNDING))
+    resumed = np.zeros(len(repairs.start), bool)
+    if len(resumed) > 1 and (is_delay := rows.state == ALDT).any():
+        stopped, begun = repairs.reached[1:], repairs.start[1:]
+        pause = begun - stopped
+        waited = rows.where(is_delay).covered_within(stopped, begun)
+        resumed[1:] = (pause > _ROUNDING) & (waited >= pause - _ROUNDING)
+    return resumed
