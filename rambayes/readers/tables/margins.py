@@ -51,22 +51,23 @@ def _is_unit(text: str) -> bool:
 def notes_start(grid: Grid, first: int) -> int:
     """The index of the first row of any notes that end a table, or else the number of rows.
 
-    Notes have no cell that is a number or a date. They open with a mark such as 'Note:', or else
-    with a sentence after an empty row.
+    Notes open with a mark such as 'Note:', a sentence after an empty row, or a rule of dashes. Only
+    a marked one may have a cell that is a number or a date, as when a comma splits it.
     """
     start = len(grid.rows)
     for i in range(start - 1, max(first, start - _LONGEST_NOTE), -1):
         texts = [text for cell in grid.rows[i] if (text := _tidy(cell))]
-        if any(contents.are_numbers([text]) or contents.are_dates([text]) for text in texts):
-            break
         if not texts:
             continue
+        has_data = any(contents.are_numbers([text]) or contents.are_dates([text]) for text in texts)
+        if has_data and not (_NOTE.match(texts[0]) and re.search(r"^※|: ?\w", texts[0])):
+            break
         is_sentence = ":" in texts[0] or len(texts[0].split()) >= _WORDS_OF_A_SENTENCE
         stands_apart = not any(map(text_of, grid.rows[i - 1]))
         is_marked = _NOTE.match(texts[0]) and (texts[0][0] not in "*#" or " " in texts[0])
-        if (is_marked and (stands_apart or is_sentence or len(texts) == 1)) or (
-            stands_apart and is_sentence and len(texts) == 1
-        ):
+        signs = [stands_apart, is_sentence, len(texts) == 1]
+        is_a_rule = not any(map(plain, texts)) and len(texts[0]) > 2
+        if is_a_rule or all(signs) or (is_marked and any(signs)):
             start = i
     return start
 
@@ -118,7 +119,9 @@ class Units:
             is_data = contents.are_numbers([text]) or contents.are_dates([text])
             if (is_name and not is_label) or (is_data and not _scales(text)):
                 return
-        if any(_is_unit(text) and not text[0].isdigit() for text in texts.values()):
+        is_a_rule = all(set(text_of(cell)) <= set("-–") for cell in rows[index])
+        telling = (text for h, text in texts.items() if self._is_measured(h) or "%" in text)
+        if is_a_rule or any(_is_unit(text) and not text[0].isdigit() for text in telling):
             rows[index] = []
             for heading, text in texts.items():
                 if not _UNIT_HEADER.fullmatch(plain(text)):
@@ -199,6 +202,13 @@ class Units:
             is_a_rate = any(_is_unit(unit) and plain(unit) not in TALLIES for unit in units)
             return [h for h in self.headings if h.column == "rate" and is_a_rate and not h.unit]
         times = self._bare_times()
+        stated = {HOURS_IN.get(plain(h.unit)) for h in self.headings if self._is_measured(h)}
+        if not times and any(stated) and {HOURS_IN.get(plain(u)) for u in units} - {None} - stated:
+            text = say(
+                "{header!r} gives other units than the headers do. Those of the headers were used.",
+                header=column.text,
+            )
+            self.doubts.append(text)
         before = [h for h in times if left < h.position < column.position]
         served = times if is_alone else before or [h for h in times if h.position > left][:1]
         is_unsure = len(served) > 1 and not {h.column for h in served} <= _ON_ONE_SCALE

@@ -54,6 +54,7 @@ ROW_LABELS = lookup(
     {
         "id": "no, number, row, index, order, order no, order number, order id, work order, work "
         "order no, work order number, work order id, wo, wo no, ticket, ticket no, ticket id, "
+        "trial, trial no, trial number, failure no, failure number, "
         "stage, phase, period, step, 번호, 순번, 연번, 오더번호, 작업번호, 정비번호, 단계"
     }
 )

@@ -35,7 +35,7 @@ ANSWERS = (
     Shape("wide", ("respondent", "group"), ("category", "question"), _COLUMNS),
 )
 WEIGHTS = Shape("weights", ("category", "group", "weight"), (), _COLUMNS)
-_SUFFIX = re.compile(r"\s*[(\[]([^)\]]*)[)\]]")
+_SUFFIX = re.compile(r"\s*[(\[（]([^)\]）]*)[)\]）]")
 
 _Row = tuple[int, str, str, str, float]
 """A row's index, the column with the answer, the question, its category if stated, the answer."""

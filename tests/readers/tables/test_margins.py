@@ -27,6 +27,8 @@ def times(path, **options):
         "부품 목록,,(단위: 일)\n품명,MTBF,MTTR(분)\nPump,40,600\nFan,10,60",
         "Reliability,Reliability,Maintainability\nName,MTBF,MTTR\nPump,960,10\nFan,240,1",
         "Times in days\nName,MTBF,MTTR (h)\nPump,40,10\nFan,10,1",
+        "Name,MTBF,MTTR\n----,----,-\nPump,960,10\nFan,240,1\n-----",
+        "Name,MTBF,MTTR\nPump,960,10\nFan,240,1\nSource: the maker, 2024",
         "Unit,MTBF,MTTR\nD,960,10\nE,240,1",
         "Name,MTBF,MTTR\nPump,40 days 00:00:00,0 days 10:00:00\nFan,9d 24h,0h 60m",
         'Name,MTBF,MTTR\nPump,"40 days, 0:00:00",9시간 60분\nFan,240,1:00:00.0',
@@ -63,6 +65,11 @@ def test_what_stays_in_doubt_is_refused(write, refusal, text, words):
 def test_a_unit_that_may_not_hold_for_every_column_gets_a_warning(write, text):
     with pytest.warns(rb.InputWarning, match="'MTBF', 'MTTR'"):
         times(write(text))
+
+
+def test_a_column_of_units_that_the_header_contradicts_gets_a_warning(write):
+    with pytest.warns(rb.InputWarning, match="other units"):
+        assert times(write("Name,MTBF (h),Unit,MTTR (h)\nPump,40,days,6")) == [(40, 6)]
 
 
 def test_a_column_of_units_converts_only_the_times_among_its_values(write):
