@@ -123,4 +123,11 @@ def test_a_bare_requirement_is_in_the_tables_unit(root):
     file = root / "models/trials/repair-times.csv"
     result = fit_mttr(Context("test"), file, mttr="45", mmax="2 h", exact=True).run()
     assert [found.required for found in result.assessments.values()] == [0.75, 2]
-    assert "MTTR at most 45 minutes" in " ".join(str(result).split())
+    assert "classical test shows MTTR at most 45 minutes" in " ".join(str(result).split())
+
+
+def test_the_mttr_goes_into_a_simulation(fit, write):
+    system = rb.read_system(write("name,mtbf,mttr\npump,20,99"))
+    result = rb.simulate(system, hours=5000, uncertain={"pump": fit}, seed=1)
+    expected = np.mean(20 / (20 + fit.quantity("mttr").draws))
+    assert result.availability.mean == pytest.approx(expected, abs=0.01)

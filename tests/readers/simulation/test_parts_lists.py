@@ -391,9 +391,9 @@ def test_a_mode_of_standby_is_no_failure_mode(read):
 
 
 def test_a_stock_that_is_not_available_is_not_unlimited(read, refusal):
-    table = "name,mtbf,mttr,discard_share,spares\na,9,1,{},N/A\nb,9,1,1,{}"
-    assert "may mean none, or no limit" in refusal(read, table.format(1, 2))
-    assert read(table.format(0, ""))[0].units[0].spares is None
+    table = "name,mtbf,mttr,discard_share,spares\na,9,1,{},N/A"
+    assert "may mean none, or no limit" in refusal(read, table.format(1))
+    assert read(table.format(0))[0].units[0].spares is None
 
 
 def test_a_fmeca_sheet_among_others_takes_its_mttr_from_fill(workbook):

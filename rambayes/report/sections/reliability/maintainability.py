@@ -37,7 +37,7 @@ def section(result: MttrResult, t: Words) -> Section:
     return Section(
         t("Repair times"),
         "sampled" if result.diagnostics else "exact",
-        [*_verdicts(result, t), _estimates(result, t), _classical(result, t), _check(result, t)],
+        [_verdicts(result, t), _estimates(result, t), _classical(result, t), _check(result, t)],
         [_estimates_table(result, t), *comparison.comparison_tables(t, values)],
         [
             Figure(
@@ -86,21 +86,20 @@ def _in_unit(result: MttrResult, value: Comparison) -> Comparison:
     return Comparison(**converted("", value.model_dump()))
 
 
-def _verdicts(result: MttrResult, t: Words) -> list[str]:
-    sentences = []
-    for key, found in result.assessments.items():
-        most = t.of(result.unit.after(given(found.required / result.unit.size)))
-        claim = t("MTTR at most {most}", most=most)
+def _claims(result: MttrResult, t: Words) -> dict[str, str]:
+    claims, share = {}, given_percent(result.percentile)
+    for key, required in _allowed(result).items():
+        most = t.of(result.unit.after(given(required / result.unit.size)))
+        claims[key] = t("MTTR at most {most}", most=most)
         if key == "mmax":
-            share = given_percent(result.percentile)
-            claim = t("{share} of repairs within {most}", share=share, most=most)
-        classical = t(" The classical test does not show it.")
-        if getattr(result.classical, f"{key}_high") <= found.required:
-            classical = t(" The classical test shows it.")
-            if not reaches(found.belief, result.confidence):
-                classical = t(" The classical test, which asks less than this belief, shows it.")
-        sentences.append(assessment.sentence(t, claim, found) + classical)
-    return sentences
+            claims[key] = t("{share} of repairs within {most}", share=share, most=most)
+    return claims
+
+
+def _verdicts(result: MttrResult, t: Words) -> str:
+    """Both in the headline, so that one which is met cannot hide the other."""
+    found = result.assessments
+    return " ".join(assessment.sentence(t, c, found[key]) for key, c in _claims(result, t).items())
 
 
 def _allowed(result: MttrResult) -> dict[str, float]:
@@ -119,13 +118,24 @@ def _estimates(result: MttrResult, t: Words) -> str:
 
 
 def _classical(result: MttrResult, t: Words) -> str:
-    return t(
+    sentence = t(
         "The classical upper bounds, each at {level} confidence, are {mttr} for the MTTR and "
         "{mmax} for that time, Mmax.",
         level=given_percent(result.confidence),
         mttr=_time(result, result.classical.mttr_high, t, digits=4),
         mmax=_time(result, result.classical.mmax_high, t, digits=4),
     )
+    for key, claim in _claims(result, t).items():
+        found = result.assessments[key]
+        if getattr(result.classical, f"{key}_high") > found.required:
+            sentence += t(" The classical test does not show {claim}.", claim=claim)
+        elif reaches(found.belief, result.confidence):
+            sentence += t(" The classical test shows {claim}.", claim=claim)
+        else:
+            sentence += t(
+                " The classical test, which asks less than this belief, shows {claim}.", claim=claim
+            )
+    return sentence
 
 
 def _check(result: MttrResult, t: Words) -> str:
