@@ -81,6 +81,8 @@ from .reliability.updating.analysis import update_system as update_system
 from .reliability.updating.results import UpdateResult as UpdateResult
 from .results import Notice as Notice
 from .results import Result as Result
+from .simulation.allocation import AllocationResult as AllocationResult
+from .simulation.allocation import allocate as allocate
 from .simulation.analysis import simulate as simulate
 from .simulation.results import SimulationResult as SimulationResult
 from .simulation.sweep import SweepResult as SweepResult

@@ -60,6 +60,7 @@ QUESTIONS = {
     "What should we require?": {
         "targets": Command(targets.targets, reads=True, uses=True),
         "readiness": Command(targets.readiness),
+        "allocate": Command(simulation.allocate, reads=True, uses=True),
     },
     "What availability will this design reach?": {
         "simulate": Command(simulation.simulate, reads=True, uses=True),

@@ -15,6 +15,7 @@ from rambayes.language import say
 if TYPE_CHECKING:
     from rambayes.simulation.uncertain.sources import Source
     from rambayes.system.description import System
+    from rambayes.targets.elements import TargetsResult
 
 SystemFile = Annotated[Path, Argument(help="The system: a parts list, a workbook or a TOML file.")]
 Hours = Annotated[Time, Option(help="The horizon, such as 87600 or '10 years'.")]
@@ -25,6 +26,22 @@ Threads = Annotated[
     int | None, Option(help="By default, one for each core. The result is the same.")
 ]
 Target = Annotated[Share | None, Option(help="The Ao wanted, such as 0.85.")]
+ReadyFor = Annotated[
+    str | None,
+    Option(
+        metavar="MISSION", help="Count a ship while it could do this mission, whatever it does."
+    ),
+]
+MissionTarget = Annotated[
+    Share | None, Option(help="The chance wanted that a ship finishes one operation.")
+]
+MissionScenario = Annotated[
+    str | None, Option(metavar="NAME", help="That operation's scenario; by default, the one run.")
+]
+DesignFrom = Annotated[
+    str | None,
+    Option(metavar="SECTION", help="Build in the design that an earlier optimize found."),
+]
 Uncertain = Annotated[
     list[str] | None,
     Option(
@@ -107,12 +124,12 @@ def simulate(
     ready_target: Annotated[
         Share | None, Option(help="The share of the time wanted with that many up.")
     ] = None,
+    ready_for: ReadyFor = None,
+    mission_target: MissionTarget = None,
+    mission_scenario: MissionScenario = None,
     uncertain: Uncertain = None,
     uncertain_from: UncertainFrom = None,
-    design_from: Annotated[
-        str | None,
-        Option(metavar="SECTION", help="Build in the design that an earlier optimize found."),
-    ] = None,
+    design_from: DesignFrom = None,
     draws: Annotated[int, Option(help="Draws of the uncertain inputs.")] = defaults.INPUT_DRAWS,
     trace: Annotated[int, Option(help="List this many events of the first replication.")] = 0,
     threads: Threads = None,
@@ -133,6 +150,9 @@ def simulate(
             target=target,
             ready=ready,
             ready_target=ready_target,
+            ready_for=ready_for,
+            mission_target=mission_target,
+            mission_scenario=mission_scenario,
             uncertain=uncertain_inputs(context, uncertain),
             uncertain_from=uncertain_sources(context, uncertain_from),
             design=context.design(design_from) if design_from else None,
@@ -179,3 +199,41 @@ def sweep(
             seed=seed,
         )
     )
+
+
+def allocate(
+    context: Context,
+    file: SystemFile,
+    *,
+    mtbf: Annotated[Time | None, Option(help="The ship's required MTBF, of any unit.")] = None,
+    mttr: Annotated[Time | None, Option(help="The ship's required MTTR.")] = None,
+    targets_from: Annotated[
+        str | None, Option(metavar="SECTION", help="Take those not given from an earlier targets.")
+    ] = None,
+    design_from: DesignFrom = None,
+) -> Job:
+    """Share a ship's required MTBF and MTTR out among its subsystems.
+
+    Example: rambayes allocate models/warship/ship.toml --mtbf 20 --mttr 12
+    """
+    from rambayes.simulation.allocation import allocate
+
+    system, notices = system_from(context, file, None), []
+    design = context.design(design_from) if design_from else None
+    if targets_from:
+        targets = _targets(context, targets_from)
+        mtbf, mttr = mtbf or targets.mtbf, mttr or targets.mttr
+        notices = [notice for notice in targets.notices if notice.level == "warning"]
+    if design_from and design is None and not (mtbf or mttr):
+        mtbf = 1.0  # a stand-in for checking the rest, until the design has been found
+    return Job.done(allocate(system, mtbf=mtbf, mttr=mttr, design=design)).noting(notices)
+
+
+def _targets(context: Context, name: str) -> "TargetsResult":
+    from rambayes.targets.elements import TargetsResult
+
+    checks.one_of("--targets-from", name, context.earlier)
+    context.consulted.append(job := context.earlier[name])
+    if not isinstance(job.preview, TargetsResult):
+        raise InputError(say("{name!r} sets no targets. Name a result of targets.", name=name))
+    return job.preview

@@ -43,6 +43,7 @@ KINDS = {
     "readiness": Kind("targets.readiness:ReadinessResult", "targets.readiness"),
     "simulate": Kind("simulation.results:SimulationResult", "simulation.simulate"),
     "sweep": Kind("simulation.sweep:SweepResult", "simulation.sweep"),
+    "allocate": Kind("simulation.allocation:AllocationResult", "simulation.allocation"),
     "optimize": Kind("optimisation.results:OptimizationResult", "optimisation.optimize"),
     "frontier": Kind("optimisation.results:FrontierResult", "optimisation.frontier"),
 }

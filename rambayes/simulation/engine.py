@@ -145,6 +145,14 @@ class Engine:
         system = totals.system
         return system["repair_cost"] + system["maintenance_cost"] + system["purchase_cost"]
 
+    def measures(self, totals: Totals, ready: int | None = None) -> dict[str, Floats]:
+        """Each replication's, by the names of their requirements. `ready` ships are wanted."""
+        found = {
+            "availability": self.availability(totals),
+            "running_cost": self.running_cost(totals),
+        }
+        return found | ({"ready": self.readiness(totals)[:, ready]} if ready else {})
+
     def trace(self, batch: Batch, most: int, ship: int = 0) -> Array:
         """A ship's first events in one replication, in the order in which they were planned."""
         self._compile()

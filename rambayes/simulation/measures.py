@@ -95,6 +95,7 @@ class Measures:
             engine.availability(totals),
             engine.readiness(totals),
         )
+        found["readiness"] = found["at_least"][:, 1:].mean(axis=1)
         if self._ready:
             found["ready"] = found["at_least"][:, self._ready]
         found["unscheduled"] = (system["down"] - system["scheduled"]) / self._ship_hour
@@ -289,7 +290,8 @@ class Measures:
     def fleet(self, moments: Moments, ready_target: float | None) -> FleetResult:
         """The ships that are up, beside the binomial distribution of independent ones."""
         ships, shares = self._engine.ships, moments.estimates("at_least", most=1)
-        availability = np.clip(moments.mean["availability"], 0, 1)
+        one_ship = "availability" if self._engine.ready_for is None else "readiness"
+        availability = np.clip(moments.mean[one_ship], 0, 1)
         return FleetResult(
             ships=ships,
             at_least=[share.mean for share in shares],

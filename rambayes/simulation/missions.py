@@ -40,6 +40,10 @@ class MissionEngine(Engine):
         """1 for each replication that succeeds, and 0 for each that does not."""
         return 1.0 - totals.system["overrun"]
 
+    def measures(self, totals: Totals, ready: int | None = None) -> dict[str, Floats]:
+        """Only its success means anything."""
+        return {"mission": self.success(totals)}
+
     def _times_of(self, batch: Batch) -> Times:
         times = batch.times._replace(aldt=self.times.aldt) if self._has_own_aldt else batch.times
         return times.improved(batch.shares)

@@ -98,6 +98,15 @@ def interval(mean: float, margin: float, most: float) -> Estimate:
     return Estimate(mean=mean, low=max(0, mean - margin), high=min(most, mean + margin))
 
 
+def share_interval(met: int, count: int) -> Estimate:
+    """A share with Clopper and Pearson's 95% interval, which has a width even at 0 and at 1."""
+    return Estimate(
+        mean=met / count,
+        low=special.betaincinv(met, count - met + 1, 0.025) if met else 0,
+        high=special.betaincinv(met + 1, count - met, 0.975) if met < count else 1,
+    )
+
+
 def interval_notices(moments: Moments, ships: int = 1) -> list[Notice]:
     """A warning if a run saw too little for its interval of Ao to be trusted.
 

@@ -5,8 +5,9 @@ from typing import NamedTuple
 from pydantic import Field
 
 from rambayes.results import Estimate, Record, Result, Summary
+from rambayes.simulation.inspections import IntervalPoint
 from rambayes.simulation.money import YearCost
-from rambayes.simulation.uncertain.analysis import Uncertainty
+from rambayes.simulation.uncertain.analysis import AllAtOnce, Uncertainty
 from rambayes.system.delays import DelayPath
 from rambayes.system.diagram import Diagram, SinglePoint
 from rambayes.uncertainty.assessment import Assessment
@@ -18,6 +19,22 @@ class MissionResult(Record):
     hours: float
     availability: Estimate
     success: Estimate | None
+
+
+class MissionSuccess(Record):
+    """What mission success is of: one operation of a scenario, which is `phases` and lasts `hours`.
+
+    `ended_by` has the chance that each row ends it, in each phase, the likeliest row first.
+    """
+
+    scenario: str | None
+    hours: float
+    phases: tuple[str, ...]
+    longest_grace: float
+    replications: int
+    target: float | None
+    ended_by: dict[str, dict[str, float]]
+    uncertainty: Uncertainty | None = None
 
 
 class UnitResult(Record):
@@ -84,6 +101,7 @@ class CrewResult(Record):
 class FleetResult(Record):
     """The share of the time with at least 0, 1, ... ships up, and the ends of its 95% interval.
 
+    Where readiness for a mission is asked, the ships counted are those that are ready for it.
     `if_independent` is the binomial answer at the same Ao. `uncertainty` is about the share of the
     time with at least `ready` ships up, and its support is for reaching `ready_target`.
     """
@@ -153,7 +171,8 @@ class SimulationResult(Result):
     the whole fleet, and the rest for its mean ship. `crew_wait` is in hours for each repair.
 
     `cost` and `cost_parts` are present values, and `cost_spread` is the cost over the uncertain
-    inputs. `items_bought` is the fleet's in a year.
+    inputs. `items_bought` is the fleet's in a year. `readiness` is the share of the time for which
+    the mean ship is `ready_for` a mission.
     """
 
     kind = "simulate"
@@ -197,9 +216,16 @@ class SimulationResult(Result):
     cost_spread: Summary | None = None
     benches: BenchResult | None = None
     items_bought: Estimate | None = None
+    ready_for: str | None = None
+    readiness: Estimate | None = None
+    mission_success: Estimate | None = None
+    mission: MissionSuccess | None = None
+    all_at_once: AllAtOnce | None = None
+    by_test_interval: tuple[IntervalPoint, ...] = ()
 
     def _assess(self) -> dict[str, Assessment]:
-        return {name: measure.assessment for name, measure in required_measures(self).items()}
+        found = {name: measure.assessment for name, measure in required_measures(self).items()}
+        return found | ({"all": self.all_at_once.assessment} if self.all_at_once else {})
 
 
 def required_measures(result: SimulationResult) -> dict[str, Measure]:
@@ -209,4 +235,6 @@ def required_measures(result: SimulationResult) -> dict[str, Measure]:
         found["availability"] = Measure(result.target, result.availability, result.uncertainty)
     if (fleet := result.fleet) and fleet.ready and fleet.ready_target:
         found["ready"] = Measure(fleet.ready_target, fleet.share(fleet.ready), fleet.uncertainty)
+    if (mission := result.mission) and mission.target and result.mission_success:
+        found["mission"] = Measure(mission.target, result.mission_success, mission.uncertainty)
     return found

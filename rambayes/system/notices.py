@@ -1,6 +1,8 @@
 """What a sound system takes for granted, or says to no effect, that its user should know."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+
+import numpy as np
 
 from rambayes.language import say
 from rambayes.results import Notice, listed, note, warning
@@ -9,11 +11,16 @@ from rambayes.system.diagram import single_points
 from rambayes.system.parts import ancestors, needed, parts_of, rows_of
 from rambayes.system.structure import Structure
 
+_FLATTERY, _FLATTERED_SHARE = 0.005, 0.2
+"""Idle time flatters Ao if it adds so much, and hides such a share of the down time."""
+
 
 def model_notices(system: System, structure: Structure) -> list[Notice]:
     """The notices for any simulation of a system whose scenario is in force."""
     return [
         *_redundancy_notices(system, structure),
+        *_standby_notices(system, structure),
+        *_test_notices(system),
         *_stock_notices(system),
         *_depot_notices(system),
         *_fate_notices(system),
@@ -60,6 +67,55 @@ def _redundancy_notices(system: System, structure: Structure) -> Iterator[Notice
             names=listed(not_needed),
         )
         yield note("not-needed", text)
+
+
+def _standby_notices(system: System, structure: Structure) -> Iterator[Notice]:
+    resting = {
+        int(structure.row_of[unit])
+        for node in np.flatnonzero(structure.standby)
+        for member in structure.members[node][structure.need[node] :]
+        for unit in structure.units_beneath(member)
+    }
+    units = [system.units[row] for row in sorted(resting)]
+    if unstated := [unit.name for unit in units if unit.dormancy is None]:
+        text = say(
+            "The redundancy of {names} rests on standby units that never fail at rest, and always "
+            "start. If they can fail unseen, Ao is lower. Give each a dormancy and a test_every, "
+            "or write a dormancy of 0 to accept this.",
+            names=listed(unstated),
+        )
+        yield warning("standby-never-fails", text)
+
+
+def _test_notices(system: System) -> Iterator[Notice]:
+    if idle := [u.name for u in system.units if u.test_every and not (u.hidden or u.dormancy)]:
+        text = say(
+            "The tests of {names} find nothing, since every failure there is seen at once. Set "
+            "hidden, or give a dormancy.",
+            names=listed(idle),
+        )
+        yield warning("nothing-to-test", text)
+
+
+def idle_time_notices(system: System, by_mission: Mapping[str, float]) -> list[Notice]:
+    """A warning if time that needs little or nothing flatters Ao. Give each mission's Ao."""
+    if not (missions := [mission for mission in system.missions if mission.name in by_mission]):
+        return []
+    hardest = min(missions, key=lambda mission: by_mission[mission.name])
+    needs, own = set(system.needs(hardest)), by_mission[hardest.name]
+    easier = [m for m in missions if m.name != hardest.name and not needs <= set(system.needs(m))]
+    hours = sum(mission.hours for mission in missions)
+    added = sum(mission.hours * (by_mission[mission.name] - own) for mission in easier) / hours
+    if added <= max(_FLATTERY, _FLATTERED_SHARE * (1 - own)):
+        return []
+    text = say(
+        "A ship counts as up in {easier} even if it could not do {mission}, in which Ao is only "
+        "{own:.1%}. To count the ships that are able to do it, add --ready-for {mission}.",
+        easier=listed(dict.fromkeys(mission.name for mission in easier)),
+        mission=hardest.name,
+        own=own,
+    )
+    return [warning("idle-time-flatters", text)]
 
 
 def _stock_notices(system: System) -> Iterator[Notice]:

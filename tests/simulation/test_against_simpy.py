@@ -9,6 +9,7 @@ from simpy_model import FullModel
 from rambayes.simulation.analysis import simulate
 from rambayes.simulation.engine import Batch, Engine, stream
 from rambayes.simulation.kernel import variates, ziggurat
+from rambayes.simulation.missions import MissionEngine
 from rambayes.simulation.tracing import first_events
 
 HOURS = 2000
@@ -164,3 +165,25 @@ def test_the_lean_model_agrees_on_a_steady_ship():
     ship = steady_ship(60)
     ours = simulate(ship, hours=20_000, replications=2000, seed=1)
     assert_same_mean(ours.availability, [lean_availability(ship, 20_000, i) for i in range(200)])
+
+
+def one_operation(seed):
+    system = unseen_fleet(seed, fixed=True)
+    longer = [m.model_copy(update={"hours": 4 * m.hours + 0.25}) for m in system.missions]
+    return system.model_copy(update={"missions": tuple(longer)})
+
+
+@pytest.mark.parametrize("seed", [seed for seed in range(50) if one_operation(seed).missions])
+def test_readiness_and_what_ends_a_mission_are_the_same(seed):
+    system, hours = one_operation(seed), 1500.5
+    wanted = system.missions[-1].name
+    engine, mission = Engine(system, hours, threads=1, ready_for=wanted), MissionEngine(system)
+    batch = Batch(engine.times, engine.shares, stream(0), 1)
+    ready = FullModel(system, 0, wanted, fates_of(engine)).run(hours).ships_up
+    for least, share in enumerate(next(engine.run(batch, engine.readiness))[0]):
+        assert share * hours == near(sum(time for ships, time in ready.items() if ships >= least))
+
+    theirs = FullModel(mission.system, 0, fates=fates_of(mission)).run(mission.hours).overrun
+    (ours,) = next(mission.run(batch, lambda totals: totals.system))
+    ended = system.units[ours["overrun_row"]].name, system.missions[ours["overrun_phase"]].name
+    assert (ended if ours["overrun"] else None) == theirs

@@ -32,7 +32,18 @@ def requirement(present: SimulationResult, level: float, t: Words) -> str:
                 goal=given_percent(present.target),
             )
         )
-    if (fleet := present.fleet) and fleet.ready_target:
+    if (fleet := present.fleet) and fleet.ready_target and present.ready_for is not None:
+        sentences.append(
+            t(
+                "At least {ready} of the {ships} ships must be ready for {mission} for {share} of "
+                "the time, on average.",
+                ready=fleet.ready,
+                ships=fleet.ships,
+                mission=present.ready_for,
+                share=given_percent(fleet.ready_target),
+            )
+        )
+    elif fleet and fleet.ready_target:
         sentences.append(
             t(
                 "At least {ready} of the {ships} ships must be up for {share} of the time, on "
@@ -40,6 +51,15 @@ def requirement(present: SimulationResult, level: float, t: Words) -> str:
                 ready=fleet.ready,
                 ships=fleet.ships,
                 share=given_percent(fleet.ready_target),
+            )
+        )
+    if (mission := present.mission) and mission.target:
+        sentences.append(
+            t(
+                "A ship must finish an operation of {hours} hours with a chance of at least "
+                "{goal}.",
+                hours=given(mission.hours),
+                goal=given_percent(mission.target),
             )
         )
     if present.uncertainty:
@@ -91,19 +111,29 @@ def verdict_table(cases: Mapping[str, SimulationResult], level: float, t: Words)
         *(Column(name, support) for name in (t("Probability"), t("Belief"), t("Plausibility"))),
         Column(t("Verdict")),
     ]
-    rows = [
-        (case, _measure_name(name, result, t), part.target, *_figures(part, level, t))
-        for case, result in cases.items()
-        for name, part in required_measures(result).items()
-    ]
+    rows = [(case, *row) for case, result in cases.items() for row in _rows(result, level, t)]
     title = t("The requirement, and the support for it")
     return Table("verdicts", title, columns, rows).without_empty_columns()
 
 
+def _rows(result: SimulationResult, level: float, t: Words) -> list[tuple[float | str | None, ...]]:
+    rows: list[tuple[float | str | None, ...]] = [
+        (_measure_name(name, result, t), part.target, *_figures(part, level, t))
+        for name, part in required_measures(result).items()
+    ]
+    if result.all_at_once:
+        found = result.all_at_once.assessment.at(level)
+        support = found.probability, found.belief, found.plausibility
+        rows.append((t("All at once"), *[None] * 4, *support, assessment.standing(t, found)))
+    return rows
+
+
 def _measure_name(name: str, result: SimulationResult, t: Words) -> str:
     if name == "ready" and result.fleet:
+        if result.ready_for is not None:
+            return t("At least {ready} ships ready", ready=result.fleet.ready)
         return t("At least {ready} ships up", ready=result.fleet.ready)
-    return t("Ao")
+    return t("Mission success") if name == "mission" else t("Ao")
 
 
 def _figures(part: Measure, level: float, t: Words) -> tuple[float | str | None, ...]:

@@ -1,11 +1,13 @@
-"""Availability on both roads, when a system's times or its wear are uncertain."""
+"""Ao, ships ready and mission success under both analyses, when a system's inputs are uncertain."""
 
 import logging
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from pydantic import Field
 
 from rambayes import defaults
@@ -14,8 +16,9 @@ from rambayes.results import TAILS, Bounds, Estimate, Floats, Notice, Record, Su
 from rambayes.simulation.engine import Engine, stream
 from rambayes.simulation.moments import Moments
 from rambayes.simulation.uncertain.inputs import Road, UncertainTimes
+from rambayes.simulation.uncertain.losses import Loss
 from rambayes.simulation.uncertain.margins import FAR_OFF, Margin
-from rambayes.simulation.uncertain.nested import Draws, Spread
+from rambayes.simulation.uncertain.nested import Draws, Spread, joint_support, meeting_all
 from rambayes.simulation.uncertain.ranking import Ranking, rank_inputs
 from rambayes.uncertainty.assessment import Assessment, reaches
 from rambayes.uncertainty.quantity import independence_notices, input_notices
@@ -29,7 +32,12 @@ _CENTRE_TO_DRAW, _FEWEST_REPLICATIONS = 40, 10
 _HEAD_START = 4
 _HOLDERS_KEPT = 5
 _PERCENTILES = (np.arange(100) + 0.5) / 100
-_MEASURES = {"availability": say("Ao"), "ready": say("the share of time with enough ships up")}
+_MEASURES = {
+    "availability": say("Ao"),
+    "ready": say("the share of time with enough ships up"),
+    "mission": say("mission success"),
+}
+_ENDS: tuple[Road, Road] = ("belief", "plausibility")
 
 _log = logging.getLogger(__name__)
 
@@ -37,7 +45,7 @@ _log = logging.getLogger(__name__)
 class Uncertainty(Record):
     """The average Ao over the inputs' draws, and the support for Ao >= target.
 
-    `inputs` has each one's point value. Unless one `has_evidence`, the three roads are the same.
+    `inputs` has each one's point value. Unless one `has_evidence`, the three supports are the same.
     Each support's interval allows for the finite number of draws, and for the draws that noise
     leaves undecided. `input_sd` is the spread that the inputs cause, `noise_sd` one draw's error.
     Unless every input `certifies`, there are only ranges, with no confidence and no support.
@@ -83,59 +91,154 @@ class Uncertainty(Record):
         )
 
 
-def propagate_inputs(
-    engine: Engine,
-    inputs: UncertainTimes,
-    centre: Moments,
-    *,
-    targets: Mapping[str, float | None],
-    ready: int | None,
-    draws: int,
-    seed: int,
-) -> tuple[dict[str, Uncertainty], list[Notice]]:
-    """Simulate so many draws of the inputs on each road, for each measure that `targets` names.
+class AllAtOnce(Record):
+    """The support for meeting every requirement with the same inputs.
 
-    `centre` is a run at the point values.
+    Its plausibility is an upper bound, since each requirement is taken at its own best inputs.
     """
+
+    probability: Estimate
+    belief: Estimate | None
+    plausibility: Estimate | None
+    hangs_on: tuple[str, ...] = ()
+
+    @property
+    def supports(self) -> list[Estimate]:
+        """Those of the three that it has."""
+        return [found for found in (self.probability, self.belief, self.plausibility) if found]
+
+    @property
+    def assessment(self) -> Assessment:
+        """What is required is all of them, which is 1."""
+        support = {name: found.mean for name, found in self if isinstance(found, Estimate)}
+        return Assessment(required=1, hangs_on=self.hangs_on, **support).at(defaults.CONFIDENCE)
+
+
+class Asked(NamedTuple):
+    """A measure's engine, its run at the point values, and its target.
+
+    It has a `loss` of its own if the inputs that hurt it most are not those that hurt Ao most.
+    """
+
+    engine: Engine
+    centre: Moments
+    target: float | None
+    loss: Loss | None = None
+
+
+class Propagated(NamedTuple):
+    """`drawn` has the posterior's rows of inputs, and `met` whether each meets all targets."""
+
+    measures: dict[str, Uncertainty]
+    all_at_once: AllAtOnce | None
+    running_cost: Summary | None
+    drawn: Floats
+    met: NDArray[np.bool_] | None
+    notices: list[Notice]
+
+
+class _Runs(NamedTuple):
+    """One measure's draws: from the posterior, and at the worse and the better end of each."""
+
+    inputs: UncertainTimes
+    main: Draws
+    worst: Draws
+    best: Draws
+
+
+def propagate_inputs(
+    inputs: UncertainTimes, asked: Mapping[str, Asked], *, ready: int | None, draws: int, seed: int
+) -> Propagated:
+    """Simulate so many draws of the inputs under each analysis, for Ao and any other measures."""
 
     def rows(source: UncertainTimes, road: Road) -> Floats:
         return source.draw(road, draws, stream(seed, "inputs"))
 
-    _log.info("simulating %s draws of the uncertain inputs", f"{draws:,}")
-    main = Draws(engine, inputs, engine.shares, centre, stream(seed, "draws"), ready)
-    events = engine.layout.events(inputs.point.improved(engine.shares))
-    _run_down_noise(main, rows(inputs, "probability"), list(targets), centre.count, events)
-    worst = best = main
-    if inputs.has_evidence:
+    @cache
+    def posterior(engine: Engine) -> Draws:
+        names = [name for name, own in asked.items() if own.engine is engine]
+        centre = asked[names[0]].centre
+        runs = Draws(engine, inputs, engine.shares, centre, stream(seed, "draws"), ready)
+        events = engine.layout.events(inputs.point.improved(engine.shares))
+        _run_down_noise(runs, rows(inputs, "probability"), names, centre.count, events)
+        return runs
+
+    @cache
+    def with_ends(engine: Engine, loss: Loss | None) -> _Runs:
+        main, source = posterior(engine), inputs.following(loss) if loss else inputs
+        if not inputs.has_evidence:
+            return _Runs(source, main, main, main)
         _log.info("simulating the ends of the evidence")
-        worst = main.with_rows(rows(inputs, "belief"))
-        best = main.with_rows(rows(inputs, "plausibility"))
-    found, notices, averaged = {}, [], None
-    for name, target in targets.items():
-        spreads = (runs.spread(name) for runs in (main, worst, best))
-        found[name] = _summarised(inputs, *spreads, target=target, replications=main.spent // draws)
+        worst, best = (main.with_rows(rows(source, end)) for end in _ENDS)
+        return _Runs(source, main, worst, best)
+
+    @cache
+    def averaged(engine: Engine, source: UncertainTimes) -> Draws:
+        return posterior(engine).with_rows(rows(source, "belief"))
+
+    _log.info("simulating %s draws of the uncertain inputs", f"{draws:,}")
+    has_records = len(inputs.whole_list.positions) > 0
+    runs, found, notices = {}, {}, []
+    for name, (engine, centre, target, loss) in asked.items():
+        runs[name] = with_ends(engine, loss if has_records else None)
+        found[name] = _judged(name, runs[name], centre, target)
         notices += _noise_notices(_MEASURES[name], found[name])
-        if target and found[name].certifies:
-            judged = found[name].assessment(target)
-            grounds = {
-                "break_even": _break_even(inputs, judged, name, main, worst),
-                "hangs_on": _hangs_on(inputs, judged, name, worst, best, centre),
-            }
-            found[name] = found[name].model_copy(update=grounds)
         belief = found[name].belief
         if target and belief and reaches(belief.mean, defaults.CONFIDENCE) and inputs.averaged:
-            averaged = averaged or main.with_rows(rows(inputs.averaged, "belief"))
-            if_averaged = averaged.spread(name).support(target).mean
+            if_averaged = averaged(engine, inputs.averaged).spread(name).support(target).mean
             notices += independence_notices(
                 _MEASURES[name], belief.mean, if_averaged, defaults.CONFIDENCE
             )
-    if found["availability"].certifies:
-        causes = {
-            "ranking": rank_inputs(engine, inputs, main, centre, seed),
-            "held_down_by": _held_down_by(inputs),
-        }
-        found["availability"] = found["availability"].model_copy(update=causes)
-    return found, notices + input_notices(inputs.quantities.values())
+    notices += input_notices(inputs.quantities.values())
+    (engine, centre, *_), main = asked["availability"], runs["availability"].main
+    if not found["availability"].certifies:
+        return Propagated(found, None, None, main.rows, None, notices)
+    ranking = rank_inputs(engine, inputs, main, centre, seed)
+    found["availability"] = found["availability"].model_copy(update={"ranking": ranking})
+    targets = {name: own.target for name, own in asked.items() if own.target}
+    posteriors = [(runs[name].main.spread(name), target) for name, target in targets.items()]
+    return Propagated(
+        measures=found,
+        all_at_once=_all_at_once(targets, runs, found) if len(targets) > 1 else None,
+        running_cost=_summary(main.spread("running_cost", most=np.inf)),
+        drawn=main.rows,
+        met=meeting_all(posteriors) if targets else None,
+        notices=notices,
+    )
+
+
+def _judged(name: str, runs: _Runs, centre: Moments, target: float | None) -> Uncertainty:
+    """One measure's spread, with the grounds of its verdict."""
+    inputs, main, worst, best = runs
+    spreads = (draws.spread(name) for draws in (main, worst, best))
+    found = _summarised(
+        inputs, *spreads, target=target, replications=main.spent // len(main.counts)
+    )
+    if not found.certifies:
+        return found
+    grounds: dict[str, object] = {"held_down_by": _held_down_by(inputs)}
+    if target:
+        judged = found.assessment(target)
+        grounds["break_even"] = _break_even(inputs, judged, name, main, worst)
+        grounds["hangs_on"] = _hangs_on(inputs, judged, name, worst, best, centre)
+    return found.model_copy(update=grounds)
+
+
+def _all_at_once(
+    targets: Mapping[str, float], runs: Mapping[str, _Runs], found: Mapping[str, Uncertainty]
+) -> AllAtOnce:
+    """The measures share each draw's focal element, which supports them all if it does each."""
+
+    def support(draws_of: Callable[[_Runs], Draws]) -> Estimate:
+        return joint_support([(draws_of(runs[n]).spread(n), goal) for n, goal in targets.items()])
+
+    has_evidence = found["availability"].has_evidence
+    return AllAtOnce(
+        probability=support(lambda own: own.main),
+        belief=support(lambda own: own.worst) if has_evidence else None,
+        plausibility=support(lambda own: own.best) if has_evidence else None,
+        hangs_on=list(dict.fromkeys(row for name in targets for row in found[name].hangs_on)),
+    )
 
 
 def _held_down_by(inputs: UncertainTimes) -> dict[str, float]:
@@ -211,13 +314,12 @@ def _summarised(
     certifies = all(quantity.certifies for quantity in inputs.quantities.values())
     roads = {"probability": main, "belief": worst, "plausibility": best}
     curves = {road: _quantiles(s, _PERCENTILES) for road, s in roads.items()}
-    low, median, high = _quantiles(main, [TAILS[0], 0.5, TAILS[1]])
     return Uncertainty(
         inputs=inputs.values,
         has_evidence=inputs.has_evidence,
         draws=len(main.values),
         replications=replications,
-        availability=Summary(mean=main.values.mean(), median=median, low=low, high=high),
+        availability=_summary(main),
         bounds=Bounds(low=_quantiles(worst, TAILS)[0], high=_quantiles(best, TAILS)[1]),
         input_sd=main.input_sd,
         noise_sd=np.hypot(main.noise, main.shared_error),
@@ -226,6 +328,11 @@ def _summarised(
         sources=list(dict.fromkeys(q.source for q in inputs.quantities.values() if q.source)),
         **{road: s.support(target) if target and certifies else None for road, s in roads.items()},
     )
+
+
+def _summary(spread: Spread) -> Summary:
+    low, median, high = _quantiles(spread, [TAILS[0], 0.5, TAILS[1]])
+    return Summary(mean=spread.values.mean(), median=median, low=low, high=high)
 
 
 def _quantiles(spread: Spread, levels: ArrayLike) -> list[float]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -16,6 +17,7 @@ from rambayes.errors import InputError, refuse, suggestion
 from rambayes.language import say
 from rambayes.results import Floats
 from rambayes.simulation.engine import Batch, Engine, stream
+from rambayes.simulation.uncertain.losses import Loss, availability_loss
 from rambayes.simulation.uncertain.whole_list import WholeList
 from rambayes.system.description import System, Unit
 from rambayes.system.design import Improvements, Times
@@ -105,7 +107,14 @@ class UncertainTimes:
         self._of_field = {field: self.fields == field for field in ("aldt", *UNIT_INPUTS)}
         self._least, self._most = np.array(list(map(self._range, self.values, self.rows))).T
         self.point = self.times(self.point_values)
-        self.whole_list = WholeList(engine.system, self, engine.shares)
+        self._loss = availability_loss(engine.system)
+        self.whole_list = WholeList(self._loss, self, engine.shares)
+
+    def following(self, loss: Loss) -> UncertainTimes:
+        """The same draws, but with the records' ends chosen by another loss than that of Ao."""
+        other = copy.copy(self)
+        other._loss, other.whole_list = loss, WholeList(loss, self, self._engine.shares)
+        return other
 
     def _range(self, name: str, row: int) -> tuple[float, float]:
         """Check an input's point value, and give the range that its draws are kept within."""
@@ -160,7 +169,7 @@ class UncertainTimes:
             ]
         values = np.transpose(columns) * np.array([quantity.scale for quantity in quantities])
         if road != "probability" and len(self.whole_list.positions):
-            recorded = WholeList(self._engine.system, self, shares) if shares else self.whole_list
+            recorded = WholeList(self._loss, self, shares) if shares else self.whole_list
             levels = 1 - spread_evenly(size, rng)
             values[:, recorded.positions] = recorded.values(levels, worst=road == "belief")
         return np.clip(values, self._least, self._most)

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
 from rambayes.errors import InputError
@@ -20,7 +21,7 @@ from rambayes.language import say
 from rambayes.results import Estimate, Floats, Integers
 from rambayes.simulation.engine import Batch, Engine
 from rambayes.simulation.kernel.arrays import Totals
-from rambayes.simulation.moments import Moments
+from rambayes.simulation.moments import Moments, share_interval
 from rambayes.simulation.uncertain.inputs import UncertainTimes
 from rambayes.system.design import Improvements
 
@@ -50,16 +51,7 @@ class Spread:
 
     def support(self, target: float) -> Estimate:
         """The share of draws that meet the target."""
-        noise = _REACH * np.hypot(self.errors, self.shared_error)
-        n = len(self.values)
-        met = int(np.sum(self.values >= target))
-        surely = int(np.sum(self.values - noise >= target))
-        maybe = int(np.sum(self.values + noise >= target))
-        return Estimate(
-            mean=met / n,
-            low=special.betaincinv(surely, n - surely + 1, 0.025) if surely else 0,
-            high=special.betaincinv(maybe + 1, n - maybe, 0.975) if maybe < n else 1,
-        )
+        return joint_support([(self, target)])
 
     def assured(self, assurance: float) -> Assured:
         """The Ao that a share `assurance` of the draws reach."""
@@ -82,6 +74,30 @@ class Spread:
             from_shared=_REACH * self.shared_error,
             undecided=undecided,
         )
+
+
+def meeting_all(
+    requirements: Sequence[tuple[Spread, float]], reach: float = 0
+) -> NDArray[np.bool_]:
+    """Whether each draw meets every target, with so many of its standard errors in its favour."""
+    met = [
+        spread.values + reach * np.hypot(spread.errors, spread.shared_error) >= target
+        if reach
+        else spread.values >= target
+        for spread, target in requirements
+    ]
+    return np.all(met, axis=0)
+
+
+def joint_support(requirements: Sequence[tuple[Spread, float]]) -> Estimate:
+    """The share of the draws that meet all the targets. Each spread is of the same draws."""
+    n = len(requirements[0][0].values)
+    surely, met, maybe = (int(meeting_all(requirements, r).sum()) for r in (-_REACH, 0, _REACH))
+    return Estimate(
+        mean=met / n,
+        low=share_interval(surely, n).low,
+        high=share_interval(maybe, n).high,
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +130,7 @@ class _Block(NamedTuple):
 class Draws:
     """The replications so far of each draw. `centre` is a separate run at the point values.
 
-    Beside `availability` they can measure `ready`, the share of the time with so many ships up.
+    They measure what both the engine and the centre do. `ready` is the number of ships wanted.
     """
 
     def __init__(
@@ -128,7 +144,8 @@ class Draws:
     ) -> None:
         self._engine, self._inputs, self._ready = engine, inputs, ready
         self._batch = Batch(inputs.point, shares, stream, 0)
-        self._centre = centre.only("availability", *(["ready"] if ready else []))
+        measured = engine.measures(engine.layout.totals(1), ready)
+        self._centre = centre.only(*(name for name in measured if name in centre.mean))
         self._rows: list[Floats] = []
         self._gaps: list[Moments] = []
         self._blocks: list[_Block] = []
@@ -174,15 +191,15 @@ class Draws:
         gaps = other._gaps_in([block for block in self._blocks if block.draw in draws])
         return float(np.mean([gaps[d].mean[measure] - self._gaps[d].mean[measure] for d in draws]))
 
-    def spread(self, measure: str = "availability") -> Spread:
-        """The draws' values of a measure as they now stand."""
+    def spread(self, measure: str = "availability", most: float = 1) -> Spread:
+        """The draws' values of a measure as they now stand, from 0 to `most`."""
         counts = self.counts
         gaps = np.array([gap.mean[measure] for gap in self._gaps])
         squares = np.maximum([gap.squares[measure] for gap in self._gaps], 0)
         # A draw that saw no outage seems free of noise, so each has at least that of them all.
         variances = np.maximum(squares / (counts - 1), np.mean(squares / (counts - 1)))
         return Spread(
-            np.clip(self._centre.mean[measure] + gaps, 0, 1),
+            np.clip(self._centre.mean[measure] + gaps, 0, most),
             np.sqrt(variances / counts),
             float(self._centre.error(measure)),
         )
@@ -215,7 +232,5 @@ class Draws:
         return gaps
 
     def _measure(self, totals: Totals) -> dict[str, Floats]:
-        found = {"availability": self._engine.availability(totals)}
-        if self._ready:
-            found["ready"] = self._engine.readiness(totals)[:, self._ready]
-        return found
+        found = self._engine.measures(totals, self._ready)
+        return {name: values for name, values in found.items() if name in self._centre.mean}

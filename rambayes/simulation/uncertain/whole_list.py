@@ -1,7 +1,7 @@
 """The inputs that have field records, at the ends of the likelihood of them all.
 
-A formula for Ao finds where a budget of likelihood does most harm, or most good. It only chooses
-the direction: Ao along that path is then simulated. See `uncertainty.likelihood_path`.
+A formula finds where a budget of likelihood does most harm, or most good. It only chooses the
+direction: the measure along that path is then simulated. See `uncertainty.likelihood_path`.
 """
 
 from __future__ import annotations
@@ -11,9 +11,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from rambayes.analytic.approximation import Approximation
 from rambayes.results import Floats
-from rambayes.system.description import System
+from rambayes.simulation.uncertain.losses import Loss
 from rambayes.system.design import Improvements
 from rambayes.uncertainty.counts import CountRecord, RecordedTime
 from rambayes.uncertainty.likelihood import UNBOUNDED
@@ -22,14 +21,12 @@ from rambayes.uncertainty.likelihood_path import LikelihoodPath
 if TYPE_CHECKING:
     from rambayes.simulation.uncertain.inputs import UncertainTimes
 
-_LEAST_AVAILABILITY = 1e-12
-
 
 class WholeList:
     """`positions` are those of the inputs that have a record. Rows may share one."""
 
-    def __init__(self, system: System, inputs: UncertainTimes, shares: Improvements) -> None:
-        self._system, self._inputs, self._shares = system, inputs, shares
+    def __init__(self, formula: Loss, inputs: UncertainTimes, shares: Improvements) -> None:
+        self._formula, self._inputs, self._shares = formula, inputs, shares
         numbers: dict[CountRecord, int] = {}
         found = []
         for position, quantity in enumerate(inputs.quantities.values()):
@@ -60,21 +57,14 @@ class WholeList:
     def _worst(self) -> LikelihoodPath:
         return LikelihoodPath(self._records, self._loss, worst=True)
 
-    @cached_property
-    def _formula(self) -> Approximation:
-        return Approximation.of(self._system)
-
     def _times(self, k: Floats) -> Floats:
         return np.minimum(self._predicted / k[..., self._record_of], UNBOUNDED)
 
     def _loss(self, k: Floats) -> tuple[float, Floats]:
-        """-ln Ao, and its slopes by ln k. A greater k is a higher rate, or a shorter repair."""
+        """The loss, and its slopes by ln k. A greater k is a higher rate, or a shorter repair."""
         inputs, values = self._inputs, self._inputs.point_values.copy()
         values[self.positions] = self._times(k)
         times = inputs.times(values).improved(self._shares)
-        found = self._formula.gradient(times.mtbf, times.mttr, times.aldt)
+        loss, by_rate, by_mttr = self._formula(times)
         rows, is_rate = inputs.rows[self.positions], inputs.fields[self.positions] == "mtbf"
-        by_rate, by_repair = -found.by_rate / times.mtbf, found.by_mttr * times.mttr
-        slopes = np.bincount(self._record_of, np.where(is_rate, by_rate[rows], by_repair[rows]))
-        availability = max(found.availability, _LEAST_AVAILABILITY)
-        return -float(np.log(availability)), slopes / availability
+        return loss, np.bincount(self._record_of, np.where(is_rate, by_rate[rows], -by_mttr[rows]))

@@ -17,7 +17,12 @@ def run():
     return step()
 """
 STEP = "from compiler import inlined\n\n@inlined\ndef step():\n    return {}\n"
-REPORT = "from loop import run; print(run(), sum(run.stats.cache_hits.values()))"
+REPORT = """
+from compiler import sound_cache
+from loop import run
+with sound_cache(run):
+    print(run(), sum(run.stats.cache_hits.values()))
+"""
 SIMULATE = """
 import sys
 from rambayes.simulation.analysis import simulate
@@ -63,3 +68,16 @@ def test_a_read_only_install_is_cached_until_any_of_its_files_changes(install, t
 
 def test_it_runs_with_nowhere_to_write(install):
     assert answer_and_cache_hits(install, install / "__pycache__") == [1, 0]
+
+
+@pytest.mark.parametrize(
+    ("ending", "damage"),
+    [("nbi", lambda data: b""), ("nbc", lambda data: data[:200] + bytes(800) + data[1000:])],
+    ids=["index emptied", "code zeroed"],
+)
+def test_a_damaged_cache_is_rebuilt(install, tmp_path, ending, damage):
+    answer_and_cache_hits(install, tmp_path)
+    (file,) = tmp_path.rglob(f"*.{ending}")
+    file.write_bytes(damage(file.read_bytes()))
+    assert answer_and_cache_hits(install, tmp_path) == [1, 0]
+    assert answer_and_cache_hits(install, tmp_path) == [1, 1]

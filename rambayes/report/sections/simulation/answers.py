@@ -5,11 +5,12 @@ from functools import partial
 from rambayes.language import plural
 from rambayes.report import assessment, shared
 from rambayes.report.sections.simulation.inputs import grounds, input_names, what_to_test
+from rambayes.report.sections.simulation.missions import interval_sentence, what_ends_missions
 from rambayes.report.sections.simulation.money import amount
 from rambayes.report.sections.simulation.tables import cause_names
-from rambayes.report.wording import Words, given, given_percent, number, percent
-from rambayes.results import Estimate, listed
-from rambayes.simulation.results import FleetResult, Measure, SimulationResult, required_measures
+from rambayes.report.wording import Words, fine_percent, given, given_percent, number, percent
+from rambayes.results import listed
+from rambayes.simulation.results import Measure, SimulationResult, required_measures
 from rambayes.simulation.uncertain.analysis import Uncertainty
 
 _NAMED = 3
@@ -43,24 +44,20 @@ def answers(result: SimulationResult, t: Words) -> list[str]:
         found = [average + verdict + _years_reaching(result, t), variation]
     if result.exact_availability is not None:
         found.append(t("The exact long-run Ao is {exact}.", exact=show(result.exact_availability)))
-    if result.fleet and (result.fleet.ships > 1 or result.fleet.ready):
-        found += _readiness(
-            result.fleet, result.availability, _verdict(measures.get("ready"), t), t
-        )
-    return [
-        *found,
-        *(part(result, t) for part in (_causes, _crews, _benches, _parts, _cost, _points)),
-    ]
+    found += _readiness(result, _verdict(measures.get("ready"), t), t)
+    found += _mission(result, measures.get("mission"), t)
+    others = _all_at_once, _causes, interval_sentence, _crews, _benches, _parts, _cost, _points
+    return [*found, *(sentence(result, t) for sentence in others)]
 
 
-def _verdict(measure: Measure | None, t: Words) -> str:
+def _verdict(measure: Measure | None, t: Words, claim: str = "") -> str:
     if measure is None:
         return ""
     found, spread = measure.assessment, measure.spread
     if found.standing == "not-shown" and not spread:
         goal = given_percent(measure.target)
         return t(" It takes more replications to tell if that meets {goal}.", goal=goal)
-    claim = t("that average at least {goal}", goal=given_percent(measure.target))
+    claim = claim or t("that average at least {goal}", goal=given_percent(measure.target))
     show = assessment.share_of_draws(spread.supports if spread else [], found.confidence)
     return " " + assessment.sentence(t, claim, found, show=show) + grounds(spread, found, t)
 
@@ -120,17 +117,39 @@ def _uncertain(spread: Uncertainty, measure: str, target: float | None, t: Words
     return answer
 
 
-def _readiness(fleet: FleetResult, availability: Estimate, verdict: str, t: Words) -> list[str]:
-    ready = fleet.ready or fleet.ships
-    show = partial(percent, against=fleet.ready_target)
+def _readiness(result: SimulationResult, verdict: str, t: Words) -> list[str]:
+    found, fleet = [], result.fleet
+    if result.readiness:
+        found.append(
+            t(
+                "Whatever it is doing, the average ship is ready for {mission} {share} of the "
+                "time.",
+                mission=result.ready_for,
+                share=shared.simulated(t, result.readiness, fine_percent),
+            )
+        )
+    if not (fleet and (fleet.ships > 1 or fleet.ready)):
+        return found
+    ready, show = fleet.ready or fleet.ships, partial(percent, against=fleet.ready_target)
+    words = {
+        "ships": fleet.ships,
+        "up": number(fleet.ships * (result.readiness or result.availability).mean),
+        "ready": ready,
+        "share": shared.simulated(t, fleet.share(ready), show),
+    }
     answer = t(
         "Of the {ships} ships, {up} are up on average, and at least {ready} are up {share} of the "
         "time.",
-        ships=fleet.ships,
-        up=number(fleet.ships * availability.mean),
-        ready=ready,
-        share=shared.simulated(t, fleet.share(ready), show),
+        **words,
     )
+    measure = t("the average share of time with at least {ready} ships up", ready=ready)
+    if result.readiness:
+        answer = t(
+            "Of the {ships} ships, {up} are ready on average, and at least {ready} are ready "
+            "{share} of the time.",
+            **words,
+        )
+        measure = t("the average share of time with at least {ready} ships ready", ready=ready)
     if not fleet.uncertainty:
         answer += verdict
     answer += t(
@@ -138,9 +157,38 @@ def _readiness(fleet: FleetResult, availability: Estimate, verdict: str, t: Word
         share=show(fleet.if_independent[ready]),
     )
     if not fleet.uncertainty:
-        return [answer]
-    measure = t("the average share of time with at least {ready} ships up", ready=ready)
-    return [answer, _uncertain(fleet.uncertainty, measure, fleet.ready_target, t) + verdict]
+        return [*found, answer]
+    return [*found, answer, _uncertain(fleet.uncertainty, measure, fleet.ready_target, t) + verdict]
+
+
+def _mission(result: SimulationResult, measure: Measure | None, t: Words) -> list[str]:
+    if not ((mission := result.mission) and result.mission_success):
+        return []
+    operation = t("an operation of {hours} hours", hours=given(mission.hours))
+    if mission.scenario:
+        operation += f" ({mission.scenario})"
+    answer = t(
+        "Mission success is {chance}: the chance that one ship, starting new and fully stocked, "
+        "finishes {operation} with {outages}.",
+        chance=shared.simulated(
+            t, result.mission_success, partial(percent, against=mission.target)
+        ),
+        operation=operation,
+        outages=t("no outage beyond its grace") if mission.longest_grace else t("no outage at all"),
+    )
+    claim = t("mission success at least {goal}", goal=given_percent(mission.target or 0))
+    verdict, ends = _verdict(measure, t, claim), what_ends_missions(mission, t)
+    if not mission.uncertainty:
+        return [answer + verdict, ends]
+    doubt = _uncertain(mission.uncertainty, t("mission success"), mission.target, t)
+    return [answer, doubt + verdict, ends]
+
+
+def _all_at_once(result: SimulationResult, t: Words) -> str:
+    if not (joint := result.all_at_once):
+        return ""
+    show = assessment.share_of_draws(joint.supports, joint.assessment.confidence)
+    return assessment.sentence(t, t("all of these at once"), joint.assessment, show=show)
 
 
 def _causes(result: SimulationResult, t: Words) -> str:

@@ -8,10 +8,11 @@ from rambayes.language import plural
 from rambayes.report import drawing, shared
 from rambayes.report.drawing import Axes
 from rambayes.report.section import Figure, Section
-from rambayes.report.sections.simulation import money
+from rambayes.report.sections.simulation import missions, money
 from rambayes.report.sections.simulation.answers import answers
 from rambayes.report.sections.simulation.block_diagram import diagram_figures
 from rambayes.report.sections.simulation.inputs import input_assumptions, ranking_figures
+from rambayes.report.sections.simulation.support_tables import at_least_heading
 from rambayes.report.sections.simulation.tables import cause_names, simulation_tables
 from rambayes.report.wording import Words
 from rambayes.simulation.results import FleetResult, SimulationResult
@@ -30,6 +31,8 @@ def section(result: SimulationResult, t: Words) -> Section:
         [
             *_figures(result, t),
             *_fleet_figures(result, t),
+            *_mission_figures(result, t),
+            *missions.interval_figures(result, t),
             *money.yearly_figures(result.cost_by_year, result.currency, t),
             *diagram_figures(result, t),
         ],
@@ -52,6 +55,15 @@ def _assumptions(result: SimulationResult, t: Words) -> list[str]:
     ]
     if result.missions:
         found.append(t("A ship is up while it has what its present mission needs, however little."))
+    if result.mission:
+        found.append(
+            t(
+                "Mission success is from {replications} of its own. Repairs go on at sea, and "
+                "nothing comes from shore. A ship that sails worn, or with a failure unseen, may "
+                "do worse than this new one.",
+                replications=plural(result.mission.replications, "replication"),
+            )
+        )
     if result.crews:
         found.append(
             t(
@@ -111,8 +123,10 @@ def _fleet_figures(result: SimulationResult, t: Words) -> list[Figure]:
     figures = [
         Figure(
             "readiness",
-            t("The share of time with at least so many ships up."),
-            lambda ax: _readiness(ax, fleet, t),
+            t("The share of time with at least so many ships up.")
+            if result.ready_for is None
+            else t("The share of time with at least so many ships ready."),
+            lambda ax: _readiness(ax, fleet, at_least_heading(result.ready_for, t), t),
         ),
         Figure(
             "ships",
@@ -122,10 +136,19 @@ def _fleet_figures(result: SimulationResult, t: Words) -> list[Figure]:
     ]
     if (spread := fleet.uncertainty) and spread.certifies:
         measure = t("Share of time with at least {ready} ships up", ready=fleet.ready)
+        if result.ready_for is not None:
+            measure = t("Share of time with at least {ready} ships ready", ready=fleet.ready)
         caption = t("The fleet's readiness over the uncertain inputs.")
         draw = partial(_spread, spread=spread, target=fleet.ready_target, measure=measure, t=t)
         figures.append(Figure("ready_uncertainty", caption, draw))
     return figures
+
+
+def _mission_figures(result: SimulationResult, t: Words) -> list[Figure]:
+    if not ((mission := result.mission) and (spread := mission.uncertainty) and spread.certifies):
+        return []
+    draw = partial(_spread, spread=spread, target=mission.target, measure=t("Mission success"), t=t)
+    return [Figure("mission_uncertainty", t("Mission success over the uncertain inputs."), draw)]
 
 
 def _over_time(ax: Axes, result: SimulationResult, t: Words, ships: int = 1) -> None:
@@ -148,12 +171,12 @@ def _timeline(ax: Axes, result: SimulationResult, t: Words) -> None:
 
 def _ships_up(ax: Axes, result: SimulationResult, fleet: FleetResult, t: Words) -> None:
     _over_time(ax, result, t, fleet.ships)
-    if fleet.ready:
+    if fleet.ready and result.ready_for is None:
         ax.axhline(fleet.ready, label=t("Ships wanted"), **drawing.MARK)
     drawing.finish(ax, t("Hours"), t("Ships up"))
 
 
-def _readiness(ax: Axes, fleet: FleetResult, t: Words) -> None:
+def _readiness(ax: Axes, fleet: FleetResult, counted: str, t: Words) -> None:
     counts = range(1, fleet.ships + 1)
     ax.plot(
         counts, fleet.at_least[1:], marker="o", markersize=4, label=t("Simulated"), **drawing.MAIN
@@ -161,7 +184,7 @@ def _readiness(ax: Axes, fleet: FleetResult, t: Words) -> None:
     ax.plot(counts, fleet.if_independent[1:], label=t("If independent"), **drawing.SECOND)
     if fleet.ready and fleet.ready_target:
         ax.plot(fleet.ready, fleet.ready_target, "kx", label=t("Target"))
-    drawing.finish(ax, t("At least so many ships up"), t("Share of time"), percent="y", whole="x")
+    drawing.finish(ax, drawing.label(counted, 60), t("Share of time"), percent="y", whole="x")
 
 
 def _bars(ax: Axes, hours: dict[str, float], t: Words) -> None:

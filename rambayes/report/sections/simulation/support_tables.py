@@ -14,12 +14,21 @@ _POINTS_SHOWN = 15
 _MOST_SHIPS_SHOWN = 40
 
 
-def readiness_tables(fleet: FleetResult | None, t: Words) -> list[Table]:
+def at_least_heading(ready_for: str | None, t: Words) -> str:
+    """What the ships of a fleet are counted by."""
+    if ready_for is None:
+        return t("At least so many ships up")
+    return t("At least so many ships ready for {mission}", mission=ready_for)
+
+
+def readiness_tables(
+    fleet: FleetResult | None, t: Words, ready_for: str | None = None
+) -> list[Table]:
     """From the whole fleet down to one ship."""
     if fleet is None or fleet.ships == 1:
         return []
     columns = [
-        Column(t("At least so many ships up"), given),
+        Column(at_least_heading(ready_for, t), given),
         *shared.range_columns(t, t("Share of time"), 95, fine_percent),
         Column(t("If independent"), fine_percent),
     ]

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from rambayes.report import shared
 from rambayes.report.comparison import support_columns
 from rambayes.report.section import Column, Table
-from rambayes.report.sections.simulation import money, support_tables
+from rambayes.report.sections.simulation import missions, money, support_tables
 from rambayes.report.sections.simulation.inputs import MOST_LISTED, ranking_table
 from rambayes.report.wording import Words, chance, fine_percent, given, number, percent
 from rambayes.simulation.results import SimulationResult
@@ -43,7 +43,7 @@ def simulation_tables(result: SimulationResult, t: Words) -> list[Table]:
         _measures(result, t),
         _variation(result, t),
         *_uncertainty(result, t),
-        *support_tables.readiness_tables(result.fleet, t),
+        *support_tables.readiness_tables(result.fleet, t, result.ready_for),
         Table(
             "causes",
             t("Down time by cause"),
@@ -54,6 +54,8 @@ def simulation_tables(result: SimulationResult, t: Words) -> list[Table]:
             ],
         ),
         _missions(result, t),
+        *missions.ended_by_tables(result.mission, t),
+        missions.interval_table(result, t),
         Table(
             "subsystems",
             t("Subsystems, by the down time that they cause"),
@@ -116,6 +118,8 @@ def simulation_tables(result: SimulationResult, t: Words) -> list[Table]:
 def _measures(result: SimulationResult, t: Words) -> Table:
     measures = {
         t("Ao"): result.availability,
+        t("Ready for {mission}", mission=result.ready_for): result.readiness,
+        t("Mission success"): result.mission_success,
         t("System MTBF (hours)"): result.mtbf,
         t("Mean down time (hours)"): result.mean_down_time,
         t("System failures"): result.system_failures,
@@ -212,6 +216,9 @@ def _uncertainty(result: SimulationResult, t: Words) -> list[Table]:
     if result.fleet and (of_fleet := result.fleet.uncertainty):
         title = t("Support for enough ships being ready")
         supports.append(_support("ready_support", title, of_fleet, t))
+    if result.mission and (of_mission := result.mission.uncertainty):
+        title = t("Support for mission success reaching its target")
+        supports.append(_support("mission_support", title, of_mission, t))
     return [
         inputs_table(t, spread.inputs),
         *supports,
