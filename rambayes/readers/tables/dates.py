@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from datetime import date, datetime, timedelta, timezone
 from typing import Any
 
@@ -32,6 +33,15 @@ def beyond_doubt(cell: Any) -> datetime | None:
     if isinstance(cell, date):
         return cell if isinstance(cell, datetime) else datetime(cell.year, cell.month, cell.day)
     return None
+
+
+def all_beyond_doubt(cells: list[Any]) -> list[datetime] | None:
+    """The same for a whole column at once, which is several times faster."""
+    kinds = set(map(type, cells))
+    if kinds == {str} and {cell[4:5] for cell in cells} == {"-"}:
+        with suppress(ValueError):
+            return list(map(datetime.fromisoformat, cells))
+    return cells if kinds == {datetime} else None
 
 
 def readings(cell: Any) -> dict[str, datetime]:

@@ -22,10 +22,6 @@ from rambayes.results import listed, note, warning
 _CELL_SHOWN = 60
 
 
-def _starts_with_a_letter(text: str) -> bool:
-    return text[:1].isalpha() or text.startswith("[")
-
-
 class Rows:
     """`headings` has the columns that are read. Faults count only in the rows that are `chosen`."""
 
@@ -82,7 +78,7 @@ class Rows:
                     aside.append(number)
                 continue
             for lead in (row[0], row[first]):
-                if isinstance(lead, str) and _starts_with_a_letter(lead):
+                if isinstance(lead, str) and lead >= "A":  # so not a number or a date
                     if lead not in is_total:
                         is_total[lead] = plain(lead.partition("(")[0]) in TOTALS
                     if is_total[lead]:

@@ -46,13 +46,15 @@ class Table(Cells):
         self, column: str, *, fill: bool = False, unique: bool = False, optional: bool = False
     ) -> list[str]:
         """Text. With `fill`, an empty cell repeats the one above, as under merged cells."""
+        cells = self.cells(column)
+        texts = {cell: text_of(cell) for cell in dict.fromkeys(cells)}
+        if not unique and all(name and not isinstance(c, Unusable) for c, name in texts.items()):
+            self._warn_of_twins(column, dict.fromkeys(texts.values()))
+            return [texts[cell] for cell in cells]
         names: list[str] = []
         seen: dict[str, int] = {}
-        texts: dict[str, str] = {}
-        for i, cell in enumerate(self.cells(column)):
-            name = texts.get(cell) if isinstance(cell, str) else None
-            if name is None:
-                name = texts[str(cell)] = text_of(cell)
+        for i, cell in enumerate(cells):
+            name = texts[cell]
             if (cell is MERGED or (fill and not name)) and names:
                 name = names[-1]
             elif isinstance(cell, Unusable) or not (name or optional):
@@ -297,8 +299,8 @@ class Table(Cells):
         found: dict[str, list[datetime | None]] = {column: [] for column in columns}
         for column in columns:
             cells = self.cells(column)
-            if set(map(type, cells)) == {datetime}:
-                found[column] = cells
+            if sure := dates.all_beyond_doubt(cells):
+                found[column] = list(sure)
                 continue
             for i, cell in enumerate(cells):
                 if moment := dates.beyond_doubt(cell):
