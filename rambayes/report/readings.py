@@ -23,7 +23,13 @@ def readings_table(readings: Sequence[Reading], t: Words) -> Table:
             headers = listed((column.header or t("(none)") for column in alike), 3)
             rows.append((source, str(headers), *cells))
             source = ""
-    headings = t("File"), t("Your header"), t("Taken for"), t("Unit"), t("Words (rows)")
+    headings = (
+        t("File"),
+        t("Your header"),
+        t("Taken for"),
+        t.within("measure", "Unit"),
+        t("Words (rows)"),
+    )
     columns = [Column(heading) for heading in headings]
     table = Table("columns", t("How the columns were read"), columns, rows, shown=len(rows))
     return table.without_empty_columns()
