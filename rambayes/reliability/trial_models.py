@@ -107,9 +107,17 @@ def trials_predictor(trials: int, failures: int, prior: BetaMixture) -> pm.Model
     from rambayes.sampling.predictions import MOST_OBSERVATIONS, evenly
 
     pm, places = sampler.pymc(), evenly(trials, MOST_OBSERVATIONS)
+    weight, a, b = (values[prior.arrays[0] > 0] for values in prior.arrays)
+
+    def log_density(value: Any) -> Any:
+        each = np.log(weight) + pm.logp(pm.Beta.dist(a, b), value)
+        return each.max() + pm.math.log(pm.math.exp(each - each.max()).sum())
+
     with pm.Model(coords={"trial": places}) as model:
         reliability = pm.CustomDist(
-            "reliability", random=lambda rng, size: spread_over(prior, rng.random(size))
+            "reliability",
+            logp=log_density,
+            random=lambda rng, size: spread_over(prior, np.asarray(rng.random(size))),
         )
         pm.Bernoulli("passed", reliability, observed=places < trials - failures, dims="trial")
     return model

@@ -2,18 +2,13 @@
 
 from __future__ import annotations
 
-import dataclasses
 import logging
 import time
-import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from functools import partial
 from typing import Any
 
 import numpy as np
-import pyarrow
-import pytensor
 import xarray as xr
 
 from rambayes.errors import RambayesError
@@ -21,15 +16,12 @@ from rambayes.language import say
 from rambayes.results import Floats
 from rambayes.sampling import stack
 from rambayes.sampling.density import Density
-from rambayes.sampling.tape import kernel
+from rambayes.sampling.evaluation import at_point, flattened
+from rambayes.sampling.shortcut import by_tape
 
 TUNE = 1000
 PROGRESS_SECONDS = 5.0
-WORTH_COMPILING = 6e8
-"""Steps times iterations. Compiled code is up to 4 times as quick, but takes 7 to 40 s to make."""
 
-_MOST_TIES = 0.4
-"""Compiled code gains nothing from equal records, so past this the tape keeps up with it."""
 _POSITION = "position"
 _STATISTICS = {"diverging": "diverging", "energy": "energy", "lp": "logp"}
 
@@ -37,12 +29,18 @@ _log = logging.getLogger(__name__)
 
 
 def for_nutpie(density: Density, iterations: int) -> Callable[[], Any]:
-    """What gives each chain its model: the kernel and a tape or, for a long job, compiled code."""
-    tape = density.tape
-    if len(tape.steps) * iterations < WORTH_COMPILING or tape.ties > _MOST_TIES:
-        return partial(_on_tape, density)
-    _log.info("compiling the model, since the record is large")
-    compiled = _compiled(density)
+    """What gives each chain its model, whose one variable is the whole point."""
+    if on_tape := by_tape("for_nutpie", density.log_density, density.start, _POSITION, iterations):
+        return on_tape
+    _log.info("compiling the model")
+    pm, start = stack.pymc(), flattened(density.start)
+    with stack.without_c():
+        with pm.Model(model=None) as flat:
+            position = pm.Flat(_POSITION, shape=start.shape)
+            pm.Potential("density", *at_point([density.log_density], density.start, position))
+        compiled = stack.nutpie().compile_pymc_model(
+            flat, backend="numba", initial_points={_POSITION: start}
+        )
     return lambda: compiled
 
 
@@ -51,8 +49,8 @@ def run_chains(
 ) -> tuple[Floats, xr.Dataset]:
     """The points drawn, a row each and chain after chain; and the sampler's statistics.
 
-    Each chain is a sampler of its own, since it needs its own memory. They run in the background,
-    because nutpie's blocking call takes Ctrl-C as a request for the draws so far.
+    Each chain is a sampler of its own, since a tape needs its own memory. They run in the
+    background, because nutpie's blocking call takes Ctrl-C as a request for the draws so far.
     """
     nutpie, running = stack.nutpie(), []
     try:
@@ -92,12 +90,6 @@ def run_chains(
     return np.concatenate(points).reshape(chains * draws, -1), xr.Dataset(statistics, coords)
 
 
-def _tables(raw: Any) -> tuple[Any, Any]:
-    """One chain's draws and statistics, as Arrow tables."""
-    (drawn,), (statistics,) = raw.get_arrow_trace()
-    return pyarrow.record_batch(drawn), pyarrow.record_batch(statistics)
-
-
 def _wait(running: Sequence[Any], total: int) -> list[tuple[Any, Any]]:
     """Each chain's tables. Progress is told at growing intervals, if the wait is long."""
     finished: list[tuple[Any, Any]] = []
@@ -105,41 +97,32 @@ def _wait(running: Sequence[Any], total: int) -> list[tuple[Any, Any]]:
     while len(finished) < len(running):
         try:
             left = max(0.01, started + due - time.monotonic())
-            finished.append(_tables(running[len(finished)].wait(timeout=left)))
+            finished.append(stack.tables(running[len(finished)].wait(timeout=left)))
         except TimeoutError:
-            so_far = [*finished, *(_tables(s.inspect()) for s in running[len(finished) :])]
+            so_far = [*finished, *(stack.tables(s.inspect()) for s in running[len(finished) :])]
             _log.info("sampled %d%%", 100 * sum(len(drawn) for drawn, _ in so_far) // total)
             due += max(PROGRESS_SECONDS, due / 4)
     return finished
 
 
-def _jittered(start: Floats, seed: int | None = None) -> Floats:
-    return start + np.random.default_rng(seed).uniform(-1, 1, len(start))
-
-
-def _on_tape(density: Density) -> Any:
-    """The kernel and a tape, in the record that nutpie makes of a model that it has compiled."""
-    record, start = stack.nutpie().compile_pymc.CompiledPyMCModel, density.start
-    log_density, keep = kernel.callbacks()
-    ours = {
-        "compiled_logp_func": log_density,
-        "compiled_expand_func": keep,
-        "initial_point_func": partial(_jittered, start),
-        "user_data": density.tape.memory(),
-        "n_expanded": len(start),
-        "shape_info": ([_POSITION], None, [start.shape]),
-        "_n_dim": len(start),
-        "_coords": {},
-    }
-    return record(**{field.name: ours.get(field.name) for field in dataclasses.fields(record)})
-
-
-def _compiled(density: Density) -> Any:
-    """By Numba. PyTensor is kept from the C compiler, which it would use on constants."""
-    pm = stack.pymc()
-    with pm.Model(model=None) as flat:
-        pm.Potential("density", density.at(pm.Flat(_POSITION, shape=density.start.shape)))
-    with warnings.catch_warnings(), pytensor.config.change_flags(cxx=""):
-        warnings.filterwarnings("ignore", message=".*(object mode|BLAS|Cannot cache)")
-        compiled = stack.nutpie().compile_pymc_model(flat, backend="numba")
-    return dataclasses.replace(compiled, initial_point_func=partial(_jittered, density.start))
+def run_by_pymc(model: Any, *, seed: int, draws: int, chains: int) -> tuple[xr.Dataset, xr.Dataset]:
+    """The posterior and the statistics by PyMC's own steps, for a model with discrete variables."""
+    with stack.without_c():
+        found = stack.pymc().sample(
+            draws,
+            tune=TUNE,
+            chains=chains,
+            cores=1,
+            model=model,
+            random_seed=seed,
+            progressbar=False,
+            compute_convergence_checks=False,
+            compile_kwargs={"mode": "NUMBA"},
+        )
+    posterior, statistics = (stack.as_dataset(found[g]) for g in ("posterior", "sample_stats"))
+    if (posterior.sizes["chain"], posterior.sizes["draw"]) != (chains, draws):
+        raise KeyboardInterrupt  # PyMC takes Ctrl-C as a request for the draws so far
+    diverging = np.asarray(statistics.get("diverging", np.zeros((chains, draws), bool)))
+    by_draw = diverging.reshape(chains, draws, -1).any(axis=-1)
+    lead = {name: posterior[name] for name in ("chain", "draw")}
+    return posterior.drop_attrs(), xr.Dataset({"diverging": (tuple(lead), by_draw)}, lead)

@@ -1,58 +1,83 @@
-"""A PyMC model's posterior as a density over one flat, unbounded vector."""
+"""A PyMC model's log densities as graphs: the posterior whole, and prior and likelihood apart."""
 
 from __future__ import annotations
 
-import math
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
-from pytensor.graph.replace import graph_replace
 
 from rambayes.results import Floats
-from rambayes.sampling.tape import graphs
+from rambayes.sampling import stack
+from rambayes.sampling.evaluation import evaluator, replaced
+
+Potentials: TypeAlias = Mapping[str, Literal["likelihood", "prior"]]
+"""What each `pm.Potential` stands for, by name. The model itself does not say."""
 
 
 def starting_point(model: Any) -> list[Floats]:
     """Where PyMC would start each free variable, on the scale on which it is sampled."""
-    from pymc.initial_point import make_initial_point_expression
+    with stack.without_c():
+        point = model.initial_point(random_seed=0)
+    return [np.asarray(point[variable.name]) for variable in model.value_vars]
 
-    return graphs.constants(
-        make_initial_point_expression(
-            free_rvs=model.free_RVs,
-            rvs_to_transforms=model.rvs_to_transforms,
-            initval_strategies=model.rvs_to_initial_values,
-            return_transformed=True,
-        )
-    )
+
+def reached(outputs: Sequence[Any], among: Sequence[Any]) -> list[Any]:
+    """Those of some variables on which the graphs depend directly."""
+    from pytensor.graph.traversal import ancestors
+
+    found = set(ancestors(outputs, blockers=among))
+    return [variable for variable in among if variable in found]
+
+
+def _totals(model: Any) -> dict[Any, Any]:
+    """The summed log-likelihoods that `observe` was given, by observed variable.
+
+    A copy of a model, as from `pm.do`, keeps totals that speak of the original. They are left out.
+    """
+    tagged = (v for v in model.observed_RVs if getattr(v.tag, "total", None) is not None)
+    return {v: v.tag.total for v in tagged if v.tag.total_of is v}
 
 
 class Density:
-    """`tape` gives the log density at a point, and `start` is a point to begin near."""
+    """The posterior on the unbounded scale on which it is sampled, and a place to `start` near."""
 
     def __init__(self, model: Any) -> None:
-        self._model, starts = model, starting_point(model)
-        self._shapes = dict(zip(model.value_vars, map(np.shape, starts), strict=True))
-        self.start = np.concatenate([np.ravel(start) for start in starts]).astype(float)
-        totals = {v: getattr(v.tag, "total", None) for v in model.observed_RVs}
-        shortcuts = {v: total for v, total in totals.items() if total is not None}
-        whole = [v for v in (*model.basic_RVs, *model.potentials) if v not in shortcuts]
-        terms = [*model.logp(whole, sum=False), *model.replace_rvs_by_values([*shortcuts.values()])]
-        self._log_density = sum(term.sum() for term in terms)
-        self.tape = graphs.record([self._log_density], self._shapes)
+        self._model, totals = model, _totals(model)
+        self.start = dict(zip(model.value_vars, starting_point(model), strict=True))
+        whole = [v for v in (*model.basic_RVs, *model.potentials) if v not in totals]
+        terms = [*model.logp(whole, sum=False), *model.replace_rvs_by_values([*totals.values()])]
+        self.log_density = sum(term.sum() for term in terms)
 
-    def at(self, point: Any) -> Any:
-        """The log density at a symbolic point, for PyTensor to compile."""
-        parts, used = {}, 0
-        for variable, shape in self._shapes.items():
-            size = math.prod(shape)
-            parts[variable] = variable.type.filter_variable(
-                point[used : used + size].reshape(shape)
-            )
-            used += size
-        return graph_replace(self._log_density, parts, strict=False)
-
-    def variables(self, points: Floats) -> dict[Any, Floats]:
+    def variables(self, points: Floats) -> dict[str, Floats]:
         """The free variables and the deterministics at each row of `points`."""
         named = [*self._model.free_RVs, *self._model.deterministics]
-        tape = graphs.record(self._model.replace_rvs_by_values(named), self._shapes)
-        return dict(zip(named, tape.at(points), strict=True))
+        found = evaluator(self._model.replace_rvs_by_values(named), self.start)(points)
+        return {variable.name: values for variable, values in zip(named, found, strict=True)}
+
+
+class Factors:
+    """Each variable's log density, in terms of `values`, which stand for the free variables.
+
+    All are by name, and on the variables' own scales.
+    """
+
+    def __init__(self, model: Any, potentials: Potentials | None = None) -> None:
+        self._model = model
+        self.values = {v.name: v.type(name=v.name) for v in model.free_RVs}
+        self._given = {v: self.values[v.name] for v in model.free_RVs}
+        self._given |= {v: model.rvs_to_values[v] for v in model.observed_RVs}
+        logs = stack.pymc().logprob.basic.conditional_logp(self._given)
+        self.priors = {v.name: logs[self._given[v]] for v in model.free_RVs}
+        self.likelihoods = {v.name: logs[self._given[v]] for v in model.observed_RVs}
+        for name, role in (potentials or {}).items():
+            (self.priors if role == "prior" else self.likelihoods)[name] = self.of(model[name])
+
+    def of(self, graph: Any) -> Any:
+        """Any graph of the model's variables, in terms of `values`."""
+        return replaced([graph], self._given)[0]
+
+    def log_likelihood(self) -> Any:
+        """The sum over all the data, give or take a constant."""
+        totals = {v.name: self.of(total) for v, total in _totals(self._model).items()}
+        return sum(term.sum() for term in (self.likelihoods | totals).values())

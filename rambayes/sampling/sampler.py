@@ -1,7 +1,7 @@
 """Samples a model, and makes the fields that every sampled result shares.
 
 A model is a plain PyMC model. Its priors come from `Priors.variable`, and its data are observed
-variables, from `observe` or PyMC's own families. It is seldom compiled: see `graphs`.
+variables, from `observe` or PyMC's own families. nutpie samples it, by a `shortcut` if it can.
 """
 
 from __future__ import annotations
@@ -18,6 +18,7 @@ from rambayes import checks, limits
 from rambayes.errors import InputError
 from rambayes.language import Text, say
 from rambayes.results import Floats, Notice, Result, listed, live, note
+from rambayes.sampling.density import Density, Potentials
 from rambayes.sampling.diagnostics import Diagnostics, diagnose
 from rambayes.sampling.influence import PriorUpdate, Sensitivity, weigh_priors
 from rambayes.sampling.priors import Priors
@@ -64,6 +65,7 @@ def fit(
     build: Callable[[Priors], pm.Model], priors: Priors, *, seed: int, draws: int
 ) -> tuple[Trace, Diagnostics]:
     """Sample the model that `build` makes under these priors."""
+    pymc()
     trace, diagnostics = sample(build(priors), seed=seed, draws=draws)
     if priors.stated:
         _log.info("checking your priors against the data")
@@ -79,6 +81,7 @@ def sample(
     draws: int,
     chains: int = CHAINS,
     predictor: pm.Model | None = None,
+    potentials: Potentials | None = None,
 ) -> tuple[Trace, Diagnostics]:
     """Sample a model and check the result; nutpie itself warns of nothing.
 
@@ -91,21 +94,22 @@ def sample(
     trace = _trace(model, seed, chains, draws, accepts=[TARGET_ACCEPT, CAREFUL_ACCEPT])
     diagnostics = diagnose(
         {name: values.to_numpy() for name, values in trace.posterior.items()},
-        free=[variable.name for variable in model.free_RVs],
+        free=[v.name for v in model.free_RVs if v.dtype.startswith("float")],
         divergences=int(trace.sample_stats["diverging"].to_numpy().sum()),
     )
     if not diagnostics.sound:
         _log.warning(diagnostics.notices[0].message)
-    later = cache(partial(predictions, predictor or model, trace.posterior, seed))
+    later = cache(partial(predictions, predictor or model, trace.posterior, seed, potentials))
     return replace(trace, predictions=later), diagnostics
 
 
 def _trace(model: pm.Model, seed: int, chains: int, draws: int, accepts: list[float]) -> Trace:
     """From the first target of acceptance that gives no divergence, or else from the last."""
-    from rambayes.sampling.chains import TUNE, for_nutpie, run_chains
-    from rambayes.sampling.density import Density
+    from rambayes.sampling.chains import TUNE, for_nutpie, run_by_pymc, run_chains
     from rambayes.sampling.predictions import labelled
 
+    if model.discrete_value_vars:
+        return Trace(*run_by_pymc(model, seed=seed, draws=draws, chains=chains))
     density = Density(model)
     ready = for_nutpie(density, iterations=chains * (TUNE + draws))
     run = partial(run_chains, ready, seed=seed, draws=draws, chains=chains)

@@ -1,9 +1,11 @@
 """PyMC, ArviZ and nutpie, imported on first use, and all that differs between their versions."""
 
-import sys
+import logging
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
 from importlib import import_module
-from types import ModuleType
 from typing import Any
 
 from rambayes.caches import provide_for_caches
@@ -15,15 +17,61 @@ def arviz() -> Any:
 
 
 def pymc() -> Any:
-    """PyMC 5, which imports ArviZ, or PyMC 6, which does not."""
+    """PyMC 5 or 6. Call this before importing PyTensor."""
     return _imported("pymc")
 
 
+def nutpie() -> Any:
+    """nutpie, which imports ArviZ."""
+    return _imported("nutpie")
+
+
+@cache
 def _imported(name: str) -> Any:
+    """PyTensor warns that it will be slow with no C compiler, but we never use one."""
     provide_for_caches()
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), _hushed("pytensor.configdefaults"):
         warnings.filterwarnings("ignore", r"\s*ArviZ is undergoing", FutureWarning)
         return import_module(name)
+
+
+@contextmanager
+def _hushed(logger: str) -> Iterator[None]:
+    def is_an_error(record: logging.LogRecord) -> bool:
+        return record.levelno >= logging.ERROR
+
+    logging.getLogger(logger).addFilter(is_an_error)
+    try:
+        yield
+    finally:
+        logging.getLogger(logger).removeFilter(is_an_error)
+
+
+@contextmanager
+def without_c() -> Iterator[None]:
+    """Keep PyTensor from the C compiler, and both it and PyMC from remarking on their own work."""
+    pymc()
+    with (
+        import_module("pytensor").config.change_flags(cxx=""),
+        warnings.catch_warnings(),
+        _hushed("pymc.sampling.forward"),
+        _hushed("pymc.sampling.mcmc"),
+    ):
+        warnings.filterwarnings("ignore", ".*(object mode|BLAS|Cannot cache|effect of Potentials)")
+        yield
+
+
+def numpy_mode() -> Any:
+    """Runs a graph in NumPy, after the rewrites that keep it accurate."""
+    mode = import_module("pytensor.compile.mode").get_mode("FAST_COMPILE")
+    return mode.including("canonicalize", "stabilize")
+
+
+def tables(raw: Any) -> tuple[Any, Any]:
+    """The draws and the statistics in nutpie's raw trace of one chain, as Arrow tables."""
+    (drawn,), (statistics,) = raw.get_arrow_trace()
+    as_table = import_module("pyarrow").record_batch
+    return as_table(drawn), as_table(statistics)
 
 
 def for_arviz(groups: dict[str, Any]) -> Any:
@@ -33,31 +81,11 @@ def for_arviz(groups: dict[str, Any]) -> Any:
     return import_module("xarray").DataTree.from_dict(groups)
 
 
+def as_dataset(group: Any) -> Any:
+    """One group of either container."""
+    return group.to_dataset() if hasattr(group, "children") else group
+
+
 def axis_and_parts(join: Any, inputs: list[Any]) -> tuple[int, list[Any]]:
     """Of an operation that joins arrays. PyTensor 2 has the axis as the first input."""
     return (join.axis, inputs) if hasattr(join, "axis") else (int(inputs[0]), inputs[1:])
-
-
-class _ArvizOnDemand(ModuleType):
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("__") or sys.modules.get("arviz") is self:
-            raise AttributeError(name)
-        return getattr(arviz(), name)
-
-
-def nutpie() -> Any:
-    """nutpie, with ArviZ put off until it is used.
-
-    nutpie imports ArviZ only to wrap up its draws, which we take raw. Beside PyMC 6 that import
-    would take longer than all the rest of a fit.
-    """
-    pymc()
-    if "arviz" not in sys.modules and "nutpie" not in sys.modules:
-        sys.modules["arviz"] = _ArvizOnDemand("arviz")
-        try:
-            import_module("nutpie")
-        except (AttributeError, ImportError):  # this version needs ArviZ at once
-            pass
-        finally:
-            del sys.modules["arviz"]
-    return _imported("nutpie")

@@ -11,6 +11,9 @@ from rambayes.results import Floats
 if TYPE_CHECKING:
     import xarray as xr
 
+_ALL_DRAWS = "all_{}"
+_SAMPLED = "posterior", "sample_stats"
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Trace:
@@ -28,7 +31,9 @@ class Trace:
     def of(cls, groups: Mapping[str, xr.Dataset]) -> Trace:
         """The trace that has these groups."""
         others = dict(groups)
-        return cls(others.pop("posterior"), others.pop("sample_stats"), others.copy)
+        thinned = {name: others.pop(name) for name in _SAMPLED}
+        posterior, statistics = (others.pop(_ALL_DRAWS.format(n), thinned[n]) for n in _SAMPLED)
+        return cls(posterior, statistics, others.copy)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy takes the groups themselves, since the model behind them cannot be pickled."""
@@ -49,6 +54,16 @@ class Trace:
         return replace(self, posterior=self.posterior.assign_coords(coords).assign(added))
 
     def groups(self) -> dict[str, xr.Dataset]:
-        """Every group, by ArviZ's name for it."""
-        sampled = {"posterior": self.posterior, "sample_stats": self.sample_stats}
-        return {**sampled, **self.predictions()}
+        """Every group, by ArviZ's name for it.
+
+        ArviZ pairs the groups draw by draw. So if `log_prior` and its like have only some of the
+        draws, the posterior has the same ones, and stands whole in `all_posterior`.
+        """
+        sampled = dict(zip(_SAMPLED, (self.posterior, self.sample_stats), strict=True))
+        others = self.predictions()
+        kept = others.get("log_prior", self.posterior)["draw"]
+        if len(kept) == self.posterior.sizes["draw"]:
+            return {**sampled, **others}
+        thinned = {name: group.sel(draw=kept) for name, group in sampled.items()}
+        whole = {_ALL_DRAWS.format(name): group for name, group in sampled.items()}
+        return {**thinned, **others, **whole}

@@ -41,7 +41,7 @@ def observe(
     variable = pm.CustomDist(
         name, *parameters, logp=log_likelihood, random=random, observed=observed, dims=dim
     )
-    variable.tag.total = total
+    variable.tag.total, variable.tag.total_of = total, variable
     return variable
 
 

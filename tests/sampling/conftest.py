@@ -1,22 +1,16 @@
-import ctypes
-
 import numpy as np
 import pytest
+from calibration_cases import all_cases
 
-from rambayes.sampling.tape import kernel
+from rambayes.sampling import stack
+
+CASES = all_cases()
 
 
-@pytest.fixture(scope="session")
-def as_nutpie_calls():
-    """A tape's status, log density and gradient at a point, from the function that nutpie gets."""
-
-    def call(tape, point):
-        memory, arrays = tape.memory(), [np.array(point, float), np.empty(len(point)), np.empty(1)]
-        pointers = (array.ctypes.data_as(ctypes.POINTER(ctypes.c_double)) for array in arrays)
-        status = kernel.callbacks()[0].ctypes(len(point), *pointers, memory.ctypes.data)
-        return status, arrays[2][0], arrays[1]
-
-    return call
+@pytest.fixture(scope="module", params=CASES)
+def case(request):
+    """Each model in turn. A model joins by its file in studies/benchmarks/calibration_cases."""
+    return CASES[request.param](np.random.default_rng(1))
 
 
 @pytest.fixture(scope="session")
@@ -32,3 +26,25 @@ def by_pytensor():
             )
 
     return function
+
+
+@pytest.fixture(scope="session")
+def arviz_checks():
+    """Require cross-validation and power-scaling to give numbers. ArviZ 0 calls it `psens`."""
+
+    def check(data):
+        az, free = stack.arviz(), [n for n in data["log_prior"].data_vars if n in data["posterior"]]
+        for name in data["log_likelihood"].data_vars:
+            found = az.loo(data, var_name=name, pointwise=True)
+            assert np.isfinite(found.elpd_i if hasattr(found, "elpd_i") else found.loo_i).all()
+            if hasattr(az, "loo_expectations"):
+                means, _ = az.loo_expectations(data, var_name=name, log_likelihood_var_name=name)
+                assert np.isfinite(means).all()
+        for part in ("prior", "likelihood"):
+            if hasattr(az, "psense"):
+                found = az.psense(data, var_names=free, group=part)
+            else:
+                found = az.psens(data, var_names=free, component=part)
+            assert np.isfinite(found.to_array() if hasattr(found, "data_vars") else found).all()
+
+    return check

@@ -1,4 +1,4 @@
-import logging
+import os
 import re
 import signal
 import subprocess
@@ -6,10 +6,9 @@ import sys
 
 import numpy as np
 import pytest
-from scipy import stats
 
 from rambayes.errors import RambayesError
-from rambayes.sampling import chains, sampler
+from rambayes.sampling import sampler
 
 VALUES = np.random.default_rng(1).normal(3, 1, 20)
 
@@ -28,15 +27,15 @@ def test_a_seed_gives_the_same_draws_and_each_chain_its_own():
     assert len(np.unique(starts)) == 8
 
 
-def test_a_long_job_is_compiled_unless_its_records_tie(monkeypatch, caplog):
-    monkeypatch.setattr(chains, "WORTH_COMPILING", 0)
-    caplog.set_level(logging.INFO, "rambayes")
-    monkeypatch.setattr(logging.getLogger("rambayes"), "propagate", True)
-    for values, compiled in ((np.full(20, 3.0), False), (VALUES, True)):
-        trace, _ = sampler.sample(normal_mean(values), seed=1, draws=1000)
-        exact = stats.norm(values.sum() / 21, 21**-0.5)
-        assert stats.kstest(trace["mean"], exact.cdf).statistic < 0.05
-        assert ("compiling" in caplog.text) == compiled
+def test_with_no_c_compiler_nothing_is_said_of_one_and_arviz_is_the_real_one(tmp_path):
+    script = (
+        "import sys, rambayes as rb; rb.fit_mtbf(hours=900, failures=2, draws=400).to_arviz(); "
+        "assert sys.modules['nutpie.sample'].arviz is sys.modules['arviz']"
+    )
+    environment = os.environ | {"PATH": str(tmp_path)}
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, env=environment)
+    assert done.returncode == 0
+    assert not re.search(rb"g\+\+|degraded|Sampling", done.stderr)
 
 
 def test_a_model_with_no_density_anywhere_is_a_plain_error():

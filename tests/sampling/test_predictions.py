@@ -32,6 +32,8 @@ def test_each_group_follows_the_model(pool):
     assert groups["observed_data"]["failures"].sel(system="다") == 11
     exact = counts_given(groups["posterior"]).logpmf(FAILURES)
     assert flat(groups["log_likelihood"], "failures") == pytest.approx(exact, abs=1e-4)
+    prior = stats.lognorm(0.7, scale=0.7).logpdf(flat(groups["posterior"], "variation"))
+    assert flat(groups["log_prior"], "variation") == pytest.approx(prior)
     assert (
         stats.kstest(np.log(flat(groups["prior"], "variation") / 0.7) / 0.7, "norm").pvalue > 0.01
     )
@@ -88,6 +90,23 @@ def test_a_large_record_is_thinned_and_says_so(upper):
         above = np.where(values[rows] == 50, full, (1 - full) * above)
     exact = np.log(np.where(values[rows] == 0, zero, (1 - zero) * above))
     assert logs["records"][0, 3].to_numpy() == pytest.approx(exact, abs=1e-4)
+
+
+@pytest.mark.filterwarnings("ignore:Estimated shape parameter")
+def test_a_thinned_fit_has_the_same_draws_in_each_group_and_loses_none(
+    write, tmp_path, arviz_checks
+):
+    ages = 1000 * np.random.default_rng(1).weibull(2, 600)
+    lives = rb.read_lives(write("hours,failed\n" + "".join(f"{age},1\n" for age in ages)))
+    fit = rb.fit_life(lives, draws=300, seed=1)
+    rb.write_report({"life": fit}, tmp_path / "out")
+    saved = stack.arviz().from_netcdf(tmp_path / "out" / "life.nc")
+    kept = saved["posterior"]["draw"].to_numpy()
+    assert len(kept) < 300
+    for group in ("sample_stats", "log_likelihood", "log_prior", "posterior_predictive"):
+        assert list(saved[group]["draw"].to_numpy()) == list(kept)
+    arviz_checks(saved)
+    assert rb.load_results(tmp_path / "out")["life"].trace.posterior.equals(fit.trace.posterior)
 
 
 def test_trials_are_predicted_from_the_mixture_itself():

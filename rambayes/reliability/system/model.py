@@ -56,9 +56,9 @@ def check_tests(data: SystemTests) -> None:
 
 def build_model(whole: Item, priors: Priors) -> pm.Model:
     """The model under these priors."""
+    pm, names = sampler.pymc(), [part.name for part in whole.parts()]
     import pytensor.tensor as pt
 
-    pm, names = sampler.pymc(), [part.name for part in whole.parts()]
     scores = _Scores.of(whole, priors)
     tested = [item for item in whole.walk() if item.trials]
     trials = np.array([item.trials for item in tested], float)

@@ -25,7 +25,7 @@ class Arithmetic(Recorder):
         if name in _SINGLE_STEPS:
             return partial(self.step, _SINGLE_STEPS[name])
         if name not in _METHODS:
-            raise NotImplementedError(f"A model cannot use {name} on its parameters.")
+            raise NotImplementedError(f"The tape does not know {name}.")
         return partial(_METHODS[name], self)
 
     def add(self, *terms: Integers) -> Integers:

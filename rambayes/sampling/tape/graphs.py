@@ -47,19 +47,10 @@ def record(outputs: Sequence[Any], shapes: Mapping[Any, tuple[int, ...]]) -> Tap
         return tape.tape([_slots(tape, value) for value in _walk(tape, outputs, known)])
 
 
-def evaluate(outputs: Sequence[Any], draws: Mapping[Any, Floats], count: int) -> list[Floats]:
-    """The outputs for each of `count` draws of some variables. Draws lie along the first axis."""
-    if not outputs:
-        return []
-    tape = record(outputs, {variable: values.shape[1:] for variable, values in draws.items()})
-    columns = [values.reshape(count, -1) for values in draws.values()]
-    return tape.at(np.hstack([np.empty((count, 0)), *columns]))
-
-
-def constants(outputs: Sequence[Any]) -> list[Any]:
-    """The values of outputs that depend only on the data."""
+def by_numpy(outputs: Sequence[Any], values: Mapping[Any, Floats]) -> list[Any]:
+    """The outputs at these values of the variables, by PyTensor's own NumPy code alone."""
     with np.errstate(all="ignore"):
-        return _walk(Arithmetic(0), outputs, {})
+        return _walk(Arithmetic(0), outputs, values)
 
 
 def _walk(tape: Arithmetic, outputs: Sequence[Any], given: Mapping[Any, Any]) -> list[Any]:
@@ -75,6 +66,8 @@ def _walk(tape: Arithmetic, outputs: Sequence[Any], given: Mapping[Any, Any]) ->
         if isinstance(node.op, OpFromGraph):
             inner = dict(zip(node.op.inner_inputs, inputs, strict=True))
             results = _walk(tape, node.op.inner_outputs, inner)
+        elif hasattr(node.op, "rng_fn"):
+            raise NotImplementedError("The tape does not know random numbers.")
         elif any(isinstance(x, _Varying) for x in inputs):
             results = [_varying(tape, node, inputs)]
         elif type(node.op).__name__ == "CheckParameterValue":
@@ -138,4 +131,4 @@ def _of_arrays(tape: Arithmetic, node: Any, inputs: list[Any]) -> Integers:
     if kind == "CheckParameterValue":
         valid = tape.multiply(*(_slots(tape, x) for x in rest))
         return tape.switch(valid, _slots(tape, first), tape.constant(-np.inf))
-    raise NotImplementedError(f"A model cannot use {node.op} on its parameters.")
+    raise NotImplementedError(f"The tape does not know {node.op}.")

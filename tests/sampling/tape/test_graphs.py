@@ -38,7 +38,7 @@ FORMULAS = {
 def test_values_and_gradients(name, by_pytensor, as_nutpie_calls):
     formula = FORMULAS[name]
     exact = by_pytensor([X], formula)
-    assert graphs.evaluate([formula], {X: POINT[None]}, 1)[0][0] == pytest.approx(exact(POINT))
+    assert graphs.record([formula], {X: (4,)}).at(POINT[None])[0][0] == pytest.approx(exact(POINT))
     weights = np.array([1, -2, 3, 0.5])
     _, _, gradient = as_nutpie_calls(graphs.record([(weights * formula).sum()], {X: (4,)}), POINT)
     slopes = [weights @ (exact(POINT + h) - exact(POINT - h)) / 2e-5 for h in 1e-5 * np.eye(4)]
@@ -47,7 +47,7 @@ def test_values_and_gradients(name, by_pytensor, as_nutpie_calls):
 
 def test_a_share_keeps_its_precision_near_1():
     share, odds = pt.sigmoid(X), np.array([[-800, 0, 40, 800.0]])
-    found = graphs.evaluate([pt.log(1 - share), pt.log1p(-share), pt.log(share)], {X: odds}, 1)
+    found = graphs.record([pt.log(1 - share), pt.log1p(-share), pt.log(share)], {X: (4,)}).at(odds)
     assert np.vstack(found) == pytest.approx(special.log_expit([-odds[0], -odds[0], odds[0]]))
 
 
@@ -72,5 +72,5 @@ def test_equal_records_are_worked_out_once():
 
 @pytest.mark.parametrize("formula", [pt.sin(X), pt.sort(X), X[(X[0] > 1).astype("int64")]])
 def test_what_a_tape_cannot_hold_is_refused(formula):
-    with pytest.raises(NotImplementedError, match="cannot use"):
+    with pytest.raises(NotImplementedError, match="does not know"):
         graphs.record([formula], {X: (4,)})
