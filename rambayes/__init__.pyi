@@ -81,6 +81,8 @@ from .reliability.updating.analysis import update_system as update_system
 from .reliability.updating.results import UpdateResult as UpdateResult
 from .results import Notice as Notice
 from .results import Result as Result
+from .sampling.any_model.analysis import fit_model as fit_model
+from .sampling.any_model.results import ModelResult as ModelResult
 from .simulation.allocation import AllocationResult as AllocationResult
 from .simulation.allocation import allocate as allocate
 from .simulation.analysis import simulate as simulate

@@ -36,6 +36,7 @@ KINDS = {
     "repairs": Kind("reliability.repairs.results:RepairsResult", "reliability.repairs"),
     "pool": Kind("reliability.pooling:PoolResult", "reliability.pool"),
     "update": Kind("reliability.updating.results:UpdateResult", "reliability.update"),
+    "fit-model": Kind("sampling.any_model.results:ModelResult", "any_model"),
     "evidence": Kind("evidence.results:EvidenceResult", "evidence"),
     "survey": Kind("targets.survey:SurveyResult", "targets.survey"),
     "field": Kind("targets.field:FieldResult", "targets.field"),

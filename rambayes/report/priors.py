@@ -32,8 +32,8 @@ def with_priors(section: Section, result: Sampled, t: Words) -> Section:
     )
     return replace(
         section,
-        checks=[*section.checks, *filter(None, [_sentence(result, t)])],
-        tables=[*section.tables, _priors_table(result, t), _sensitivity_table(result, t)],
+        checks=[*section.checks, *filter(None, [sensitivity_sentence(result, t)])],
+        tables=[*section.tables, _priors_table(result, t), sensitivity_table(result, t)],
         figures=[*section.figures, Figure("priors", caption, lambda ax: _draw(ax, result, t))],
     )
 
@@ -42,7 +42,8 @@ def _points(shift: float) -> int:
     return max(1, math.ceil(100 * shift))
 
 
-def _sentence(result: Sampled, t: Words) -> str:
+def sensitivity_sentence(result: Sampled, t: Words) -> str:
+    """How far the answers depend on the priors."""
     if not result.sensitivity:
         return ""
     worst = max(result.sensitivity, key=lambda answer: answer.shift)
@@ -79,7 +80,8 @@ def _priors_table(result: Sampled, t: Words) -> Table:
     )
 
 
-def _sensitivity_table(result: Sampled, t: Words) -> Table:
+def sensitivity_table(result: Sampled, t: Words) -> Table:
+    """The answers under weaker and stronger priors."""
     headings = t("Median"), t("{level}% low", level=90), t("{level}% high", level=90)
     return Table(
         "sensitivity",

@@ -28,19 +28,26 @@ _STATISTICS = {"diverging": "diverging", "energy": "energy", "lp": "logp"}
 _log = logging.getLogger(__name__)
 
 
-def for_nutpie(density: Density, iterations: int) -> Callable[[], Any]:
-    """What gives each chain its model, whose one variable is the whole point."""
+def for_nutpie(density: Density, iterations: int) -> Callable[[], Any] | None:
+    """What gives each chain its model, whose one variable is the point. None with no gradient."""
+    if not all(variable.dtype.startswith("float") for variable in density.start):
+        return None
     if on_tape := by_tape("for_nutpie", density.log_density, density.start, _POSITION, iterations):
         return on_tape
     _log.info("compiling the model")
     pm, start = stack.pymc(), flattened(density.start)
+    from pytensor.gradient import NullTypeGradError
+
     with stack.without_c():
         with pm.Model(model=None) as flat:
             position = pm.Flat(_POSITION, shape=start.shape)
             pm.Potential("density", *at_point([density.log_density], density.start, position))
-        compiled = stack.nutpie().compile_pymc_model(
-            flat, backend="numba", initial_points={_POSITION: start}
-        )
+        try:
+            compiled = stack.nutpie().compile_pymc_model(
+                flat, backend="numba", initial_points={_POSITION: start}
+            )
+        except (NotImplementedError, NullTypeGradError):
+            return None
     return lambda: compiled
 
 
@@ -106,7 +113,7 @@ def _wait(running: Sequence[Any], total: int) -> list[tuple[Any, Any]]:
 
 
 def run_by_pymc(model: Any, *, seed: int, draws: int, chains: int) -> tuple[xr.Dataset, xr.Dataset]:
-    """The posterior and the statistics by PyMC's own steps, for a model with discrete variables."""
+    """The posterior and the statistics by PyMC's own steps, where NUTS alone will not do."""
     with stack.without_c():
         found = stack.pymc().sample(
             draws,

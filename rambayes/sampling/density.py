@@ -22,14 +22,6 @@ def starting_point(model: Any) -> list[Floats]:
     return [np.asarray(point[variable.name]) for variable in model.value_vars]
 
 
-def reached(outputs: Sequence[Any], among: Sequence[Any]) -> list[Any]:
-    """Those of some variables on which the graphs depend directly."""
-    from pytensor.graph.traversal import ancestors
-
-    found = set(ancestors(outputs, blockers=among))
-    return [variable for variable in among if variable in found]
-
-
 def _totals(model: Any) -> dict[Any, Any]:
     """The summed log-likelihoods that `observe` was given, by observed variable.
 
@@ -76,6 +68,13 @@ class Factors:
     def of(self, graph: Any) -> Any:
         """Any graph of the model's variables, in terms of `values`."""
         return replaced([graph], self._given)[0]
+
+    def needed_by(self, graphs: Sequence[Any]) -> list[str]:
+        """The free variables on which graphs in terms of `values` depend."""
+        from pytensor.graph.traversal import ancestors
+
+        found = set(ancestors(graphs))
+        return [name for name, value in self.values.items() if value in found]
 
     def log_likelihood(self) -> Any:
         """The sum over all the data, give or take a constant."""

@@ -92,24 +92,8 @@ def weigh_priors(
 
     `by_default` has the numbers' draws under the default priors, to check the user's against.
     """
-    weights = {name: _weights(prior, draws[name]) for name, prior in priors.items()}
-    shifts, sensitivity = dict.fromkeys(priors, 0.0), []
-    for label, values in answers.items():
-        order = np.argsort(values)
-        own = {name: _shift(values, order, pair, effective_draws) for name, pair in weights.items()}
-        shifts = {name: max(shift, own[name]) for name, shift in shifts.items()}
-        most = max(own, key=own.__getitem__)
-        weaker, stronger = (_quantiles(values, each) for each in weights[most])
-        sensitivity.append(
-            Sensitivity(
-                **_both(label),
-                prior=most,
-                shift=own[most],
-                used=_quantiles(values),
-                weaker=weaker,
-                stronger=stronger,
-            )
-        )
+    log_densities = {name: prior.log_density(draws[name]) for name, prior in priors.items()}
+    sensitivity, shifts = power_scaled(log_densities, answers, effective_draws)
     conflicts = {}
     for name, prior in priors.items():
         if not prior.test_conflict:
@@ -128,14 +112,39 @@ def weigh_priors(
     return Influence(updates, sensitivity, warnings)
 
 
+def power_scaled(
+    log_densities: Mapping[str, Floats], answers: Mapping[Text, Floats], effective_draws: float
+) -> tuple[list[Sensitivity], dict[str, float]]:
+    """Each answer's sensitivity and each prior's greatest shift, from the priors at each draw."""
+    weights = {name: _weights(logs) for name, logs in log_densities.items()}
+    shifts, sensitivity = dict.fromkeys(weights, 0.0), []
+    for label, values in answers.items() if weights else ():
+        order = np.argsort(values)
+        own = {name: _shift(values, order, pair, effective_draws) for name, pair in weights.items()}
+        shifts = {name: max(shift, own[name]) for name, shift in shifts.items()}
+        most = max(own, key=own.__getitem__)
+        weaker, stronger = (_quantiles(values, each) for each in weights[most])
+        sensitivity.append(
+            Sensitivity(
+                **_both(label),
+                prior=most,
+                shift=own[most],
+                used=_quantiles(values),
+                weaker=weaker,
+                stronger=stronger,
+            )
+        )
+    return sensitivity, shifts
+
+
 def _both(label: str) -> dict[str, str]:
     return {"label": str(label), "korean": in_language(label, "ko")}
 
 
-def _weights(prior: Prior, draws: Floats) -> Floats:
+def _weights(log_densities: Floats) -> Floats:
     """A row for each power. Each is truncated so that no few draws carry it."""
-    weights = special.softmax(np.outer(np.subtract(POWERS, 1), prior.log_density(draws)), axis=1)
-    weights = np.minimum(weights, len(draws) ** -0.5)
+    weights = special.softmax(np.outer(np.subtract(POWERS, 1), log_densities), axis=1)
+    weights = np.minimum(weights, len(log_densities) ** -0.5)
     return weights / weights.sum(axis=1, keepdims=True)
 
 

@@ -140,7 +140,7 @@ class _Record:
         return self._drawn(predict, len(next(iter(draws.values()))), rng) if self.data else {}
 
     def from_prior(self, count: int, rng: np.random.Generator) -> dict[str, Floats]:
-        """Every variable, by the priors alone. PyMC cannot draw from a prior that is a potential."""
+        """Every variable, by the priors alone. PyMC cannot draw from a potential."""
 
         def predict(some: Integers, **options: Any) -> dict[str, Floats]:
             found = stack.pymc().sample_prior_predictive(len(some), **options)

@@ -108,10 +108,10 @@ def _trace(model: pm.Model, seed: int, chains: int, draws: int, accepts: list[fl
     from rambayes.sampling.chains import TUNE, for_nutpie, run_by_pymc, run_chains
     from rambayes.sampling.predictions import labelled
 
-    if model.discrete_value_vars:
-        return Trace(*run_by_pymc(model, seed=seed, draws=draws, chains=chains))
     density = Density(model)
     ready = for_nutpie(density, iterations=chains * (TUNE + draws))
+    if ready is None:
+        return Trace(*run_by_pymc(model, seed=seed, draws=draws, chains=chains))
     run = partial(run_chains, ready, seed=seed, draws=draws, chains=chains)
     points, statistics = run(accept=accepts[0])
     for accept in accepts[1:]:
