@@ -23,13 +23,12 @@ def flattened(example: Mapping[Any, Floats]) -> Floats:
 def replaced(outputs: Sequence[Any], replacements: Mapping[Any, Any]) -> list[Any]:
     """The graphs, with some of their variables replaced."""
     from pytensor.graph.replace import graph_replace
+    from pytensor.graph.traversal import ancestors
 
-    return [
-        replacements.get(output, new)
-        for output, new in zip(
-            outputs, graph_replace(list(outputs), dict(replacements), strict=False), strict=True
-        )
-    ]
+    reached = set(ancestors(outputs, blockers=replacements))
+    used = {old: new for old, new in replacements.items() if old in reached}
+    found = graph_replace(list(outputs), used, strict=False) if used else outputs
+    return [used.get(output, new) for output, new in zip(outputs, found, strict=True)]
 
 
 def at_point(outputs: Sequence[Any], example: Mapping[Any, Floats], point: Any) -> list[Any]:

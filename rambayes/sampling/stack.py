@@ -57,7 +57,8 @@ def without_c() -> Iterator[None]:
         _hushed("pymc.sampling.forward"),
         _hushed("pymc.sampling.mcmc"),
     ):
-        warnings.filterwarnings("ignore", ".*(object mode|BLAS|Cannot cache|effect of Potentials)")
+        warnings.filterwarnings("ignore", ".*(object mode|BLAS|Cannot cache|fusion|is faster on)")
+        warnings.filterwarnings("ignore", "The effect of Potentials")
         yield
 
 

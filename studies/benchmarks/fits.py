@@ -1,9 +1,11 @@
 """Whole processes: a repeated fit on new data, against importing PyMC; and a second fit in one.
 
-python studies/benchmarks/fits.py [--rounds N]
+python studies/benchmarks/fits.py [--rounds N] [--by clock|cpu]
 
 Run it under each Python. The rounds alternate between the commands and the import, and each has a
 record of another size. The figures are medians. Last comes a fit with nothing cached.
+It fails if a repeated fit passes its limit: twice the import of PyMC 5, or three times that of
+PyMC 6. On a busy machine, give --by cpu.
 """
 
 import argparse
@@ -15,12 +17,14 @@ import sys
 import tempfile
 import time
 from collections import defaultdict
+from collections.abc import Sequence
 from importlib import metadata
 from pathlib import Path
 
 import numpy as np
 
 IMPORT = "import pymc"
+LIMITS = {"5": 2, "6": 3}
 SECOND_FIT = """
 import sys, time
 import rambayes as rb
@@ -68,8 +72,10 @@ def main() -> None:
     """Print the table."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=5)
-    rounds, taken = parser.parse_args().rounds, defaultdict(list)
-    print(f"Python {sys.version.split()[0]}, PyMC {metadata.version('pymc')}\n")
+    parser.add_argument("--by", choices=["clock", "cpu"], default="clock")
+    options, taken, version = parser.parse_args(), defaultdict(list), metadata.version("pymc")
+    rounds, measure = options.rounds, ["clock", "cpu"].index(options.by)
+    print(f"Python {sys.version.split()[0]}, PyMC {version}, ratios by {options.by} seconds\n")
     with tempfile.TemporaryDirectory() as folder:
         records = [commands(Path(folder), number) for number in range(rounds + 1)]
         run("-m", "rambayes", "fit", *records[0]["fit"])
@@ -80,17 +86,26 @@ def main() -> None:
         medians = {
             name: [*map(statistics.median, zip(*t, strict=True))] for name, t in taken.items()
         }
-        clock, cpu = medians.pop(IMPORT)
-        print("| Process | Seconds | Against the import | CPU seconds | Second fit, seconds |")
-        print(f"|---|---|---|---|---|\n| `{IMPORT}` | {clock:.2f} | 1 | {cpu:.2f} | |")
-        for name, (own_clock, own_cpu) in medians.items():
+        of_import = medians.pop(IMPORT)
+
+        def row(name: str, seconds: Sequence[float], second_fit: str = "") -> None:
+            ratio = seconds[measure] / of_import[measure]
+            print(f"| {name} | {seconds[0]:.2f} | {seconds[1]:.2f} | {ratio:.2f} | {second_fit} |")
+
+        print("| Process | Seconds | CPU seconds | Against the import | Second fit, seconds |")
+        print("|---|---|---|---|---|")
+        row(f"`{IMPORT}`", of_import)
+        for name, seconds in medians.items():
             second = float(run("-c", SECOND_FIT, name, *(r[name][0] for r in records[:2]))[2])
-            cells = f"{own_clock:.2f} | {own_clock / clock:.2f} | {own_cpu:.2f} | {second:.2f}"
-            print(f"| `{name}` | {cells} |")
+            row(f"`{name}`", seconds, f"{second:.2f}")
         empty = {"NUMBA_CACHE_DIR": folder, "PYTENSOR_FLAGS": f"base_compiledir={folder},cxx="}
-        first, first_cpu, _ = run("-m", "rambayes", "pool", *records[0]["pool"], **empty)
-        cells = f"{first:.2f} | {first / clock:.2f} | {first_cpu:.2f} |"
-        print(f"| `pool`, with no cache and no C compiler | {cells} |")
+        pool = "-m", "rambayes", "pool", *records[0]["pool"]
+        row("`pool`, with no cache and no C compiler", run(*pool, **empty)[:2])
+        row("`pool`, with the tape off", run(*pool, RAMBAYES_TAPE="off")[:2])
+    limit = LIMITS[version.partition(".")[0]]
+    worst = max(seconds[measure] for seconds in medians.values()) / of_import[measure]
+    print(f"\nThe slowest repeated fit takes {worst:.2f} times the import. The limit is {limit}.")
+    raise SystemExit(worst > limit)
 
 
 if __name__ == "__main__":

@@ -33,7 +33,7 @@ def censored_gamma(rng):
         law = stats.gamma(shape, scale=mtbf / shape)
         return np.where(seen < 1200, law.logpdf(seen), law.logsf(1200)).sum()
 
-    return "mtbf", 800, log_likelihood, [1000, 2]
+    return "mtbf", 700, log_likelihood, [1000, 2]
 
 
 def mixture(rng):
