@@ -35,7 +35,8 @@ def result(request, saved_results):
 
 def test_every_kind_of_result_has_an_example(saved_results):
     studies = [saved_results, *map(results_of, EXAMPLES)]
-    assert {result.kind for results in studies for result in results.values()} == set(KINDS)
+    with_a_command = set(KINDS) - {"fit-model"}  # that one is shown in tests/sampling/any_model
+    assert {result.kind for results in studies for result in results.values()} == with_a_command
 
 
 @pytest.mark.parametrize("lang", ["en", "ko"])
