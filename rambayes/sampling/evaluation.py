@@ -22,13 +22,9 @@ def flattened(example: Mapping[Any, Floats]) -> Floats:
 
 def replaced(outputs: Sequence[Any], replacements: Mapping[Any, Any]) -> list[Any]:
     """The graphs, with some of their variables replaced."""
-    from pytensor.graph.replace import graph_replace
-    from pytensor.graph.traversal import ancestors
+    from pytensor.graph.replace import clone_replace
 
-    reached = set(ancestors(outputs, blockers=replacements))
-    used = {old: new for old, new in replacements.items() if old in reached}
-    found = graph_replace(list(outputs), used, strict=False) if used else outputs
-    return [used.get(output, new) for output, new in zip(outputs, found, strict=True)]
+    return clone_replace(list(outputs), dict(replacements))
 
 
 def at_point(outputs: Sequence[Any], example: Mapping[Any, Floats], point: Any) -> list[Any]:
