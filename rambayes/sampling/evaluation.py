@@ -21,10 +21,18 @@ def flattened(example: Mapping[Any, Floats]) -> Floats:
 
 
 def replaced(outputs: Sequence[Any], replacements: Mapping[Any, Any]) -> list[Any]:
-    """The graphs, with some of their variables replaced."""
-    from pytensor.graph.replace import clone_replace
+    """The graphs, with some of their variables replaced.
 
-    return clone_replace(list(outputs), dict(replacements))
+    It takes two steps, since `clone_replace` would put in copies of the new variables, and
+    `graph_replace` can fail where one of the old is another's parent.
+    """
+    from pytensor.graph.replace import clone_replace, graph_replace
+
+    blanks = {old: old.type() for old in replacements}
+    emptied = clone_replace(list(outputs), blanks)
+    filled = {blanks[old]: new for old, new in replacements.items()}
+    found = graph_replace(emptied, filled, strict=False)
+    return [filled.get(before, after) for before, after in zip(emptied, found, strict=True)]
 
 
 def at_point(outputs: Sequence[Any], example: Mapping[Any, Floats], point: Any) -> list[Any]:

@@ -134,6 +134,11 @@ _METHODS: dict[str, Callable[..., Integers]] = {
     "Identity": lambda _, x: x,
     "Sqr": lambda tape, x: tape.multiply(x, x),
     "Abs": lambda tape, x: tape.step(Operation.MAXIMUM, x, tape.negative(x)),
+    "Sign": lambda tape, x: tape.switch(
+        tape.step(Operation.LESS, x, tape.constant(0)),
+        tape.constant(-1),
+        tape.is_false(tape.is_false(x)),
+    ),
     "GT": lambda tape, x, y: tape.step(Operation.LESS, y, x),
     "GE": lambda tape, x, y: tape.step(Operation.AT_MOST, y, x),
     "NEQ": lambda tape, x, y: tape.is_false(tape.step(Operation.EQUAL, x, y)),

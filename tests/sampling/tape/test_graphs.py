@@ -26,7 +26,7 @@ FORMULAS = {
     "special": pt.gammaln(X) + pt.erfc(X) + 100 * pt.erfcx(X),
     "extremes": pt.maximum(X, 1) + pt.minimum(X, X[2] + 0.1) + pt.clip(X, 0.5, 2) + X.min(),
     "choices": pt.switch((X > 1) & ~(X >= 9) | (X < 0.5), X, -X) + pt.switch([1, 0, 0, 1], X, 5),
-    "tests": X * pt.eq(X, X[0]) + X * pt.neq(X, X[1]) * (X <= 1),
+    "tests": X * pt.eq(X, X[0]) + X * pt.neq(X, X[1]) * (X <= 1) + X * pt.sign(X - 1),
     "folds": TABLE.sum(axis=0) + TABLE.max(axis=1) + X[:3].prod() + TABLE.mean() + X[:0].sum(),
     "running": pt.cumsum(TABLE, axis=1)[1] + pt.cumprod(X) + pt.cumsum(TABLE)[-4:],
     "places": pt.concatenate([X[[2, 2]], [5.0], TABLE.T.ravel()[1:2]]) + pt.stack([X[1], 0, 1, 2]),
