@@ -235,6 +235,7 @@ class Measures:
                 mended_on_board=mended[p] if parts[p].local_share else None,
                 price=parts[p].price,
                 stock_cost=parts[p].price and stock_cost(parts[p], self._engine.ships),
+                rows=[self._engine.system.units[row].name for row in parts[p].rows],
                 labels=labels_of(parts[p], self._engine.system),
                 place=p,
             )

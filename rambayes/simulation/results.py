@@ -66,7 +66,7 @@ class PartResult(Record):
     """`demand` is the whole fleet's failures that needed the part, over the horizon.
 
     Of those items, so many were `mended_on_board`, and so many scrapped and `bought` again.
-    `labels` are the user's identifying columns, and `place` is the part's order in the list.
+    It is fitted in `rows`, has the user's identifying `labels`, and has that `place` in the list.
     """
 
     demand: Estimate
@@ -76,6 +76,7 @@ class PartResult(Record):
     mended_on_board: Estimate | None = None
     price: float | None = None
     stock_cost: float | None = None
+    rows: tuple[str, ...] = ()
     labels: dict[str, str] = Field(default_factory=dict)
     place: int = 0
 

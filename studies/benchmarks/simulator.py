@@ -1,10 +1,10 @@
 """How fast the simulator is, beside RePyability and SimPy, and how it scales.
 
-    python studies/benchmarks/simulator.py [SYSTEM.toml] [--release FOLDER]
+    python studies/benchmarks/simulator.py [SYSTEM.toml] [--release FOLDER] [--only PART ...]
 
 A system file must describe a steady ship: exponential units, single or in groups, all in series.
 Times are medians over several rounds, less the time of a shorter run, so they leave out start-up.
-With a checkout of the first release in FOLDER, that takes its turns too, in a process of its own.
+With a checkout of an earlier release in FOLDER, that takes its turns too, in a process of its own.
 It takes about ten minutes, and longer the first time, when RePyability compiles.
 """
 
@@ -29,7 +29,8 @@ from rambayes.system.description import Row, System
 from rambayes.system.parts import copies as copies_of_rows
 
 HOURS = 87_600
-WARSHIP = Path(__file__).parents[2] / "models" / "warship" / "ship.toml"
+MODELS = Path(__file__).parents[2] / "models"
+CREWS = 3
 RELEASED = """
 import sys, time
 from rambayes import System, simulate
@@ -64,7 +65,7 @@ def ours(system: System, hours: float = HOURS, threads: int = 1) -> Runner:
 
 
 def released(system: System, folder: Path) -> Runner:
-    """The same, by the first release."""
+    """The same, by an earlier release."""
     process = subprocess.Popen(
         [sys.executable, "-c", RELEASED],
         cwd=folder,
@@ -103,7 +104,9 @@ def repyability(system: System) -> Runner:
             last = f"after {last}"
             edges += [(name, last) for name in block.of]
             components[last], votes[last] = PerfectReliability, block.need
-    diagram = RepairableRBD([*edges, (last, "output")], components, k=votes)
+    diagram = RepairableRBD(
+        [*edges, (last, "output")], components, k=votes, repair_crews=system.crews
+    )
 
     def run(count: int) -> Answer:
         result = diagram.availability(
@@ -227,14 +230,8 @@ def memory(warship: System) -> None:
         )
 
 
-def main() -> None:
-    """Run every part."""
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("system", nargs="?", type=Path, help="a steady ship's system file")
-    parser.add_argument("--release", type=Path, help="a checkout of the first release")
-    arguments = parser.parse_args()
-    path = arguments.system
-    steady, warship = read_system(path) if path else steady_ship(), read_system(WARSHIP)
+def peers(steady: System, warship: System) -> None:
+    """Beside RePyability and SimPy."""
     jobs = {
         "rambayes": (ours(steady), 5000),
         "RePyability (numba)": (repyability(steady), 1500),
@@ -245,14 +242,51 @@ def main() -> None:
     jobs = {"rambayes": (ours(warship), 1000), "SimPy (all rules)": (full_simpy(warship), 8)}
     compare(warship, jobs, repeats=3)
     scaling(warship, 400)
-    if folder := arguments.release:
-        by_unit = read_system(folder / "models" / "warship" / "ship.toml")
-        for system, count in ((steady, 5000), (by_unit, 500)):
-            jobs = {"rambayes": (ours(system), count), "release": (released(system, folder), count)}
-            compare(system, jobs, repeats=21)
-    fleets(warship)
-    memory(warship)
-    memory(with_depot(warship, 12))
+
+
+def few_crews(steady: System) -> None:
+    """Beside RePyability where our short cut is off. It would hold a crew through any delay."""
+    changes = {"name": f"{steady.name}, {CREWS} crews, no delay", "crews": CREWS, "aldt": 0}
+    ship = steady.model_copy(update=changes)
+    jobs = {"rambayes": (ours(ship), 2000), "RePyability (numba)": (repyability(ship), 500)}
+    compare(ship, jobs, repeats=11)
+
+
+def beside_release(steady: System, folder: Path) -> None:
+    """On the release's own models, which use no rule that it lacks."""
+    warship, frigates = (folder / "models" / f for f in ("warship/ship.toml", "fleet/fleet.toml"))
+    for system, count in (
+        (steady, 5000),
+        (read_system(warship), 500),
+        (read_system(frigates), 800),
+    ):
+        unlabelled = [unit.model_copy(update={"labels": ()}) for unit in system.units]
+        as_it_knows = system.model_copy(update={"units": tuple(unlabelled), "currency": ""})
+        theirs = released(as_it_knows, folder)
+        compare(system, {"release": (theirs, count), "rambayes": (ours(system), count)}, repeats=21)
+
+
+def main() -> None:
+    """Run every part, or those named."""
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("system", nargs="?", type=Path, help="a steady ship's system file")
+    parser.add_argument("--release", type=Path, help="a checkout of an earlier release")
+    parts = ["peers", "crews", "release", "fleets", "memory"]
+    parser.add_argument("--only", nargs="+", choices=parts, default=parts)
+    arguments = parser.parse_args()
+    steady = read_system(arguments.system) if arguments.system else steady_ship()
+    warship = read_system(MODELS / "warship" / "ship.toml")
+    if "peers" in arguments.only:
+        peers(steady, warship)
+    if "crews" in arguments.only:
+        few_crews(steady)
+    if "release" in arguments.only and arguments.release:
+        beside_release(steady, arguments.release)
+    if "fleets" in arguments.only:
+        fleets(warship)
+    if "memory" in arguments.only:
+        memory(warship)
+        memory(with_depot(warship, 12))
 
 
 if __name__ == "__main__":

@@ -8,6 +8,8 @@ import pytest
 from scipy import optimize, special
 
 import rambayes as rb
+from rambayes.report.sections.simulation.simulate import section
+from rambayes.report.wording import Words
 
 PATROL = {"name": "patrol", "hours": 100}
 HARBOUR = {"name": "harbour", "hours": 300, "functions": []}
@@ -141,3 +143,10 @@ def test_each_measure_and_all_at_once_under_field_records(monkeypatch):
     assert sum(chances) - 1 - 1e-9 <= found["all"].probability < min(chances)
     assert next(iter(result.mission.uncertainty.held_down_by)) == "pump.mtbf"
     assert "all of these at once" in " ".join(str(result).split())
+
+
+def test_the_headline_does_not_hide_a_missed_mission_behind_a_met_ao(boat):
+    result = rb.simulate(boat, hours=4000, replications=2, target=0.9, mission_target=0.5)
+    headline = section(result, Words("en")).answers[0]
+    assert "is met" in headline
+    assert "The requirement on mission success is missed" in headline

@@ -30,8 +30,26 @@ EVERYTHING = System(
     depot={},
 )
 
+FATES = {"local_share": 0.2, "local_turnaround": 30, "condemned": 0.1, "lead_time": 900, "price": 5}
+STOCKS = {"discard_share": 1, "spares": 1, "depot_spares": 2, "turnaround": 100}
+UNSEEN = {"hidden": True, "dormancy": 0.5, "test_every": 730}
+SUPPORTED = System(
+    name="supported",
+    units=[
+        UNIT | FATES | STOCKS | {"name": "radar", "labels": [("Code", "1.2")]},
+        UNIT | UNSEEN | {"name": "pump", "option": "old", "repair_cost": 7},
+    ],
+    rivals=[UNIT | UNSEEN | {"name": "pump", "option": "free repairs", "repair_cost": 0}],
+    missions=[{"name": "patrol", "hours": 100, "grace": 4}],
+    depot={"benches": 2, "repair": "exponential", "bench_cost": 9, "max_benches": 4},
+    discount_rate=0.045,
+    currency="천원",
+)
 
-@pytest.mark.parametrize("system", [EVERYTHING, System(name="a", units=[UNIT | {"name": "a"}])])
+
+@pytest.mark.parametrize(
+    "system", [EVERYTHING, SUPPORTED, System(name="a", units=[UNIT | {"name": "a"}])]
+)
 def test_a_system_reads_back_from_its_workbook(write, system):
     assert read_system(write(system_workbook(system), "a.xlsx")) == system
 

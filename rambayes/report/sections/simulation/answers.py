@@ -1,6 +1,8 @@
 """The sentences of a simulation. Each verdict is on an average, and says so."""
 
+from collections.abc import Mapping
 from functools import partial
+from typing import get_args
 
 from rambayes.language import plural
 from rambayes.report import assessment, shared
@@ -12,6 +14,7 @@ from rambayes.report.wording import Words, fine_percent, given, given_percent, n
 from rambayes.results import listed
 from rambayes.simulation.results import Measure, SimulationResult, required_measures
 from rambayes.simulation.uncertain.analysis import Uncertainty
+from rambayes.uncertainty.assessment import Standing
 
 _NAMED = 3
 _FEWEST_SHIPS = 20
@@ -42,6 +45,7 @@ def answers(result: SimulationResult, t: Words) -> list[str]:
         ]
     else:
         found = [average + verdict + _years_reaching(result, t), variation]
+    found[0] += _worse_elsewhere(measures, t)
     if result.exact_availability is not None:
         found.append(t("The exact long-run Ao is {exact}.", exact=show(result.exact_availability)))
     found += _readiness(result, _verdict(measures.get("ready"), t), t)
@@ -60,6 +64,19 @@ def _verdict(measure: Measure | None, t: Words, claim: str = "") -> str:
     claim = claim or t("that average at least {goal}", goal=given_percent(measure.target))
     show = assessment.share_of_draws(spread.supports if spread else [], found.confidence)
     return " " + assessment.sentence(t, claim, found, show=show) + grounds(spread, found, t)
+
+
+def _worse_elsewhere(measures: Mapping[str, Measure], t: Words) -> str:
+    """The headline is on Ao, so it must not hide a requirement that stands worse."""
+    ranks = {name: get_args(Standing).index(m.assessment.standing) for name, m in measures.items()}
+    worst = min(ranks, key=ranks.__getitem__, default="availability")
+    if worst == "availability":
+        return ""
+    return t(
+        " The requirement on {measure} is {standing}.",
+        measure=t("mission success") if worst == "mission" else t("the number of ships"),
+        standing=assessment.standing(t, measures[worst].assessment),
+    )
 
 
 def _years_reaching(result: SimulationResult, t: Words) -> str:

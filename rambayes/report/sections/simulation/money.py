@@ -20,7 +20,7 @@ _FILLS = {
     "repair": (drawing.BLUE, ""),
     "maintenance": (drawing.ORANGE, "///"),
     "purchase": (drawing.GREEN, "..."),
-    "crews": (drawing.GREY, "xx"),
+    "crews": ("#b3b3b3", "xx"),
 }
 
 

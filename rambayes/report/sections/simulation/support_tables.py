@@ -53,7 +53,7 @@ def parts_tables(result: SimulationResult, t: Words) -> list[Table]:
             (
                 part,
                 s.stock,
-                result.parts[part].demand.mean,
+                _demand(result.parts[part], s),
                 s.fill_rate,
                 s.backorders.mean,
                 s.hours_lost.mean,
@@ -76,6 +76,12 @@ def parts_tables(result: SimulationResult, t: Words) -> list[Table]:
     ]
 
 
+def _demand(part: PartResult, stock: StockResult) -> float:
+    """What is mended on board is never asked of the depot."""
+    kept = part.mended_on_board.mean if part.mended_on_board and stock is part.depot else 0
+    return part.demand.mean - kept
+
+
 def allowance_table(
     parts: Mapping[str, PartResult], hours: float, currency: str, t: Words
 ) -> Table:
@@ -83,6 +89,7 @@ def allowance_table(
     headers = list(dict.fromkeys(header for part in parts.values() for header in part.labels))
     columns = [
         Column(t.within("supply", "Part")),
+        Column(t("Fitted as")),
         *map(Column, headers),
         Column(t("Demand a year")),
         Column(t("Stock on each ship"), given),
@@ -101,6 +108,7 @@ def allowance_table(
         bought = part.bought.mean / years if part.bought else None
         return [
             name,
+            "" if part.rows == (name,) else ", ".join(part.rows),
             *(part.labels.get(header, "") for header in headers),
             part.demand.mean / years,
             *(stock and _stock_cell(stock, t) for stock in (part.on_board, depot)),

@@ -141,7 +141,9 @@ def _measures(result: SimulationResult, t: Words) -> Table:
         whole = (
             t("Life-cycle cost, present value") if result.discount_rate else t("Life-cycle cost")
         )
-        costs = {money.cost_names(t)[kind]: cost for kind, cost in result.cost_parts.items()}
+        costs = {
+            money.cost_names(t)[kind]: cost for kind, cost in result.cost_parts.items() if cost.mean
+        }
         for name, cost in ({whole: result.cost} | costs).items():
             measures[money.in_currency(name, result.currency)] = cost
     title = t("Over the horizon")
