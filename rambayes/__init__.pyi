@@ -1,4 +1,6 @@
 from .advice import Advice as Advice
+from .comparison.analysis import compare as compare
+from .comparison.results import ComparisonResult as ComparisonResult
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
 from .errors import RambayesError as RambayesError
@@ -44,6 +46,7 @@ from .readers.tables.options import TableOptions as TableOptions
 from .readers.targets.elements import read_targets as read_targets
 from .readers.targets.logs import read_log as read_log
 from .readers.targets.surveys import read_survey as read_survey
+from .readings import Reading as Reading
 from .records.histories import FailureTimes as FailureTimes
 from .records.log import Log as Log
 from .records.parts import PartRecords as PartRecords

@@ -15,6 +15,7 @@ RULE: Final = "dempster"
 FENCE: Final = 1.5
 
 INPUT_DRAWS: Final = 200
+COMPARED_DRAWS: Final = 500
 SWEEP_REPLICATIONS: Final = 100
 MTBF_GAINS: Final = (0.0, 0.2, 0.4, 0.6)
 MTTR_CUTS: Final = (0.0, 0.2, 0.4, 0.6)

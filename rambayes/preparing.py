@@ -21,7 +21,8 @@ def in_one_step(
         return prepare(*arguments, **options)()
 
     signature = inspect.signature(prepare, eval_str=True)
-    answer = typing.get_args(signature.return_annotation)[-1]
+    work = signature.return_annotation
+    answer = (typing.get_args(work) or [typing.get_type_hints(work.__call__)["return"]])[-1]
     analysis.__signature__ = signature.replace(return_annotation=answer)  # type: ignore[attr-defined]
     analysis.__name__ = analysis.__qualname__ = name
     analysis.__module__, analysis.__doc__ = prepare.__module__, prepare.__doc__

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from rambayes.commands import (
+    comparison,
     evidence,
     growth,
     lives,
@@ -69,6 +70,9 @@ QUESTIONS = {
     "What is the cheapest design that is enough?": {
         "optimize": Command(optimisation.optimize, reads=True, uses=True),
         "frontier": Command(optimisation.frontier, reads=True),
+    },
+    "Which option should we choose, and should we test first?": {
+        "compare": Command(comparison.compare, reads=True, uses=True),
     },
 }
 COMMANDS = {name: command for group in QUESTIONS.values() for name, command in group.items()}

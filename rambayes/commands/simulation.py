@@ -26,6 +26,14 @@ Threads = Annotated[
     int | None, Option(help="By default, one for each core. The result is the same.")
 ]
 Target = Annotated[Share | None, Option(help="The Ao wanted, such as 0.85.")]
+Replications = Annotated[int | None, Option(help="1,000 by default.")]
+Precision = Annotated[
+    Share | None, Option(help="Run until Ao's 95% interval is within this on each side.")
+]
+Ready = Annotated[int | None, Option(help="The number of a fleet's ships wanted up.")]
+ReadyTarget = Annotated[
+    Share | None, Option(help="The share of the time wanted with that many up.")
+]
 ReadyFor = Annotated[
     str | None,
     Option(
@@ -115,22 +123,20 @@ def simulate(
     *,
     hours: Hours,
     scenario: Scenario = None,
-    replications: Annotated[int | None, Option(help="1,000 by default.")] = None,
-    precision: Annotated[
-        Share | None, Option(help="Run until Ao's 95% interval is within this on each side.")
-    ] = None,
+    replications: Replications = None,
+    precision: Precision = None,
     target: Target = None,
-    ready: Annotated[int | None, Option(help="The number of a fleet's ships wanted up.")] = None,
-    ready_target: Annotated[
-        Share | None, Option(help="The share of the time wanted with that many up.")
-    ] = None,
+    ready: Ready = None,
+    ready_target: ReadyTarget = None,
     ready_for: ReadyFor = None,
     mission_target: MissionTarget = None,
     mission_scenario: MissionScenario = None,
     uncertain: Uncertain = None,
     uncertain_from: UncertainFrom = None,
     design_from: DesignFrom = None,
-    draws: Annotated[int, Option(help="Draws of the uncertain inputs.")] = defaults.INPUT_DRAWS,
+    draws: Annotated[
+        int | None, Option(help="Of the uncertain inputs: 200, or 1,000 if a verdict needs them.")
+    ] = None,
     trace: Annotated[int, Option(help="List this many events of the first replication.")] = 0,
     threads: Threads = None,
     seed: Seed = None,

@@ -1,10 +1,13 @@
 """The words for how a requirement stands, wherever it is reported."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from functools import partial
 
+from rambayes import defaults
+from rambayes.report.section import Column
 from rambayes.report.wording import Words, chance, given_percent, likely
-from rambayes.results import Estimate, listed
-from rambayes.uncertainty.assessment import Assessment
+from rambayes.results import listed
+from rambayes.uncertainty.assessment import Assessment, needs_more_draws
 
 _SAMPLING_SLACK = 0.005
 
@@ -32,27 +35,20 @@ def standing(t: Words, found: Assessment) -> str:
     return words[found.standing]
 
 
-def sentence(
-    t: Words,
-    claim: str,
-    found: Assessment,
-    *,
-    combined: bool = False,
-    show: Callable[[float], str] | None = None,
-) -> str:
+def sentence(t: Words, claim: str, found: Assessment, *, combined: bool = False) -> str:
     """How a claim stands, on what support, and why the analyses differ.
 
-    Evidence that is not `combined` from sources comes from the data alone. `show` rounds a support
-    that is less sharp than usual.
+    Evidence that is not `combined` from sources comes from the data alone.
     """
     words = {"claim": claim, "standing": standing(t, found)}
     level, supports = found.confidence, []
-    if (p := found.probability) is not None:
-        supports.append(t("probability {p}", p=show(p) if show else likely(p, level)))
-    if (belief := found.belief) is not None:
-        supports.append(t("belief {bel}", bel=show(belief) if show else chance(belief, level)))
-    if (pl := found.plausibility) is not None:
-        supports.append(t("plausibility {pl}", pl=show(pl) if show else chance(pl, level)))
+    p, bel, pl = _counted(level) if found.intervals else _calculated(level)
+    if found.probability is not None:
+        supports.append(t("probability {p}", p=p(found.probability)))
+    if found.belief is not None:
+        supports.append(t("belief {bel}", bel=bel(found.belief)))
+    if found.plausibility is not None:
+        supports.append(t("plausibility {pl}", pl=pl(found.plausibility)))
     if not supports:
         return t("The requirement ({claim}) is {standing}.", **words)
     return t(
@@ -63,15 +59,58 @@ def sentence(
     ) + _why_they_differ(t, found, combined)
 
 
-def share_of_draws(supports: Sequence[Estimate], level: float) -> Callable[[float], str]:
-    """How to show these simulated supports. None of the draws, or all of them, is no certainty."""
-    most = max((support.high for support in supports if support.mean == 0), default=0)
-    least = min((support.low for support in supports if support.mean == 1), default=1)
-    ends = {0.0: f"≤{chance(most)}", 1.0: f"≥{chance(least)}"}
-    return lambda share: ends.get(share) or chance(share, level)
+def _calculated(level: float) -> list[Callable[[float], str]]:
+    return [partial(show, against=level) for show in (likely, chance, chance)]
+
+
+def _counted(level: float) -> list[Callable[[float], str]]:
+    """Whole percents, never rounded up to the level. All of the draws, or none, is no certainty.
+
+    A belief of 0 and a plausibility of 1 claim nothing, so they stand.
+    """
+
+    def whole(least: int, most: int, share: float) -> str:
+        rounded = round(100 * share)
+        if share < level <= rounded / 100:
+            rounded -= 1
+        return f"{min(max(rounded, least), most)}%"
+
+    return [partial(whole, 1, 99), partial(whole, 0, 99), partial(whole, 1, 100)]
+
+
+def support_columns(t: Words, level: float = defaults.CONFIDENCE) -> list[Column]:
+    """For support that was counted over draws, and its verdict."""
+    headings = t("Probability"), t("Belief"), t("Plausibility")
+    return [*map(Column, headings, _counted(level)), Column(t("Verdict"))]
+
+
+def support_cells(found: Assessment, t: Words) -> tuple[float | str | None, ...]:
+    """The cells under `support_columns`."""
+    verdict = standing(t, found)
+    if needs_more_draws(found):
+        verdict = t("{standing} (too near to call)", standing=verdict)
+    return found.probability, found.belief, found.plausibility, verdict
+
+
+def measure_name(name: str, t: Words) -> str:
+    """That of one of a simulation's assessments."""
+    return {
+        "availability": t("Ao"),
+        "ready": t("Enough ships ready"),
+        "mission": t("Mission success"),
+        "all": t("All at once"),
+    }[name]
+
+
+def too_near(t: Words, level: float) -> str:
+    """To follow a verdict that the draws leave open."""
+    near = given_percent(level)
+    return t(" A support is so near {near} that more draws could change this.", near=near)
 
 
 def _why_they_differ(t: Words, found: Assessment, combined: bool) -> str:
+    if needs_more_draws(found):
+        return too_near(t, found.confidence)
     if found.standing != found.model_copy(update={"hangs_on": ()}).at(found.confidence).standing:
         return t(
             " The evidence cannot settle it, since it hangs on parts with no record: {names}.",

@@ -43,6 +43,7 @@ KINDS = {
     "targets": Kind("targets.elements:TargetsResult", "targets.targets"),
     "readiness": Kind("targets.readiness:ReadinessResult", "targets.readiness"),
     "simulate": Kind("simulation.results:SimulationResult", "simulation.simulate"),
+    "compare": Kind("comparison.results:ComparisonResult", "comparison"),
     "sweep": Kind("simulation.sweep:SweepResult", "simulation.sweep"),
     "allocate": Kind("simulation.allocation:AllocationResult", "simulation.allocation"),
     "optimize": Kind("optimisation.results:OptimizationResult", "optimisation.optimize"),

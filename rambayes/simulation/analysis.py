@@ -1,14 +1,11 @@
 """Simulates a system by the rules of Han et al. 2013, and gathers what users ask of it."""
 
-from collections.abc import Callable
-
-from rambayes import checks, defaults, limits
+from rambayes import checks, limits
 from rambayes.errors import InputError
 from rambayes.language import say
 from rambayes.preparing import in_one_step
 from rambayes.simulation.engine import Engine
 from rambayes.simulation.missions import MissionEngine
-from rambayes.simulation.results import SimulationResult
 from rambayes.simulation.running import Effort, Simulation, Wanted
 from rambayes.simulation.success import PRECISION, replications_for
 from rambayes.simulation.uncertain.sources import (
@@ -40,11 +37,11 @@ def prepare_simulation(
     uncertain: UncertainInputs | None = None,
     uncertain_from: Sources | None = None,
     design: Design | None = None,
-    draws: int = defaults.INPUT_DRAWS,
+    draws: int | None = None,
     trace: int = 0,
     threads: int | None = None,
     seed: int | None = None,
-) -> Callable[[], SimulationResult]:
+) -> Simulation:
     """Simulate a system, or a fleet of them, from new for `hours`.
 
     Give `replications` (1,000 by default), or a `precision`: the half-width wanted for Ao's 95%
@@ -56,7 +53,8 @@ def prepare_simulation(
     `uncertain` maps `aldt`, and names like `pump.mtbf`, `pump.mttr`,
     `pump.life_shape` and `pump.repair_effect`, to posterior draws, evidence or quantities, or a
     row's name to a whole fit of its lives. `uncertain_from` gives all other inputs that one or more
-    results offer, such as an update. So many `draws` of them are simulated. A `design`, from a
+    results offer, such as an update. So many `draws` of them are simulated: by default 200, or
+    1,000 where a verdict needs them. A `design`, from a
     result of `optimize`, is built into the system first. `trace` is the number of events to list
     from the first ship of the first replication. A seed gives the same result on any number of
     threads.
@@ -69,7 +67,8 @@ def prepare_simulation(
         if value is not None:
             checks.probability(name, value)
     checks.count("trace", trace, most=limits.TRACE)
-    checks.count("draws", draws, least=20, most=limits.DRAWS)
+    if draws is not None:
+        checks.count("draws", draws, least=20, most=limits.DRAWS)
     gathered = gather_inputs(system, uncertain, uncertain_from)
     gathered = gathered if design is None else _redesigned(gathered, design)
     engine, mission = Engine(gathered.system, hours, threads, ready_for), None
@@ -81,7 +80,7 @@ def prepare_simulation(
     engine.check_size(count)
     wanted = Wanted(target, ready, ready_target, mission_target)
     effort = Effort(count, precision, draws, trace, checks.seed(seed))
-    return Simulation(gathered, engine, mission, wanted, effort).run
+    return Simulation(gathered, engine, mission, wanted, effort)
 
 
 simulate = in_one_step(prepare_simulation, "simulate")

@@ -1,10 +1,12 @@
 """Runs a simulation whose options have been checked, and gathers its result."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
-from rambayes import limits
+from rambayes import defaults, limits
 from rambayes.analytic.steady_state import exact_availability
 from rambayes.errors import InputError
 from rambayes.language import say
@@ -28,8 +30,10 @@ from rambayes.system.design import Times
 from rambayes.system.diagram import diagram_of, single_points
 from rambayes.system.notices import cost_notices, idle_time_notices, model_notices
 from rambayes.system.parts import functions_for
+from rambayes.uncertainty.quantity import Quantity
 
 _PILOT = 100
+_DRAWS_TO_DECIDE = 1000
 _TO_SPARE = 1.05
 """A little more than a precision seems to take, so that one more round is seldom needed."""
 
@@ -44,18 +48,24 @@ class Wanted(NamedTuple):
 
 
 class Effort(NamedTuple):
-    """How much to simulate. A `precision` takes the place of the `replications`."""
+    """How much to simulate. A `precision` takes the place of the `replications`.
+
+    With no number of `draws`, there are more than usual where a verdict needs them.
+    """
 
     replications: int
     precision: float | None
-    draws: int
+    draws: int | None
     trace: int
     seed: int
 
 
 @dataclass(eq=False)
 class Simulation:
-    """Once it has run, it has any uncertain `inputs`, and what was `propagated` from them."""
+    """Once it has run, it has any uncertain `inputs`, and what was `propagated` from them.
+
+    Their draws are made `among` those of any systems that it is compared with.
+    """
 
     gathered: Gathered
     engine: Engine
@@ -64,19 +74,14 @@ class Simulation:
     effort: Effort
     inputs: UncertainTimes | None = None
     propagated: Propagated | None = None
+    among: Sequence[Quantity] = ()
 
-    def run(self) -> SimulationResult:
+    def __call__(self) -> SimulationResult:
         """Simulate at the inputs' point values, and then over any doubt about them."""
         engine, wanted, effort = self.engine, self.wanted, self.effort
         if self.gathered.quantities:
-            self.inputs = UncertainTimes(engine, self.gathered.quantities)
-        batch = Batch(
-            times=self.inputs.point if self.inputs else engine.times,
-            shares=engine.shares,
-            stream=stream(effort.seed),
-            count=_PILOT if effort.precision else effort.replications,
-            target=wanted.target or 0.0,
-        )
+            self.inputs = UncertainTimes(engine, self.gathered.quantities, self.among)
+        batch = self.at_point(_PILOT if effort.precision else effort.replications)
         measures = Measures(engine, wanted.ready)
         moments = Moments.merged(engine.run(batch, measures))
         if effort.precision:
@@ -86,11 +91,27 @@ class Simulation:
             operations = batch._replace(stream=stream(effort.seed, "mission"))
             success = mission_success(self.mission, operations, effort.precision or PRECISION)
         if self.inputs:
-            asked = self._asked(moments, success)
-            self.propagated = propagate_inputs(
-                self.inputs, asked, ready=wanted.ready, draws=effort.draws, seed=effort.seed
-            )
+            self.propagated = self._propagated(self.inputs, self._asked(moments, success))
         return self._result(batch, measures, moments, success)
+
+    def at_point(self, replications: int) -> Batch:
+        """The first replications at the inputs' point values."""
+        return Batch(
+            times=self.inputs.point if self.inputs else self.engine.times,
+            shares=self.engine.shares,
+            stream=stream(self.effort.seed),
+            count=replications,
+            target=self.wanted.target or 0.0,
+        )
+
+    def _propagated(self, inputs: UncertainTimes, asked: dict[str, Asked]) -> Propagated:
+        over = partial(
+            propagate_inputs, inputs, asked, ready=self.wanted.ready, seed=self.effort.seed
+        )
+        found = over(draws=self.effort.draws or defaults.INPUT_DRAWS)
+        if not self.effort.draws and found.is_open({n: own.target for n, own in asked.items()}):
+            return over(draws=_DRAWS_TO_DECIDE)
+        return found
 
     def _asked(self, moments: Moments, success: Success | None) -> dict[str, Asked]:
         engine, wanted = self.engine, self.wanted

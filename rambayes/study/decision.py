@@ -22,28 +22,32 @@ _COMMANDS = {
     "design": "optimize",
     "checked": "simulate",
     "cautious": "optimize",
+    "options": "compare",
 }
-_MUST_AGREE = (
-    "file",
-    "scenario",
-    "hours",
+_REQUIREMENTS = (
     "target",
     "ready",
     "ready_target",
-    "uncertain",
-    "uncertain_from",
+    "ready_for",
+    "mission_target",
+    "mission_scenario",
+)
+_MUST_AGREE = (
+    *("file", "scenario", "hours", "uncertain", "uncertain_from"),
+    *_REQUIREMENTS,
     *TableOptions.model_fields,
 )
 """Options that the page states once for all of its sections, or that say how the file is read."""
 
 
 class Roles(Record):
-    """The sections with the system as it stands, its design, that simulated, and one on belief."""
+    """The sections that the page is drawn from; see `report.decision.page.Cases`."""
 
     present: str
     design: str = ""
     checked: str = ""
     cautious: str = ""
+    options: str = ""
 
     @property
     def names(self) -> dict[str, str]:
@@ -73,7 +77,7 @@ class Roles(Record):
 
     def _disagreements(self, cast: Mapping[str, Mapping[str, Any]]) -> Iterator[str]:
         present = cast["present"]
-        if not (present["target"] or present["ready_target"]):
+        if not (present["target"] or present["ready_target"] or present["mission_target"]):
             yield say("present needs a requirement: give its section a target or a ready_target.")
         if present["design_from"]:
             yield say("present is the system as it stands, so its section takes no design_from.")
@@ -89,8 +93,12 @@ class Roles(Record):
             yield say("The section {name} needs road = 'belief'.", name=self.cautious)
         for role, own in cast.items():
             for key in (key for key in _MUST_AGREE if key in own):
-                is_for_a_budget = key == "target" and own.get("budget")
-                if own[key] != present[key] and not is_for_a_budget:
+                # A design may be sought for a budget, or for only some of the requirements.
+                is_left_out = (
+                    role in ("design", "cautious") and key in _REQUIREMENTS and not own[key]
+                )
+                is_an_option = role == "options" and key == "file"
+                if own[key] != present[key] and not (is_left_out or is_an_option):
                     yield say(
                         "The sections {first} and {second} differ in their {key}.",
                         first=self.present,

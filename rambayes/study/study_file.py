@@ -153,6 +153,9 @@ def _as_option(value: Any, kind: Any, folder: Path) -> Any:
     kinds = (kind, *typing.get_args(kind))
     if Path in kinds and isinstance(value, str):
         return relative_to(folder, value)
+    if list[Path] in kinds:
+        paths = value if isinstance(value, list) else [value]
+        return [_as_option(path, Path, folder) for path in paths]
     if list[str] in kinds:
         if isinstance(value, dict):
             return [f"{name}={_joined(item, ',')}" for name, item in value.items()]

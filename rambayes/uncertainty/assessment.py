@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Literal, Protocol, TypeAlias
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from rambayes import defaults
 
@@ -54,6 +54,7 @@ class Assessment(BaseModel):
     `standing` also tells a requirement that is missed, because its opposite has that much support,
     from one that is only not shown. Where the inputs are taken as exact, it is all there is.
     Evidence that `hangs_on` parts with no record is shown, but counts for nothing in either.
+    Support that was counted over draws has its 95% `intervals`, which must clear the confidence.
     A requirement that is a range runs from `required` `up_to` its other end.
     """
 
@@ -65,6 +66,7 @@ class Assessment(BaseModel):
     probability: float | None = None
     belief: float | None = None
     plausibility: float | None = None
+    intervals: dict[str, tuple[float, float]] = Field(default_factory=dict)
     hangs_on: tuple[str, ...] = ()
     verdict: Verdict | None = None
     standing: Standing = "not-judged"
@@ -95,15 +97,32 @@ class Assessment(BaseModel):
         """The same support, judged at this confidence."""
         changes: dict[str, object] = {"confidence": confidence}
         if self.probability is not None or self.belief is not None:
-            met = verdict(self.probability, None if self.hangs_on else self.belief, confidence)
+            met = verdict(self._least("probability"), self._least("belief"), confidence)
             changes |= {"verdict": met, "standing": _MET.get(met) or self._unmet(confidence)}
         return self.model_copy(update=changes)
 
     def _unmet(self, confidence: float) -> Standing:
-        plausibility = None if self.hangs_on else self.plausibility
-        ruled_out = plausibility is not None and reaches(1 - plausibility, confidence)
+        is_ruled_out = reaches(self._against("plausibility"), confidence)
         if self.probability is None:
-            return "missed" if ruled_out else "not-shown"
-        if reaches(1 - self.probability, confidence):
-            return "missed" if ruled_out else "probably-missed"
+            return "missed" if is_ruled_out else "not-shown"
+        if reaches(self._against("probability"), confidence):
+            return "missed" if is_ruled_out else "probably-missed"
         return "not-shown"
+
+    def _ends(self, name: str) -> tuple[float, float] | None:
+        support = getattr(self, name)
+        if support is None or (self.hangs_on and name != "probability"):
+            return None
+        return self.intervals.get(name, (support, support))
+
+    def _least(self, name: str) -> float | None:
+        return ends[0] if (ends := self._ends(name)) else None
+
+    def _against(self, name: str) -> float | None:
+        return 1 - ends[1] if (ends := self._ends(name)) else None
+
+
+def needs_more_draws(found: Assessment) -> bool:
+    """Whether the requirement would stand otherwise if its support were known to be as counted."""
+    sharp = found.model_copy(update={"intervals": {}}).at(found.confidence)
+    return sharp.standing != found.standing

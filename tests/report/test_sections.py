@@ -41,7 +41,7 @@ def test_every_kind_of_result_has_an_example(saved_results):
 
 @pytest.mark.parametrize("lang", ["en", "ko"])
 def test_a_section_has_all_its_parts_in_its_language(result, lang):
-    section = sections.section_of(result, lang)
+    section = sections.section_of(result, lang, "command")
     sentences = [section.title, *section.answers, *section.assumptions, *section.warnings]
     sentences += [figure.caption for figure in section.figures]
     assert all((section.answers, section.tables, section.figures, section.assumptions))

@@ -92,4 +92,14 @@ def test_a_verdict_claims_no_more_than_its_support(supported, supports, verdict)
 
 
 def test_a_verdict_that_noise_could_turn_says_so(supported):
-    assert "another seed" in headline(supported(0.905, 0.5, 0.99), None, 0.9, Words("en"))
+    said = headline(supported(0.905, 0.5, 0.99), None, 0.9, Words("en"))
+    assert "shown by neither" in said
+    assert "more draws could change this" in said
+
+
+def test_a_support_is_a_whole_percent_that_claims_no_more_than_its_draws(supported):
+    def shown(*supports):
+        return verdict_table({"now": supported(*supports)}, 0.9, Words("en")).texts()[0][-4:-1]
+
+    assert shown(1, 1, 1) == ["99%", "99%", "100%"]
+    assert shown(0.897, 0, 0.914) == ["89%", "0%", "91%"]

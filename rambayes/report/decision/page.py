@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from rambayes import defaults
+from rambayes.comparison.results import ComparisonResult
 from rambayes.optimisation.results import OptimizationResult
 from rambayes.report.cautions import for_the_board
 from rambayes.report.decision import shopping, verdicts
 from rambayes.report.section import Section, Table
+from rambayes.report.sections import comparison
 from rambayes.report.sections.simulation.inputs import break_even_sentence, what_to_test
 from rambayes.report.terms import texts_of_table
 from rambayes.report.wording import Words
@@ -16,12 +18,13 @@ from rambayes.simulation.results import SimulationResult, required_measures
 
 
 class Cases(NamedTuple):
-    """The system as it stands, its design, that design simulated, and the design on belief."""
+    """The system as it stands, its design, that simulated, the design on belief, and options."""
 
     present: SimulationResult
     design: OptimizationResult | None = None
     checked: SimulationResult | None = None
     cautious: OptimizationResult | None = None
+    options: ComparisonResult | None = None
 
 
 @dataclass(frozen=True)
@@ -67,7 +70,7 @@ def decision_page(
     cases: Cases, named: Mapping[str, str], sections: Mapping[str, Section], t: Words
 ) -> Decision:
     """`named` has each case's own section, among all the report's `sections`."""
-    present, design, checked, cautious = cases
+    present, design, checked, cautious, options = cases
     level = design.caution.assurance if design and design.caution else defaults.CONFIDENCE
     simulated = {t("As it stands"): present} | ({t("With the design"): checked} if checked else {})
     sources, last = present.uncertainty.sources if present.uncertainty else (), checked or present
@@ -84,10 +87,11 @@ def decision_page(
         price=shopping.price(design, t) if design else "",
         alternatives=shopping.alternatives(design, cautious, t) if design else "",
         purchases=shopping.shopping_table(design, t) if design and design.earnings else None,
-        choice="",
-        options=None,
+        choice=comparison.choice(options, t) or comparison.ranges(options, t) if options else "",
+        options=comparison.options_table(options, t) if options else None,
         margin=_margin(last, t),
-        next_test=what_to_test(last.uncertainty, t),
+        next_test=(options and comparison.next_test(options, t))
+        or what_to_test(last.uncertainty, t),
         sections=tuple(named.values()),
     )
 

@@ -3,15 +3,11 @@
 from collections.abc import Mapping
 from typing import get_args
 
-from rambayes.report import assessment, drawing, shared
-from rambayes.report.drawing import Axes
-from rambayes.report.section import Column, Figure, Table
+from rambayes.report import assessment, shared
+from rambayes.report.section import Column, Table
 from rambayes.report.wording import Words, given, given_percent, percent
 from rambayes.simulation.results import Measure, SimulationResult, required_measures
-from rambayes.simulation.uncertain.analysis import Uncertainty
-from rambayes.uncertainty.assessment import Assessment, Standing
-
-_FIGURE_HEIGHT = 1.75
+from rambayes.uncertainty.assessment import Assessment, Standing, needs_more_draws
 
 
 def _worst(result: SimulationResult, level: float) -> Assessment:
@@ -84,34 +80,24 @@ def headline(
     answer = t("As things stand, the requirement is {standing}.", standing=standing(present))
     if checked:
         answer += t(" With the design below, it is {standing}.", standing=standing(checked))
-    spreads = [spread for result in (present, checked) if result for spread in _spreads(result)]
-    for road, name in (("probability", t("probability")), ("belief", t("belief"))):
-        supports = (getattr(spread, road) for spread in spreads)
-        if any(support and support.low < level < support.high for support in supports):
-            return answer + t(
-                " A {road} here is so near {level} that another seed could change its verdict.",
-                road=name,
-                level=given_percent(level),
-            )
+    if any(needs_more_draws(_worst(result, level)) for result in (present, checked) if result):
+        answer += assessment.too_near(t, level)
     return answer
-
-
-def _spreads(result: SimulationResult) -> list[Uncertainty]:
-    return [part.spread for part in required_measures(result).values() if part.spread]
 
 
 def verdict_table(cases: Mapping[str, SimulationResult], level: float, t: Words) -> Table:
     """Each part of the requirement, for each case."""
-    spreads = (spread for result in cases.values() for spread in _spreads(result))
-    support = assessment.share_of_draws([s for spread in spreads for s in spread.supports], level)
     columns = [
         *(Column(heading) for heading in (t("Case"), t("Measure"))),
         Column(t("Required"), given_percent),
         *shared.range_columns(t, t("Estimate"), 90, percent),
-        *(Column(name, support) for name in (t("Probability"), t("Belief"), t("Plausibility"))),
-        Column(t("Verdict")),
+        *assessment.support_columns(t, level),
     ]
-    rows = [(case, *row) for case, result in cases.items() for row in _rows(result, level, t)]
+    rows = [
+        ("" if position else case, *row)
+        for case, result in cases.items()
+        for position, row in enumerate(_rows(result, level, t))
+    ]
     title = t("The requirement, and the support for it")
     return Table("verdicts", title, columns, rows).without_empty_columns()
 
@@ -123,8 +109,7 @@ def _rows(result: SimulationResult, level: float, t: Words) -> list[tuple[float 
     ]
     if result.all_at_once:
         found = result.all_at_once.assessment.at(level)
-        support = found.probability, found.belief, found.plausibility
-        rows.append((t("All at once"), *[None] * 4, *support, assessment.standing(t, found)))
+        rows.append((t("All at once"), *[None] * 4, *assessment.support_cells(found, t)))
     return rows
 
 
@@ -133,7 +118,7 @@ def _measure_name(name: str, result: SimulationResult, t: Words) -> str:
         if result.ready_for is not None:
             return t("At least {ready} ships ready", ready=result.fleet.ready)
         return t("At least {ready} ships up", ready=result.fleet.ready)
-    return t("Mission success") if name == "mission" else t("Ao")
+    return assessment.measure_name(name, t)
 
 
 def _figures(part: Measure, level: float, t: Words) -> tuple[float | str | None, ...]:
@@ -141,32 +126,4 @@ def _figures(part: Measure, level: float, t: Words) -> tuple[float | str | None,
     estimate: tuple[float | None, ...] = part.at_point.mean, None, None
     if spread and spread.certifies:
         estimate = shared.median_row(spread.availability)
-    support = found.probability, found.belief, found.plausibility
-    return *estimate, *support, assessment.standing(t, found)
-
-
-def ranges_figure(cases: Mapping[str, SimulationResult], t: Words) -> Figure | None:
-    """Each case's Ao beside the target, where it has a range."""
-    spreads = {case: r.uncertainty for case, r in cases.items() if r.uncertainty}
-    if not spreads or not all(spread.certifies for spread in spreads.values()):
-        return None
-    target = next(iter(cases.values())).target
-
-    def draw(ax: Axes) -> None:
-        for row, spread in enumerate(spreads.values()):
-            value, bounds = spread.availability, spread.bounds
-            if spread.has_evidence:
-                name = None if row else t("Evidence")
-                width = bounds.high - bounds.low
-                ax.barh(row, width, 0.6, bounds.low, label=name, **drawing.EVIDENCE)
-            name = None if row else t("90% credible interval")
-            ax.plot([value.low, value.high], [row, row], label=name, **drawing.MAIN)
-            ax.plot(value.median, row, "o", color=drawing.BLUE)
-        if target:
-            ax.axvline(target, **drawing.MARK)
-        ax.use_sticky_edges = False
-        drawing.name_rows(ax, list(spreads))
-        drawing.finish(ax, t("Ao"), "", percent="x")
-
-    caption = t("The average ship's Ao.") + (t(" The dotted line is the target.") if target else "")
-    return Figure("decision", caption, draw, height=_FIGURE_HEIGHT)
+    return *estimate, *assessment.support_cells(found, t)

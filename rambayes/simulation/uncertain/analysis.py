@@ -4,7 +4,7 @@ import logging
 import math
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,7 +20,7 @@ from rambayes.simulation.uncertain.losses import Loss
 from rambayes.simulation.uncertain.margins import FAR_OFF, Margin
 from rambayes.simulation.uncertain.nested import Draws, Spread, joint_support, meeting_all
 from rambayes.simulation.uncertain.ranking import Ranking, rank_inputs
-from rambayes.uncertainty.assessment import Assessment, reaches
+from rambayes.uncertainty.assessment import Assessment, needs_more_draws, reaches
 from rambayes.uncertainty.quantity import independence_notices, input_notices
 
 _NOISE_WANTED, _NOISE_ALLOWED = 1 / 5, 1 / 2
@@ -77,18 +77,10 @@ class Uncertainty(Record):
     held_down_by: dict[str, float] = Field(default_factory=dict)
     hangs_on: tuple[str, ...] = ()
 
-    @property
-    def supports(self) -> list[Estimate]:
-        """Those of the probability, the belief and the plausibility that it has."""
-        return [found for found in (self.probability, self.belief, self.plausibility) if found]
-
     def assessment(self, target: float) -> Assessment:
         """With no evidence, belief would only repeat the probability, so there is none."""
-        names = ["probability", *(["belief", "plausibility"] if self.has_evidence else [])]
-        support = {name: found.mean for name in names if (found := getattr(self, name))}
-        return Assessment(required=target, hangs_on=self.hangs_on, **support).at(
-            defaults.CONFIDENCE
-        )
+        bounds = (self.belief, self.plausibility) if self.has_evidence else (None, None)
+        return _assessed(target, self.hangs_on, self.probability, *bounds)
 
 
 class AllAtOnce(Record):
@@ -103,15 +95,19 @@ class AllAtOnce(Record):
     hangs_on: tuple[str, ...] = ()
 
     @property
-    def supports(self) -> list[Estimate]:
-        """Those of the three that it has."""
-        return [found for found in (self.probability, self.belief, self.plausibility) if found]
-
-    @property
     def assessment(self) -> Assessment:
         """What is required is all of them, which is 1."""
-        support = {name: found.mean for name, found in self if isinstance(found, Estimate)}
-        return Assessment(required=1, hangs_on=self.hangs_on, **support).at(defaults.CONFIDENCE)
+        return _assessed(1, self.hangs_on, self.probability, self.belief, self.plausibility)
+
+
+def _assessed(required: float, hangs_on: tuple[str, ...], *supports: Estimate | None) -> Assessment:
+    counted = {name: s for name, s in zip(get_args(Road), supports, strict=True) if s}
+    return Assessment(
+        required=required,
+        hangs_on=hangs_on,
+        intervals={name: (support.low, support.high) for name, support in counted.items()},
+        **{name: support.mean for name, support in counted.items()},
+    ).at(defaults.CONFIDENCE)
 
 
 class Asked(NamedTuple):
@@ -135,6 +131,12 @@ class Propagated(NamedTuple):
     drawn: Floats
     met: NDArray[np.bool_] | None
     notices: list[Notice]
+
+    def is_open(self, targets: Mapping[str, float | None]) -> bool:
+        """Whether more draws could change how any requirement stands."""
+        judged = [own.assessment(goal) for n, own in self.measures.items() if (goal := targets[n])]
+        judged += [self.all_at_once.assessment] if self.all_at_once else []
+        return any(map(needs_more_draws, judged))
 
 
 class _Runs(NamedTuple):
@@ -219,8 +221,9 @@ def _judged(name: str, runs: _Runs, centre: Moments, target: float | None) -> Un
     grounds: dict[str, object] = {"held_down_by": _held_down_by(inputs)}
     if target:
         judged = found.assessment(target)
+        grounds["hangs_on"] = hangs_on = _hangs_on(inputs, judged, name, worst, best, centre)
+        judged = judged.model_copy(update={"hangs_on": hangs_on}).at(judged.confidence)
         grounds["break_even"] = _break_even(inputs, judged, name, main, worst)
-        grounds["hangs_on"] = _hangs_on(inputs, judged, name, worst, best, centre)
     return found.model_copy(update=grounds)
 
 
@@ -252,8 +255,7 @@ def _break_even(
 ) -> float | None:
     """The least factor on the recorded rates at which an analysis no longer finds it met."""
     recorded = inputs.field_mtbfs(recorded=True)
-    supports = ((main, judged.probability), (worst, judged.belief))
-    met = [runs for runs, support in supports if reaches(support, judged.confidence)]
+    met = {"both": [main, worst], "bayesian": [main], "evidence": [worst]}.get(judged.verdict or "")
     if not (recorded.any() and met):
         return None
     return min(Margin(runs, measure).break_even(judged.required, recorded) for runs in met)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Literal, TypeAlias
@@ -92,9 +92,13 @@ class UncertainTimes:
     """Draws of a system's times, on the Bayesian road and at the corners of the evidence.
 
     `fields`, `rows` and `point_values` have an entry for each input, in the order of `quantities`.
+    Systems whose inputs are drawn `among` the same others get the same draws of those they share.
     """
 
-    def __init__(self, engine: Engine, uncertain: Mapping[str, Uncertain]) -> None:
+    def __init__(
+        self, engine: Engine, uncertain: Mapping[str, Uncertain], among: Sequence[Quantity] = ()
+    ) -> None:
+        self._among = among
         check_inputs(engine.system, uncertain)
         self.quantities = {name: Quantity.of(value) for name, value in uncertain.items()}
         self.values = {name: quantity.value for name, quantity in self.quantities.items()}
@@ -159,7 +163,7 @@ class UncertainTimes:
         """
         rng, quantities = np.random.default_rng(random_stream), self.quantities.values()
         if road == "probability":
-            drawn = joint_draws(quantities, size, rng)
+            drawn = joint_draws([*self._among, *quantities], size, rng)
             columns = [drawn[quantity.identity] for quantity in quantities]
         else:
             ends = focal_ends(list(quantities), size, rng)

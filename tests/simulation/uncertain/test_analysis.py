@@ -127,3 +127,13 @@ def test_the_assured_availability_is_a_low_quantile_with_a_bound_below_it():
 def test_bad_inputs_are_refused(build, uncertain, message):
     with pytest.raises(InputError, match=message):
         run(build({"pump": {}}), uncertain)
+
+
+@pytest.mark.parametrize(("least_mtbf", "draws"), [(87.5, 1000), (95, 200)])
+def test_a_verdict_that_is_near_gets_more_draws(build, least_mtbf, draws, monkeypatch):
+    """An MTBF of 90 just meets the target, so the first has a probability of 91.7%."""
+    monkeypatch.setattr("rambayes.simulation.uncertain.analysis._SPARE_EVENTS", 0)
+    pump = build({"pump": {"life": "fixed", "repair": "fixed"}})
+    doubt = {"pump.mtbf": np.linspace(least_mtbf, least_mtbf + 30, 4000)}
+    result = rb.simulate(pump, hours=50_000, target=0.9, uncertain=doubt, replications=10, seed=1)
+    assert result.uncertainty.draws == draws

@@ -31,19 +31,18 @@ def answers(result: SimulationResult, t: Words) -> list[str]:
     )
     variation = _variation(result, t)
     measures = required_measures(result)
-    verdict = _verdict(measures.get("availability"), t)
     if result.uncertainty:
         headline = _uncertain(result.uncertainty, t("the average ship's Ao"), result.target, t)
         at_point = t("What follows is at the inputs' point values. {answer}", answer=average)
-        found = [
-            headline
-            + verdict
-            + (_years_reaching(result, t) if result.uncertainty.certifies else ""),
-            what_to_test(result.uncertainty, t),
-            at_point,
-            variation,
-        ]
+        years = _years_reaching(result, t) if result.uncertainty.certifies else ""
+        found = [headline]
+        if measure := measures.get("availability"):
+            claim = t("the average ship's Ao at least {goal}", goal=given_percent(measure.target))
+            rest = headline + grounds(result.uncertainty, measure.assessment, t) + years
+            found = [assessment.sentence(t, claim, measure.assessment), rest]
+        found += [what_to_test(result.uncertainty, t), at_point, variation]
     else:
+        verdict = _verdict(measures.get("availability"), t)
         found = [average + verdict + _years_reaching(result, t), variation]
     found[0] += _worse_elsewhere(measures, t)
     if result.exact_availability is not None:
@@ -62,8 +61,7 @@ def _verdict(measure: Measure | None, t: Words, claim: str = "") -> str:
         goal = given_percent(measure.target)
         return t(" It takes more replications to tell if that meets {goal}.", goal=goal)
     claim = claim or t("that average at least {goal}", goal=given_percent(measure.target))
-    show = assessment.share_of_draws(spread.supports if spread else [], found.confidence)
-    return " " + assessment.sentence(t, claim, found, show=show) + grounds(spread, found, t)
+    return " " + assessment.sentence(t, claim, found) + grounds(spread, found, t)
 
 
 def _worse_elsewhere(measures: Mapping[str, Measure], t: Words) -> str:
@@ -204,8 +202,7 @@ def _mission(result: SimulationResult, measure: Measure | None, t: Words) -> lis
 def _all_at_once(result: SimulationResult, t: Words) -> str:
     if not (joint := result.all_at_once):
         return ""
-    show = assessment.share_of_draws(joint.supports, joint.assessment.confidence)
-    return assessment.sentence(t, t("all of these at once"), joint.assessment, show=show)
+    return assessment.sentence(t, t("all of these at once"), joint.assessment)
 
 
 def _causes(result: SimulationResult, t: Words) -> str:

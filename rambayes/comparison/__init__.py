@@ -1,0 +1,1 @@
+"""Options side by side: their differences, the choice between them, and what a test is worth."""
