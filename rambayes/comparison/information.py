@@ -15,8 +15,8 @@ from scipy import special
 
 from rambayes.results import Floats
 
-_COUNTS = np.unique(np.geomspace(1, 1e7, 200).astype(int)) - 1
-"""Outcomes are grouped up to these counts: singly at first, and then in steps of 8%."""
+_COUNTS = np.unique(np.geomspace(1, 1e7, 400).astype(int)) - 1
+"""Outcomes are grouped up to these counts: singly at first, and then in steps of 4%."""
 _NEGLIGIBLE = 1e-9
 
 

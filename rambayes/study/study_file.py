@@ -151,11 +151,11 @@ def _fields(command: str) -> dict[str, Any]:
 def _as_option(value: Any, kind: Any, folder: Path) -> Any:
     """TOML's own lists and tables, as the texts that the command line would give."""
     kinds = (kind, *typing.get_args(kind))
-    if Path in kinds and isinstance(value, str):
-        return relative_to(folder, value)
     if list[Path] in kinds:
         paths = value if isinstance(value, list) else [value]
         return [_as_option(path, Path, folder) for path in paths]
+    if Path in kinds and isinstance(value, str):
+        return relative_to(folder, value)
     if list[str] in kinds:
         if isinstance(value, dict):
             return [f"{name}={_joined(item, ',')}" for name, item in value.items()]

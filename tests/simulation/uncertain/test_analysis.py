@@ -135,5 +135,5 @@ def test_a_verdict_that_is_near_gets_more_draws(build, least_mtbf, draws, monkey
     monkeypatch.setattr("rambayes.simulation.uncertain.analysis._SPARE_EVENTS", 0)
     pump = build({"pump": {"life": "fixed", "repair": "fixed"}})
     doubt = {"pump.mtbf": np.linspace(least_mtbf, least_mtbf + 30, 4000)}
-    result = rb.simulate(pump, hours=50_000, target=0.9, uncertain=doubt, replications=10, seed=1)
+    result = simulate(pump, hours=50_000, target=0.9, uncertain=doubt, replications=10, seed=1)
     assert result.uncertainty.draws == draws
