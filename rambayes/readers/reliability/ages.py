@@ -75,6 +75,8 @@ class Ages:
         if column in table:
             heading = table.headings[column]
             table.headings[column] = heading._replace(unit=unit.name if unit.hours else "")
+            if not unit.hours:
+                table.describe(column, unit=unit.name)
         return table.numbers(column, "hours" if unit.hours else "usage", optional=optional)
 
 

@@ -169,3 +169,9 @@ def test_work_orders_give_the_lives_between_repairs(write, orders):
     with pytest.warns(rb.InputWarning) as told:
         assert 72 in rb.read_lives(write(orders)).high
     assert any("new after every repair" in str(each.message) for each in told)
+
+
+def test_the_table_of_columns_shows_a_unit_of_use(write):
+    lives = rb.read_lives(write("Mileage (km),event\n2,F\n5,F"))
+    result = rb.fit_life(lives, distribution="exponential", exact=True)
+    assert result.readings[0].columns[0].unit == "km"
