@@ -205,7 +205,8 @@ def tangled_fleet(seed: int, *, fixed: bool) -> System:
                 **stocks[part],
             )
         )
-    tops = [row.name for row in (*units, *assemblies) if not row.parent]
+    rows: list[Unit | Assembly] = [*units, *assemblies]
+    tops = [row.name for row in rows if not row.parent]
     functions = {f"f{i}": (name,) for i, name in enumerate(tops)} if rng.random() < 0.7 else {}
     missions = [
         Mission(

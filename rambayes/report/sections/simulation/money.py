@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -97,9 +97,9 @@ def _stacked(ax: Axes, years: Sequence[YearCost], currency: str, t: Words) -> No
     edges, below = np.arange(len(years) + 1) + 0.5, np.zeros(len(years))
     for kind, (colour, hatch) in _FILLS.items():
         if (costs := np.array([year.parts.get(kind, 0) for year in years])).any():
-            style = {"facecolor": colour, "hatch": hatch, "edgecolor": "white", "linewidth": 0}
+            style: dict[str, Any] = {"facecolor": colour, "hatch": hatch, "edgecolor": "white"}
             label = cost_names(t)[kind]
-            ax.stairs(below + costs, edges, baseline=below, fill=True, label=label, **style)
+            ax.stairs(below + costs, edges, baseline=below, fill=True, label=label, lw=0, **style)
             below = below + costs
     if any(year.present_value != year.cost for year in years):
         present = [year.present_value for year in years]
