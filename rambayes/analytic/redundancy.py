@@ -50,7 +50,7 @@ def too_few(copies: Any, need: Any, active: Any, load: Any, common_cause: Any = 
 
         (j + 1) w(j + 1) = (1 - c) load m w(j) + c load (w(0) + ... + w(j))
     """
-    if np.all(copies <= need) and not np.any(common_cause):
+    if np.all(copies <= np.minimum(need, active)) and not np.any(common_cause):
         return np.where(copies < need, 1, -np.expm1(-copies * np.log1p(load)))
     alone, together = (1 - common_cause) * load, common_cause * load
     states = min(np.max(copies), np.max(copies - need) + _STATES_PAST_THE_NEED)

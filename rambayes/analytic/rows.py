@@ -3,10 +3,11 @@
 Each copy is an alternating renewal process, whose life in hours of use is MTBF / duty. Its load
 (down time over up time), and its failures in an hour outside maintenance, are
 
-    load = in_use (MTTR + ALDT + wait) / life
-    failures = use / (life + use (MTTR + ALDT))
+    load = in_use (ageing / use) (MTTR + ALDT + unseen + wait) / life
+    failures = ageing / (life + ageing (MTTR + ALDT + unseen))
 
-where missions need the row for a share `use` of the time, and a share `in_use` of an outage.
+where missions need the row for a share `use` of the time, and a share `in_use` of an outage. It
+ages in use, and by its dormancy at rest. A hidden failure lies unseen for half a test's interval.
 Of a row's copies, some wait for a spare (`stocks`), and some of the rest are down (`redundancy`).
 """
 
@@ -29,7 +30,7 @@ from rambayes.system.parts import needed
 PLACE = "aldt", "sets", "fatal_sets", "use", "spell", "outside_maintenance"
 """What a row takes from its place in the system, whichever make is fitted."""
 
-_AS_GIVEN = "mtbf mttr duty quantity standby common_cause discard_share price"
+_AS_GIVEN = "mtbf mttr duty dormancy quantity standby common_cause discard_share price"
 _REMOVALS = "turnaround", "local_share", "local_turnaround", "condemned", "lead_time"
 _MOST_WAITING = 24
 """A row that can lose more copies than this is taken to be down once so many wait for spares."""
@@ -41,11 +42,14 @@ _LEAST_UP = 1e-12
 class Waiting(NamedTuple):
     """The chances that at least 1, 2, ... of a row's copies in one set wait for a spare.
 
-    Those are on a last axis. Apart from them, the row takes out all its sets `together`.
+    Those are on a last axis. Apart from them, the row takes out all its sets `together`. It makes
+    its `own_share` of the demand for its part, which so many `places` on a ship use.
     """
 
     at_least: Floats
     together: Floats
+    own_share: Floats
+    places: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,6 +67,9 @@ class Rows:
     aldt: Any
     usual_outage: Floats
     duty: Floats
+    dormancy: Floats
+    unseen: Floats
+    test_every: Floats
     quantity: Floats
     need: Floats
     standby: Floats
@@ -94,9 +101,12 @@ class Rows:
             return np.array([empty if value is None else value for value in values], float)
 
         given: dict[str, Any] = {key: column(key) for key in (*_AS_GIVEN.split(), *_REMOVALS)}
+        unseen = column("hidden") * column("test_every") / 2
         return cls(
             aldt=aldt,
-            usual_outage=column("mttr") + aldt,
+            usual_outage=column("mttr") + aldt + unseen,
+            unseen=unseen,
+            test_every=column("test_every", empty=np.inf),
             need=np.array([needed(unit) for unit in units], float),
             spares=column("spares", empty=np.inf),
             depot_spares=column("depot_spares", empty=np.inf),
@@ -105,7 +115,9 @@ class Rows:
 
     def with_times(self, mtbf: Floats, mttr: Floats, aldt: Any) -> Rows:
         """The same rows with other mean times."""
-        return replace(self, mtbf=mtbf, mttr=mttr, aldt=aldt, usual_outage=mttr + aldt)
+        return replace(
+            self, mtbf=mtbf, mttr=mttr, aldt=aldt, usual_outage=mttr + aldt + self.unseen
+        )
 
     def only(self, index: Any) -> Rows:
         """Some of the rows."""
@@ -122,10 +134,15 @@ class Rows:
         """The copies in one set that run while none has failed."""
         return np.where(self.standby, self.need, self.quantity)
 
+    @property
+    def ageing(self) -> Floats:
+        """The hours by which a copy ages in an hour outside maintenance, before its duty."""
+        return self.use + (1 - self.use) * self.dormancy
+
     @cached_property
     def failures(self) -> Floats:
         """Each row's failures in a calendar hour, on one ship."""
-        a_copy = self.use / (self.mtbf / self.duty + self.use * self.usual_outage)
+        a_copy = self.ageing / (self.mtbf / self.duty + self.ageing * self.usual_outage)
         return self.failure_factor * self.outside_maintenance * self.sets * self.active * a_copy
 
     @property
@@ -147,23 +164,35 @@ class Rows:
     def load_an_hour(self) -> Floats:
         """A copy's load for each hour that its outages last."""
         in_use = share_of_outage_in_use(self.usual_outage, self.use, self.spell)
-        return self.load_factor * in_use * self.duty / self.mtbf
+        with_rest = self.ageing / np.where(self.use > 0, self.use, 1)
+        return self.load_factor * in_use * with_rest * self.duty / self.mtbf
 
     @property
     def load(self) -> Floats:
         """A copy's load, apart from waits for limited stocks."""
-        return self.load_an_hour * (self.mttr + self.aldt + self.wait)
+        return self.load_an_hour * self._outage
+
+    def load_by_the_calendar(self, horizon: float) -> Floats:
+        """The same over all hours, needed or not. A failure at rest lies until a test or a call."""
+        rest = self.spell * (1 - self.use) / np.maximum(self.use, 1e-9)
+        at_rest = (
+            (self.ageing - self.use) * np.minimum(np.minimum(rest, self.test_every), horizon) / 2
+        )
+        return self.load_factor * self.duty / self.mtbf * (self.ageing * self._outage + at_rest)
+
+    @property
+    def _outage(self) -> Floats:
+        return self.mttr + self.aldt + self.unseen + self.wait
 
     def waiting(self, demand: Floats, places: Floats, supply: stocks.Supply) -> Waiting:
         """How the rows wait for spares.
 
         `demand` and `places` are those of the row's part on one ship, in all the rows that use it.
         """
-        limited = np.isfinite(self.spares)
+        limited, own_share = np.isfinite(self.spares), self.demand / np.maximum(demand, 1e-300)
         if not limited.any():
-            return Waiting(np.zeros((*np.shape(demand), 1)), np.zeros(np.shape(demand)))
+            return Waiting(np.zeros((*np.shape(demand), 1)), 0 * demand, own_share, places)
         can_lose = int(min(np.max((self.quantity - self.need) * limited), _MOST_WAITING))
-        own_share = self.demand / np.maximum(demand, 1e-300)
         batches = self.common_cause * (self.quantity - 1) * self.discard_share * own_share
         stock = self.stock(demand, places, dispersion=1 + batches)
         in_sets = limited & (self.fatal_sets > 1) & (self.quantity == self.need)
@@ -171,18 +200,22 @@ class Rows:
         at_least = stocks.backorders(stock, supply, max(can_lose + 1, followed) + 1)
         in_one_set = stocks.thinned(at_least[..., : can_lose + 2], own_share / self.sets)
         if not followed:
-            return Waiting(in_one_set, np.zeros(in_one_set.shape[:-1]))
+            return Waiting(in_one_set, 0 * in_one_set[..., 0], own_share, places)
         own = stocks.thinned(at_least, own_share)
         together, alone = stocks.sets_out(own, self.sets, self.quantity, self.fatal_sets)
         in_one_set[..., 0] = np.where(in_sets, alone, in_one_set[..., 0])
-        return Waiting(in_one_set, together * in_sets)
+        return Waiting(in_one_set, together * in_sets, own_share, places)
 
     def ratio(self, load: Floats, waiting: Floats) -> Floats:
         """Each whole row's down-time ratio, which is its down time over its up time."""
+        down = self.fewer_than(self.need, load, waiting) * (self.need > 0)
+        return down / np.maximum(1 - down, _LEAST_UP)
+
+    def fewer_than(self, wanted: Floats, load: Floats, waiting: Floats) -> Floats:
+        """The chance that fewer of a row's copies work, for a number no less than it needs."""
         down, at_least = waiting[..., -1], np.ones(())
         for count in range(waiting.shape[-1]):
             chance, at_least = at_least - waiting[..., count], waiting[..., count]
             left = self.quantity - count
-            down = down + chance * too_few(left, self.need, self.active, load, self.common_cause)
-        down = down * (self.need > 0)
-        return down / np.maximum(1 - down, _LEAST_UP)
+            down = down + chance * too_few(left, wanted, self.active, load, self.common_cause)
+        return down

@@ -10,6 +10,9 @@ from rambayes.commands.notation import SHARE
 from rambayes.commands.options import Number, Seed, Share
 from rambayes.commands.simulation import (
     Hours,
+    MissionScenario,
+    MissionTarget,
+    ReadyFor,
     Scenario,
     SystemFile,
     Target,
@@ -23,6 +26,10 @@ from rambayes.commands.simulation import (
 
 TrialReplications = Annotated[
     int | None, Option(help="The replications of one trial, which also size the final check.")
+]
+Ready = Annotated[int | None, Option(help="The number of a fleet's ships wanted up.")]
+ReadyTarget = Annotated[
+    Share | None, Option(help="The share of the time wanted with that many up.")
 ]
 Buy = Annotated[
     str | None,
@@ -47,6 +54,11 @@ def optimize(
     budget: Annotated[
         Number | None, Option(help="In place of a target: the most that the life cycle may cost.")
     ] = None,
+    ready: Ready = None,
+    ready_target: ReadyTarget = None,
+    ready_for: ReadyFor = None,
+    mission_target: MissionTarget = None,
+    mission_scenario: MissionScenario = None,
     buy: Buy = None,
     scenario: Scenario = None,
     trials: Annotated[
@@ -74,7 +86,7 @@ def optimize(
     threads: Threads = None,
     seed: Seed = None,
 ) -> Job:
-    """Find the cheapest design that reaches an Ao, or the best Ao for a budget.
+    """Find the cheapest design that meets the requirements, or the best Ao for a budget.
 
     Example: rambayes optimize models/warship/ship.toml --hours 87600 --target 0.85 --out design
     """
@@ -86,6 +98,11 @@ def optimize(
             hours=hours,
             target=target,
             budget=budget,
+            ready=ready,
+            ready_target=ready_target,
+            ready_for=ready_for,
+            mission_target=mission_target,
+            mission_scenario=mission_scenario,
             buy=_kinds(buy),
             trials=trials,
             replications=replications,
@@ -107,10 +124,16 @@ def frontier(
     file: SystemFile,
     *,
     hours: Hours,
+    ready: Ready = None,
+    ready_target: ReadyTarget = None,
+    ready_for: ReadyFor = None,
+    mission_target: MissionTarget = None,
+    mission_scenario: MissionScenario = None,
     buy: Buy = None,
     scenario: Scenario = None,
     vary: Annotated[
-        Literal["target", "mtbf", "mttr", "aldt"], Option(help="The target, or a starting time.")
+        Literal["target", "ready", "mission", "mtbf", "mttr", "aldt"],
+        Option(help="A requirement, or a starting time."),
     ] = "target",
     values: Annotated[
         str | None, Option(metavar="A,B,...", help="The targets, or the shares of improvement.")
@@ -136,6 +159,11 @@ def frontier(
             vary=vary,
             values=None if values is None else SHARE.numbers("--values", values),
             target=target,
+            ready=ready,
+            ready_target=ready_target,
+            ready_for=ready_for,
+            mission_target=mission_target,
+            mission_scenario=mission_scenario,
             buy=_kinds(buy),
             trials=trials,
             replications=replications,

@@ -1,4 +1,4 @@
-"""The cheapest design that reaches a target Ao, or the best Ao for a budget.
+"""The cheapest design that meets the requirements, or the best Ao for a budget.
 
 The problem is that of Han et al. 2013, with more levers, and with Optuna for its search.
 """
@@ -15,7 +15,8 @@ from rambayes.language import say
 from rambayes.optimisation.allocation.initial import initial_design
 from rambayes.optimisation.allocation.reach import refuse_hopeless, safest
 from rambayes.optimisation.caution import Assurance, at_point_values
-from rambayes.optimisation.problem import Goal, Problem
+from rambayes.optimisation.goal import Goal
+from rambayes.optimisation.problem import Problem
 from rambayes.optimisation.results import OptimizationResult
 from rambayes.optimisation.search.identity import identity
 from rambayes.optimisation.search.proof import PROOF_EFFORT
@@ -42,6 +43,11 @@ def prepare_optimization(
     *,
     hours: float,
     target: float | None = None,
+    ready: int | None = None,
+    ready_target: float | None = None,
+    ready_for: str | None = None,
+    mission_target: float | None = None,
+    mission_scenario: str | None = None,
     budget: float | None = None,
     buy: Sequence[str] | None = None,
     trials: int | None = None,
@@ -55,18 +61,20 @@ def prepare_optimization(
     threads: int | None = None,
     seed: int | None = None,
 ) -> Callable[[], OptimizationResult]:
-    """Find the least life-cycle cost with Ao >= `target`, or the best Ao with cost <= `budget`.
+    """Find the least life-cycle cost that meets the requirements, or the best Ao for a `budget`.
 
+    The requirements are any of three, as for `simulate`: an Ao of `target`; at least `ready` ships
+    (ready for the mission `ready_for`) for a share `ready_target` of the time; and a chance
+    `mission_target` of finishing an operation of `mission_scenario`.
     It sets whatever has a cost, or only the kinds of lever to `buy`: mtbf, mttr, aldt, spares,
     makes, copies, crews, benches and intervals. With a discount rate, a cost is a present value.
     Without `trials`, the search runs up to 40, and stops sooner where more would not pay.
     `replications` is for one trial, and sizes every other run too. With `uncertain` or
-    `uncertain_from`, as for `simulate`, the Ao that counts is the one reached with probability or
-    belief `assurance`.
+    `uncertain_from`, as for `simulate`, each must be met with probability or belief `assurance`.
     `storage` is a journal file or a database URL, where a stopped study is resumed.
     """
     _check_options(trials, assurance, road)
-    goal = Goal(target, budget)
+    goal = Goal(target, budget, ready, ready_target, ready_for, mission_target, mission_scenario)
     fitted, quantities, taken = gather_inputs(system, uncertain, uncertain_from)
     problem = Problem.of(fitted, hours, goal, buy=buy, replications=replications, threads=threads)
     runs = _RUNS_A_TRIAL * (trials or defaults.SEARCH_TRIALS) + 3 * PROOF_EFFORT
@@ -89,6 +97,7 @@ def prepare_optimization(
             Solver(seeded, quick.design, seeded.simulate).check_reach(quick)
             study = store.study(study_name, known)
             initial = initial_design(seeded)
+            seeded = initial.problem
             if replications is None:
                 fewest = min(problem.replications, _REPLICATIONS_FOR_DRAWS) if inputs else 0
                 seeded = replace(seeded, replications=max(replications_needed(initial), fewest))

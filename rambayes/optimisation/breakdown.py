@@ -1,15 +1,14 @@
-"""A proved design laid out for its reader: what is bought, what it costs, and what it earns."""
-
-import math
-from typing import get_args
+"""A proved design laid out for its reader: what is bought, and what it costs."""
 
 import numpy as np
 
 from rambayes.optimisation.candidate import Candidate
+from rambayes.optimisation.earnings import without
 from rambayes.optimisation.problem import Evaluation, Problem
-from rambayes.optimisation.results import Allowance, Change, CostParts, Decision, Earning, LeverKind
+from rambayes.optimisation.results import Allowance, Change, CostParts, Decision
 from rambayes.optimisation.surrogate.model import Surrogate
-from rambayes.results import Estimate, Floats
+from rambayes.results import Floats
+from rambayes.simulation.allocation import MeanTimes, subsystem_figures
 from rambayes.simulation.measures import Measures
 from rambayes.simulation.moments import Moments
 from rambayes.simulation.money import cost_by_kind
@@ -17,13 +16,12 @@ from rambayes.simulation.results import PartResult
 from rambayes.system.choices import choices_of
 from rambayes.system.costs import stock_cost
 from rambayes.system.description import System
-from rambayes.system.design import Improvements, column
+from rambayes.system.design import column
 from rambayes.system.parts import Part, copies, parts_of
 from rambayes.system.redesign import Design, Interval, Stock, UnitDesign
 
 _CHANGES_LISTED = 20
-_EARNING_EFFORT = 2
-_PARTS_EFFORT = 8
+_DETAIL_EFFORT = 4
 
 
 def _row_costs(run: Evaluation) -> dict[str, Floats]:
@@ -110,9 +108,14 @@ def cost_by_subsystem(run: Evaluation) -> dict[str, CostParts]:
     return dict(sorted(totals.items(), key=lambda pair: -sum(dict(pair[1]).values())))
 
 
-def allowances(before: System, after: System) -> list[Allowance]:
+def allowances(before: System, model: Surrogate) -> list[Allowance]:
     """Every limited stock, in the order of the parts list."""
-    earlier, ships = parts_of(before), after.fleet.ships
+    after, earlier, ships = model.design.system, parts_of(before), model.design.engine.ships
+    bare = model.at(without(model.problem, model.design, ["spares", "depot_spares"]))
+    lost = model.importance * (bare.ratios - model.ratios) / (1 + bare.ratios)
+    lost += (
+        model.scale * model.slopes.by_together * (bare.waiting.together - model.waiting.together)
+    )
     return [
         Allowance(
             part=part.name,
@@ -121,6 +124,7 @@ def allowances(before: System, after: System) -> list[Allowance]:
             items=ships * (part.spares or 0) + (part.depot_spares or 0),
             price=part.price,
             cost=stock_cost(part, ships),
+            hours_saved=lost[list(part.rows)].sum() * model.problem.ship_hours,
             weight=part.weight and part.weight * (part.spares or 0),
             volume=part.volume and part.volume * (part.spares or 0),
         )
@@ -128,12 +132,19 @@ def allowances(before: System, after: System) -> list[Allowance]:
     ]
 
 
-def parts(problem: Problem, design: Candidate) -> dict[str, PartResult]:
-    """Each part's demand, fill rates and losses under the design, from a run of their own."""
-    if not design.engine.layout.parts:
-        return {}
-    measures, batch = Measures(design.engine), problem.batch(design, _PARTS_EFFORT, "parts")
-    return measures.parts(Moments.merged(design.engine.run(batch, measures)))
+def in_detail(
+    problem: Problem, design: Candidate
+) -> tuple[dict[str, PartResult], dict[str, float]]:
+    """Each part's demand, fill rates and losses, and each mission's Ao, from a run of their own."""
+    measures, batch = Measures(design.engine), problem.batch(design, _DETAIL_EFFORT, "parts")
+    moments = Moments.merged(design.engine.run(batch, measures))
+    by_mission = {name: own.availability.mean for name, own in measures.missions(moments).items()}
+    return measures.parts(moments), by_mission
+
+
+def subsystems(problem: Problem, design: Candidate) -> dict[str, MeanTimes]:
+    """The MTBF and the MTTR that a design gives each subsystem, for its contract."""
+    return subsystem_figures(design.system, problem.times_of(design).improved(design.improvements))
 
 
 def decisions(before: System, after: System) -> list[Decision]:
@@ -152,34 +163,6 @@ def decisions(before: System, after: System) -> list[Decision]:
     ]
 
 
-def earnings(problem: Problem, design: Candidate) -> list[Earning]:
-    """For each kind of lever that was used, the design beside the same with that kind undone."""
-    undone = {kind: _without(problem, design, kind) for kind in get_args(LeverKind)}
-    undone = {kind: other for kind, other in undone.items() if other != design}
-    if not undone:
-        return []
-    whole, found = problem.simulate(design, _EARNING_EFFORT, "earnings"), []
-    for kind, other in undone.items():
-        less = problem.simulate(other, _EARNING_EFFORT, "earnings")
-        gain = whole.availability.mean - less.availability.mean
-        margin = math.hypot(
-            *((r.availability.high - r.availability.low) / 2 for r in (whole, less))
-        )
-        availability = Estimate(mean=gain, low=gain - margin, high=gain + margin)
-        found.append(
-            Earning(lever=kind, cost=whole.cost.mean - less.cost.mean, availability=availability)
-        )
-    return sorted(found, key=lambda earning: -earning.availability.mean)
-
-
-def _without(problem: Problem, design: Candidate, kind: str) -> Candidate:
-    if kind in Improvements._fields:
-        return design.improved(design.improvements._replace(**{kind: getattr(design.least, kind)}))
-    choices = choices_of(design.system)
-    del choices[kind]
-    return problem.start.changed(**choices).improved(design.improvements)
-
-
 def main_changes(model: Surrogate) -> list[Change]:
     """The improvements whose undoing would cost the most Ao, by the corrected formula."""
     design, changes = model.design, []
@@ -187,7 +170,7 @@ def main_changes(model: Surrogate) -> list[Change]:
     before, after = times.improved(design.least), times.improved(design.improvements)
     costs = {"mtbf": prices.development, "mttr": prices.investment, "aldt": prices.aldt}
     for lever, price in costs.items():
-        undone = model.at(_without(model.problem, design, lever))
+        undone = model.at(without(model.problem, design, [lever]))
         lost = model.importance * (undone.ratios - model.ratios)
         cost = price * (
             getattr(design.improvements, lever) ** 2 - getattr(design.least, lever) ** 2

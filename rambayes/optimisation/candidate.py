@@ -18,19 +18,23 @@ class Candidate:
     """A system with its makes, copies, stocks, crews and intervals, and improvements to its times.
 
     The improvements lie between the `least`, which the system already has, and the `most` that are
-    for sale. Two candidates are equal if they would be simulated alike.
+    for sale. Two candidates are equal if they would be simulated alike. The engine's system has its
+    scenario folded in, and the one `described` has not.
     """
 
+    described: System
     engine: Engine
     improvements: Improvements
     least: Improvements
     most: Improvements
 
     @classmethod
-    def of(cls, engine: Engine) -> Candidate:
+    def of(
+        cls, system: System, hours: float, threads: int | None, ready_for: str | None
+    ) -> Candidate:
         """The design that a system already has."""
-        present = Improvements.of(engine.system)
-        return cls(engine, present, present, Improvements.most_for_sale(engine.system))
+        engine, present = Engine(system, hours, threads, ready_for), Improvements.of(system)
+        return cls(system, engine, present, present, Improvements.most_for_sale(system))
 
     @property
     def system(self) -> System:
@@ -46,11 +50,11 @@ class Candidate:
 
     def changed(self, **choices: Any) -> Candidate:
         """The same with other choices, as `with_choices` takes them."""
-        system = with_choices(self.system, **choices)
-        if system is self.system:
+        system, engine = with_choices(self.described, **choices), self.engine
+        if system is self.described:
             return self
-        engine = Engine(system, self.engine.hours, self.engine.threads)
-        return Candidate.of(engine).improved(self.improvements)
+        other = Candidate.of(system, engine.hours, engine.threads, engine.ready_for)
+        return other.improved(self.improvements)
 
     def chooses_as(self, other: Candidate) -> bool:
         """Whether the two differ in nothing but their improvements."""

@@ -1,28 +1,35 @@
-"""Designs that reach the target with a stated assurance, when inputs are uncertain.
+"""Designs that meet each requirement with a stated assurance, when inputs are uncertain.
 
 The search runs at one pessimistic set of inputs: the mean of the draws that are only just good
 enough. The design is then aimed and proved on the draws themselves.
 """
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import optuna
 
 from rambayes.language import say
-from rambayes.optimisation.allocation.initial import initial_design
+from rambayes.optimisation.allocation.curves import REBALANCING, balanced, best_design
+from rambayes.optimisation.allocation.initial import PILOT_EFFORT, in_units_of_noise, initial_design
 from rambayes.optimisation.candidate import Candidate
+from rambayes.optimisation.goal import FIELDS
 from rambayes.optimisation.problem import Evaluation, Problem
 from rambayes.optimisation.search.solving import Solution, Solver
 from rambayes.optimisation.surrogate.model import Surrogate
 from rambayes.results import Floats
 from rambayes.simulation.engine import stream
 from rambayes.simulation.uncertain.inputs import Road, UncertainTimes
-from rambayes.simulation.uncertain.nested import Assured, Draws
+from rambayes.simulation.uncertain.losses import mission_loss, readiness_loss
+from rambayes.simulation.uncertain.nested import Draws, Spread
 from rambayes.simulation.uncertain.sources import inputs_for_makes
 from rambayes.system.choices import with_choices
 from rambayes.system.design import Times
+from rambayes.system.parts import functions_for
 
 _DRAWS_RANKED = 4000
 _DRAWS_AT_ONCE = 250
@@ -32,6 +39,8 @@ _FIRST_DRAWS_SHORT = 20
 _FIRST_REPLICATIONS = 2
 _LEAST_EVENTS = 500_000
 """For each unit of effort. A system that seldom fails needs many replications, but quick ones."""
+_MORE_MISSIONS = 20
+"""The draws get so many times the missions of a run at one set of inputs."""
 
 
 def at_point_values(problem: Problem, inputs: UncertainTimes) -> Problem:
@@ -50,7 +59,7 @@ def at_point_values(problem: Problem, inputs: UncertainTimes) -> Problem:
 
 @dataclass(frozen=True, eq=False)
 class Assurance:
-    """Scores a design by the Ao that a share `level` of the inputs' draws reach on a road."""
+    """Scores a design by the values that a share `level` of the inputs' draws reach on a road."""
 
     problem: Problem
     inputs: UncertainTimes
@@ -59,39 +68,72 @@ class Assurance:
 
     @property
     def what(self) -> str:
-        """The score, in words."""
+        """How sure the score is, in words."""
         road = say("belief") if self.road == "belief" else say("probability")
-        return say("the Ao reached with {road} {assurance:g}", road=road, assurance=self.level)
+        return road + f" {self.level:g}"
 
     def __call__(self, design: Candidate, effort: float, *purpose: object) -> Evaluation:
-        """The evaluation at the point values, with the assured Ao as its score."""
-        problem, seed, engine = self.problem, self.problem.seed, design.engine
+        """The evaluation at the point values, with its score on the assured values."""
+        problem, goal = self.problem, self.problem.goal
         centre = problem.simulate(design, effort / 2, "centre", *purpose)
-        inputs, first = (
-            self.inputs_of(design),
-            math.ceil(_FIRST_DRAWS_SHORT / (1 - self.level)),
-        )
+        # Ao is always reported, but gets only a glance unless it counts.
+        efforts = {"availability": min(effort, 1) if goal.requirements else effort}
+        efforts |= dict.fromkeys(goal.requirements, effort)
+        spreads = {name: self._spread(centre, name, efforts[name], purpose) for name in efforts}
+        judged = {name: spread.assured(self.level).estimate for name, spread in spreads.items()}
+        support = {name: spreads[name].support(least) for name, least in goal.requirements.items()}
+        score = goal.estimated_score(judged, centre.cost)
+        return centre._replace(judged=judged, score=score, support=support)
+
+    def _spread(
+        self, centre: Evaluation, name: str, effort: float, purpose: tuple[object, ...]
+    ) -> Spread:
+        """One measure over draws of its own, since what hurts one most need not hurt another."""
+        problem, design, ready_for = self.problem, centre.design, self.problem.goal.ready_for
+        engine, moments, inputs = design.engine, centre.moments, self.inputs_of(design)
+        first, each = math.ceil(_FIRST_DRAWS_SHORT / (1 - self.level)), _FIRST_REPLICATIONS
         budget = effort * max(problem.replications, _LEAST_EVENTS / problem.start.engine.events)
-        most = max(first, min(_MOST_DRAWS, int(budget / _FIRST_REPLICATIONS)))
-        rows = inputs.draw(self.road, most, stream(seed, "inputs", *purpose), design.improvements)
-        draws = Draws(
-            engine, inputs, design.improvements, centre.moments, stream(seed, "draws", *purpose)
-        )
-        draws.add(rows[:first], _FIRST_REPLICATIONS)
-        score, target = self._sharpened(draws, rows, budget).estimate, problem.goal.target
-        support = draws.spread().support(target) if target else None
-        return centre._replace(score=score, support=support)
+        if name == "mission":
+            engine, moments = problem.mission_engine(design), centre.missions
+            inputs = inputs.following(mission_loss(engine.system))
+            budget = _MORE_MISSIONS * problem.mission_batch(design, effort).count
+            each = max(each, int(budget / (4 * first)))
+        elif name == "ready" and ready_for is not None:
+            functions = functions_for(design.described, ready_for)
+            inputs = inputs.following(readiness_loss(design.system, functions))
+        most, improvements = max(first, min(_MOST_DRAWS, int(budget / each))), design.improvements
+        rows = inputs.draw(self.road, most, stream(problem.seed, "inputs", *purpose), improvements)
+        numbers = stream(problem.seed, "draws", *purpose)
+        draws = Draws(engine, inputs, improvements, moments, numbers, problem.goal.ready)
+        draws.add(rows[:first], each)
+        self._sharpen(draws, name, rows, budget)
+        return draws.spread(name)
 
     def solve(
         self, solver: Solver, study: optuna.Study, trials: int | None, initial: Surrogate
     ) -> Solution:
         """Search at the design point, and prove a target on the draws themselves."""
-        if self.problem.goal.target:
-            solver = replace(solver, evaluate=self, what=self.what)
+        if self.problem.goal.requirements:
+            solver = replace(solver, evaluate=self, assured=self.what)
             solver.check_reach(self(solver.safest, 3, "reach"))
-        solver = replace(solver, problem=replace(self.problem, times=self.design_point(initial)))
-        found = solver.solve(study, trials, initial_design(solver.problem))
+        initial = initial_design(replace(self.problem, times=self.design_point(initial)))
+        if not self.problem.goal.is_plain:
+            assurance, initial = self._aligned(initial)
+            solver = replace(solver, evaluate=assurance)
+        found = replace(solver, problem=initial.problem).solve(study, trials, initial)
         return replace(found, model=found.model.for_problem(self.problem))
+
+    def _aligned(self, initial: Surrogate) -> tuple[Assurance, Surrogate]:
+        """One design point cannot suit every measure, so each requirement is moved to suit it."""
+        own = initial.problem.simulate(initial.design, PILOT_EFFORT, "gauge")
+        assured = self(initial.design, PILOT_EFFORT, "gauge")
+        goal, moved = in_units_of_noise(self.problem.goal, assured), dict[str, Any]()
+        for name, required in goal.requirements.items():
+            gap = own.measures[name].mean - assured.judged[name].mean
+            moved[FIELDS[name]] = min(max(required + gap, required / 2), (1 + required) / 2)
+        model = initial.for_problem(replace(initial.problem, goal=replace(goal, **moved)))
+        assurance = replace(self, problem=replace(self.problem, goal=goal))
+        return assurance, best_design(balanced(model, REBALANCING), goal.required)
 
     def inputs_of(self, design: Candidate) -> UncertainTimes:
         """The uncertain inputs of the makes that a design fits."""
@@ -99,10 +141,10 @@ class Assurance:
         carried = inputs_for_makes(self.inputs.quantities, present, design.system)
         return UncertainTimes(design.engine, carried)
 
-    def _sharpened(self, draws: Draws, rows: Floats, budget: float) -> Assured:
+    def _sharpen(self, draws: Draws, name: str, rows: Floats, budget: float) -> None:
         """Spend the budget on whichever widens the margin more: noise, or too few draws."""
         while True:
-            found, counts = draws.spread().assured(self.level), draws.counts
+            found, counts = draws.spread(name).assured(self.level), draws.counts
             unused = rows[len(counts) : 2 * len(counts)]
             if found.from_draws > found.from_noise and len(unused) and 2 * draws.spent <= budget:
                 draws.add(unused, int(counts.min()))
@@ -110,7 +152,7 @@ class Assurance:
             near = counts[found.undecided]
             behind = found.undecided[near <= near.max() / 2] if np.ptp(near) else found.undecided
             if draws.spent + counts[behind].sum() > budget:
-                return found
+                return
             draws.lengthen(behind, counts[behind])
 
     def ranked_draws(self) -> Floats:

@@ -1,10 +1,11 @@
-"""What is to be optimised: a system, its levers, the goal, and how a design is evaluated."""
+"""What is to be optimised: a system, its levers, a goal, and how a design is evaluated."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +14,14 @@ from rambayes import checks
 from rambayes.errors import InputError
 from rambayes.language import say
 from rambayes.optimisation.candidate import Candidate
+from rambayes.optimisation.goal import Goal
 from rambayes.optimisation.levers import KINDS, Levers, limited_to
 from rambayes.results import Estimate, Floats, Integers, listed
+from rambayes.simulation.analysis import check_ready
 from rambayes.simulation.engine import Batch, Engine, stream
 from rambayes.simulation.kernel.arrays import Totals
-from rambayes.simulation.moments import Moments
+from rambayes.simulation.missions import MissionEngine
+from rambayes.simulation.moments import Moments, share_interval
 from rambayes.simulation.money import cost_measures, life_cycle_cost, with_yearly_costs
 from rambayes.system.description import System, Unit
 from rambayes.system.design import Times
@@ -26,60 +30,35 @@ from rambayes.system.features import features_of
 _EVENTS_A_TRIAL = 4_000_000
 _IN_THE_FORMULA = {"missions", "maintenance", "standby", "common cause", "delay", "depot"}
 _IN_THE_FORMULA |= {"stock on board", "benches", "random turnaround", "repair on board"}
-_IN_THE_FORMULA |= {"condemnation"}
+_IN_THE_FORMULA |= {"condemnation", "dormancy", "hidden failures", "tests"}
 _LEFT_TO_PILOTS = {"stop while down", "distributions", "crews", "repair in port"}
 """With those in the formula, the features of a system that the surrogate allows for."""
-
-ROUNDING = 1e-12
-"""A budget may be spent to the last unit, whatever its sum comes to in floats."""
-
-
-@dataclass(frozen=True)
-class Goal:
-    """The least cost with Ao >= `target`, or else the least 1 - Ao with cost <= `budget`.
-
-    Either way a design has an objective to minimise, and a score that must reach `required`. Under
-    a budget, the score is the share of it that is left over.
-    """
-
-    target: float | None = None
-    budget: float | None = None
-
-    def __post_init__(self) -> None:
-        if (self.target is None) == (self.budget is None):
-            raise InputError(say("Give either a target for Ao or a budget, and not both."))
-        if self.target is not None:
-            checks.probability("target", self.target)
-        if self.budget is not None:
-            checks.positive("budget", self.budget)
-
-    @property
-    def required(self) -> float:
-        """The least score."""
-        return self.target or 0.0
-
-    def score(self, availability: float, cost: float) -> float:
-        """What has to reach `required`."""
-        return availability if self.budget is None else 1 - cost / self.budget + ROUNDING
-
-    def objective(self, availability: float, cost: float) -> float:
-        """What is minimised."""
-        return cost if self.budget is None else 1 - availability
+_MISSIONS_A_TRIAL = 800, 20_000
+"""Between these, a trial spends about a quarter as much on missions as on the horizon."""
 
 
 class Evaluation(NamedTuple):
     """What a simulation of one design showed, and what that means for the goal.
 
-    Under uncertain inputs, `support` is the share of their draws with which it meets the target.
+    `measures` may have `availability`, `readiness`, `ready` and `mission`. The score rests on the
+    values `judged`, which under uncertain inputs are those assured. `support` is then the share of
+    their draws that meet each requirement.
     """
 
     design: Candidate
-    availability: Estimate
+    measures: dict[str, Estimate]
+    judged: dict[str, Estimate]
     cost: Estimate
     score: Estimate
     objective: float
     moments: Moments
-    support: Estimate | None = None
+    missions: Moments
+    support: Mapping[str, Estimate] = MappingProxyType({})
+
+    @property
+    def availability(self) -> Estimate:
+        """The mean ship's Ao."""
+        return self.measures["availability"]
 
     @property
     def margin(self) -> float:
@@ -137,7 +116,9 @@ class Problem:
         """At the system's own times. Only the kinds of lever to `buy` are for sale, if given."""
         checks.kind(system, System, say("a System, as read_system gives"))
         kinds = KINDS if buy is None else [buy] if isinstance(buy, str) else buy
-        engine = Engine(limited_to(system, kinds), hours, threads)
+        start = Candidate.of(limited_to(system, kinds), hours, threads, goal.ready_for)
+        engine = start.engine
+        check_ready(engine.ships, goal.ready, goal.ready_target)
         if others := features_of(system) - _IN_THE_FORMULA - _LEFT_TO_PILOTS:
             names = listed(sorted(others))
             text = say(
@@ -145,7 +126,15 @@ class Problem:
             )
             raise InputError(text)
         count, levers = trial_replications(engine, replications), Levers.of(engine.system, kinds)
-        return cls(system, Candidate.of(engine), levers, goal, engine.times, count, seed)
+        problem = cls(system, start, levers, goal, engine.times, count, seed)
+        if goal.mission_target is not None:
+            problem.mission_engine(start)  # refuses an unknown scenario, or one with no missions
+        return problem
+
+    @property
+    def is_smooth(self) -> bool:
+        """Whether one formula serves all trials: only Ao counts, and only times are for sale."""
+        return self.levers.are_smooth and self.goal.is_plain
 
     @property
     def ship_hours(self) -> float:
@@ -186,34 +175,81 @@ class Problem:
         random_stream = stream(self.seed, "design", *purpose)
         return Batch(self.times_of(design), design.improvements, random_stream, count)
 
+    def mission_engine(self, design: Candidate) -> MissionEngine:
+        """The design on the operation that it must finish."""
+        return MissionEngine(design.described, self.goal.mission_scenario, design.engine.threads)
+
+    def mission_batch(self, design: Candidate, effort: float, *purpose: object) -> Batch:
+        """As `batch`, for that operation."""
+        engine, operation = self.start.engine, self._operation_events
+        count = np.clip(self.replications * engine.events / (4 * operation), *_MISSIONS_A_TRIAL)
+        return self.batch(design, effort, "mission", *purpose)._replace(count=round(effort * count))
+
+    @cached_property
+    def _operation_events(self) -> float:
+        engine = self.mission_engine(self.start)
+        return max(engine.events, engine.layout.structure.units)
+
     def simulate(self, design: Candidate, effort: float, *purpose: object) -> Evaluation:
         """Simulate a design."""
         engine, goal, batch = design.engine, self.goal, self.batch(design, effort, *purpose)
-        moments = Moments.merged(engine.run(batch, partial(_measure, engine)))
+        moments = Moments.merged(engine.run(batch, partial(self._moments, engine)))
+        names = ("availability", "readiness", "ready")
+        measures = {name: moments.estimate(name, most=1) for name in names if name in moments.mean}
+        missions = Moments(0, {}, {})
+        if goal.mission_target is not None:
+            at_sea, batch = (
+                self.mission_engine(design),
+                self.mission_batch(design, effort, *purpose),
+            )
+            missions = Moments.merged(at_sea.run(batch, partial(_mission_moments, at_sea)))
+            met = round(missions.mean["mission"] * missions.count)
+            measures["mission"] = share_interval(met, missions.count)
         cost = life_cycle_cost(engine, design.improvements, moments)
-        availability = moments.estimate("availability", most=1)
-        score = Estimate(
-            mean=goal.score(availability.mean, cost.mean),
-            low=goal.score(availability.low, cost.high),
-            high=goal.score(availability.high, cost.low),
+        score = goal.estimated_score(measures, cost)
+        objective = goal.objective(measures["availability"].mean, cost.mean)
+        return Evaluation(design, measures, measures, cost, score, objective, moments, missions)
+
+    def replicate(self, design: Candidate, effort: float, purpose: str) -> dict[str, Floats]:
+        """Each replication's cost, its Ao, and any other measure that has a requirement."""
+        engine, names = design.engine, {"availability", *self.goal.requirements} - {"mission"}
+        up_front = engine.prices.up_front(design.improvements)
+
+        def measure(totals: Totals) -> dict[str, Floats]:
+            return self._measures(engine, totals) | {"cost": up_front + engine.running_cost(totals)}
+
+        blocks = list(engine.run(self.batch(design, effort, purpose), measure))
+        found = {name: np.concatenate([b[name] for b in blocks]) for name in (*names, "cost")}
+        if self.goal.mission_target is not None:
+            at_sea, batch = self.mission_engine(design), self.mission_batch(design, effort, purpose)
+            found["mission"] = np.concatenate(list(at_sea.run(batch, at_sea.success)))
+        return found
+
+    def _measures(self, engine: Engine, totals: Totals) -> dict[str, Floats]:
+        found = {"availability": engine.availability(totals), "at_least": engine.readiness(totals)}
+        found["readiness"] = engine.mean_readiness(totals)
+        if self.goal.ready_target is not None:
+            found["ready"] = found["at_least"][:, self.goal.ready]
+        return found
+
+    def _moments(self, engine: Engine, totals: Totals) -> Moments:
+        """Counts and hours are for the whole fleet."""
+        hour, system = engine.layout.ticks_an_hour, totals.system
+        counted = {"system_failures": system["system_failures"], "crew": system["crew"] / hour}
+        moments = Moments.of(
+            self._measures(engine, totals) | cost_measures(engine, totals) | counted
         )
-        objective = goal.objective(availability.mean, cost.mean)
-        return Evaluation(design, availability, cost, score, objective, moments)
-
-
-def _measure(engine: Engine, totals: Totals) -> Moments:
-    """Counts and hours are for the whole fleet."""
-    hour = engine.layout.ticks_an_hour
-    moments = Moments.of(
-        {
-            "availability": engine.availability(totals),
-            "readiness": engine.readiness(totals),
-            **cost_measures(engine, totals),
-            "system_failures": totals.system["system_failures"],
-            "crew": totals.system["crew"] / hour,
-        }
-    )
-    for key, scale in (("failures", 1), ("waited", hour), ("crew_waited", hour), ("blamed", hour)):
         # Only the rows' means are wanted, and their spread would cost as much again.
-        moments = moments.with_sum(key, totals.units[key].sum(axis=0) / scale)
-    return with_yearly_costs(moments, totals)
+        moments = moments.with_sum("failures", totals.units["failures"].sum(axis=0))
+        for key in ("waited", "crew_waited", "blamed"):
+            moments = moments.with_sum(key, totals.units[key].sum(axis=0) / hour)
+        return with_yearly_costs(moments, totals)
+
+
+def _mission_moments(engine: MissionEngine, totals: Totals) -> Moments:
+    """Success, and the missions that each row ended."""
+    success = engine.success(totals)
+    ended = np.bincount(
+        totals.system["overrun_row"][success == 0], minlength=len(engine.system.units)
+    )
+    return Moments.of({"mission": success}).with_sum("ended", ended)

@@ -5,6 +5,7 @@ from typing import Any, Literal, TypeAlias
 from pydantic import Field
 
 from rambayes.results import Estimate, Record, Result, live
+from rambayes.simulation.allocation import MeanTimes
 from rambayes.simulation.money import YearCost
 from rambayes.simulation.results import PartResult
 from rambayes.system.redesign import Design, Stock
@@ -62,7 +63,10 @@ class Decision(Record):
 
 
 class Allowance(Record):
-    """A line of the allowance list. `items` and `cost` are for all the ships and the depot."""
+    """A line of the allowance list. `items` and `cost` are for all the ships and the depot.
+
+    `hours_saved` is roughly the ship-hours that the design would lose with this stock as before.
+    """
 
     part: str
     stock: Stock
@@ -72,14 +76,33 @@ class Allowance(Record):
     cost: float
     weight: float | None
     volume: float | None
+    hours_saved: float | None = None
 
 
 class Earning(Record):
-    """What one kind of lever adds to the design, by simulating the design without it."""
+    """What one kind of lever adds to the design, by simulating the design without it.
+
+    The intervals are of paired differences. A `cost_high` below 0 means a measurable saving.
+    """
 
     lever: LeverKind
     cost: float
     availability: Estimate
+    cost_high: float | None = None
+    ready: Estimate | None = None
+    mission: Estimate | None = None
+
+
+class Requirement(Record):
+    """A measure in the proof, at the inputs' point values. It `binds` if it adds to the cost.
+
+    `point_cost` is roughly what one more percentage point would cost, or None if no design has it.
+    """
+
+    required: float
+    reached: Estimate
+    binds: bool
+    point_cost: float | None
 
 
 class SparesPoint(Record):
@@ -106,16 +129,19 @@ class TrialRecord(Record):
 
 
 class Outcome(Record):
-    """The Ao and the cost of one design."""
+    """The Ao and the cost of one design, and any other measure that has a requirement."""
 
     availability: Estimate
     cost: Estimate
+    ready: Estimate | None = None
+    mission: Estimate | None = None
 
 
 class Caution(Record):
     """The Ao reached with probability or belief `assurance`. `nominal` ignores uncertainty.
 
-    `support` is the probability or belief with which the design reached the target in its proof.
+    `support` is the probability or belief with which the design reached the target in its proof,
+    and `supports` has that for each requirement.
     A belief `hangs_on` the rows that have no record of their own.
     """
 
@@ -128,6 +154,7 @@ class Caution(Record):
     nominal_design: Design
     support: Estimate | None = None
     hangs_on: tuple[str, ...] = ()
+    supports: dict[str, Estimate] = Field(default_factory=dict)
 
 
 class OptimizationResult(Result):
@@ -180,23 +207,43 @@ class OptimizationResult(Result):
     parts: dict[str, PartResult] = Field(default_factory=dict)
     spares_curve: tuple[SparesPoint, ...] = ()
     buy: tuple[str, ...] | None = None
+    requirements: dict[str, Requirement] = Field(default_factory=dict)
+    ready: int | None = None
+    ready_for: str | None = None
+    readiness: Estimate | None = None
+    mission_scenario: str | None = None
+    mission_success: Estimate | None = None
+    subsystems: dict[str, MeanTimes] = Field(default_factory=dict)
+    start_subsystems: dict[str, MeanTimes] = Field(default_factory=dict)
     study: Any = live()
     system: Any = live()
 
+    @property
+    def new_spending(self) -> float:
+        """What the decision can change: the rise in each kind of cost, before any savings."""
+        before = self.start_cost_parts
+        if before is None:
+            return max(self.cost.mean - self.start.cost.mean, 0)
+        return sum(max(cost - getattr(before, kind), 0) for kind, cost in self.cost_parts)
+
     def _assess(self) -> dict[str, Assessment]:
-        if not self.target:
-            return {}
-        found = Assessment.if_exact(self.target, self.availability.low, self.availability.high)
-        if caution := self.caution:
+        asked = {name: (found.required, found.reached) for name, found in self.requirements.items()}
+        if self.target:
+            asked["availability"] = self.target, self.availability
+        if (caution := self.caution) is None:
+            return {n: Assessment.if_exact(least, m.low, m.high) for n, (least, m) in asked.items()}
+        assessments = {}
+        for name, (required, _) in asked.items():
             # The first release kept no support, and proved only that it reached the assurance.
-            support = {caution.road: caution.support.mean if caution.support else caution.assurance}
-            found = Assessment(required=self.target, hangs_on=caution.hangs_on, **support)
-            found = found.at(caution.assurance)
-        return {"availability": found}
+            seen = caution.supports.get(name, caution.support)
+            support = {caution.road: seen.mean if seen else caution.assurance}
+            found = Assessment(required=required, hangs_on=caution.hangs_on, **support)
+            assessments[name] = found.at(caution.assurance)
+        return assessments
 
 
 class FrontierPoint(Record):
-    """One optimisation. Where the target is out of reach, `availability` is the best there is."""
+    """One optimisation. Where it is out of reach, the measures are the best that there are."""
 
     value: float
     availability: Estimate
@@ -207,18 +254,23 @@ class FrontierPoint(Record):
     cost_parts: CostParts | None = None
     design: Design | None = None
     decisions: tuple[Decision, ...] = ()
+    new_spending: float | None = None
+    measures: dict[str, Estimate] = Field(default_factory=dict)
 
 
 class FrontierResult(Result):
-    """The least cost as the target changes, or as the starting times improve by a share."""
+    """The least cost as one requirement changes, or as the starting times improve by a share."""
 
     kind = "frontier"
     system_name: str
     scenario: str | None
     hours: float
-    vary: Literal["target", "mtbf", "mttr", "aldt"]
+    vary: Literal["target", "ready", "mission", "mtbf", "mttr", "aldt"]
     target: float | None
     seed: int
     points: tuple[FrontierPoint, ...]
     currency: str = ""
     discount_rate: float = 0.0
+    ready: int | None = None
+    ready_target: float | None = None
+    mission_target: float | None = None

@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from rambayes.optimisation.allocation.menus import Menus
-from rambayes.optimisation.problem import Evaluation, Goal, Problem
+from rambayes.optimisation.goal import Goal
+from rambayes.optimisation.problem import Evaluation, Problem
 from rambayes.optimisation.results import SparesPoint
 from rambayes.optimisation.surrogate import correction
 from rambayes.optimisation.surrogate.model import Surrogate
@@ -30,7 +31,7 @@ def spares_curve(problem: Problem, design: Design, proved: Evaluation) -> list[S
     model = correction.moved_to(Surrogate.of(spares, stocked), proved._replace(design=stocked))
     menus, points = Menus(model), {}
     for share in _SHARES_SPENT:
-        tried = menus.select(goal.score(0, model.cost + (share - 1) * spent))
+        tried = menus.select(goal.left_over(model.cost + (share - 1) * spent))
         if (cost := tried.engine.prices.fixed["spares"]) not in points:
             points[cost] = spares.simulate(tried, _EFFORT, "spares").availability
     points[engine.prices.fixed["spares"]] = proved.availability

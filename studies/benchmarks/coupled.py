@@ -13,7 +13,8 @@ import numpy as np
 import optuna
 
 import rambayes as rb
-from rambayes.optimisation.problem import Goal, Problem
+from rambayes.optimisation.goal import Goal
+from rambayes.optimisation.problem import Problem
 from rambayes.optimisation.search import study
 from rambayes.simulation.engine import stream
 

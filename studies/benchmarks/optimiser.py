@@ -28,8 +28,9 @@ from ships import steady_ship
 import rambayes as rb
 from rambayes.optimisation.allocation.curves import Curve, curve_around, straight_line
 from rambayes.optimisation.allocation.initial import initial_design
+from rambayes.optimisation.goal import Goal
 from rambayes.optimisation.levers import Levers
-from rambayes.optimisation.problem import Goal, Problem
+from rambayes.optimisation.problem import Problem
 from rambayes.optimisation.search import study as search
 from rambayes.optimisation.search.proof import AIMING_EFFORT, PROOF_EFFORT, prove
 from rambayes.optimisation.search.solving import Solver

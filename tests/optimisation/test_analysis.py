@@ -86,7 +86,7 @@ def test_a_rough_design_says_how_much_of_its_cost_is_margin(one_pump):
     result = rb.optimize(one_pump, hours=500, target=0.9, **QUICK | {"replications": 20})
     share = result.margin_cost.mean / result.cost.mean
     assert share == pytest.approx(1 - 640 / result.cost.mean, abs=0.08)
-    assert f"rough: about {share:.0%} of its cost" in result.notices[0].message
+    assert f"rough: about {share:.0%} of its new spending" in result.notices[0].message
     assert "an average over many runs" in str(result)
 
 

@@ -36,7 +36,9 @@ def test_a_rough_frontier_says_how_rough_and_keeps_its_points_warnings(one_pump)
     _, point = result.points
     assert point.margin_cost.low <= point.cost.mean - 640 <= point.margin_cost.high + 30
     assert [notice.message[:29] for notice in result.notices] == ["At 0.9: This design is rough:"]
-    assert f"Up to {point.margin_cost.high / point.cost.mean:.1%} of a cost" in str(result)
+    assert f"Up to {point.margin_cost.high / point.cost.mean:.1%} of the new spending" in str(
+        result
+    )
 
 
 def test_a_frontier_keeps_the_warnings_about_its_file(cli, write):

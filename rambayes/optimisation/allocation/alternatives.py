@@ -1,7 +1,8 @@
 """The whole numbers worth weighing for each row and each shared part, and what each would do.
 
 An alternative's loss is the fall in log A that its row causes, with all the other rows as they are
-in a given design. In a series system these losses add up exactly.
+in a given design. In a series system these losses add up exactly. Under other requirements it has a
+loss for each.
 """
 
 import itertools
@@ -125,7 +126,7 @@ class Alternatives:
         return list(itertools.product(on_board, at_depot))
 
     def weigh(self, alternatives: np.ndarray, gains: Floats, cuts: Floats) -> tuple[Floats, Floats]:
-        """The cost apart from stocks, and the loss: by alternative, by gain and by cut."""
+        """The cost apart from stocks, and the losses: by alternative, by gain and by cut."""
         starts = range(0, len(alternatives), _ALTERNATIVES_AT_ONCE)
         batches = (slice(first, first + _ALTERNATIVES_AT_ONCE) for first in starts)
         found = [
@@ -159,7 +160,8 @@ class Alternatives:
         development, investment, repair = replace(self._prices, **by_make).by_unit(improvements)
         equipment = model.supply.ships * rows.price * rows.places
         cost = equipment + development + investment + model.cost_of_failures(rows, repair)
-        return cost, loss + crew_hour * failures * rows.mttr
+        loss = loss + crew_hour * failures * rows.mttr
+        return cost, model.row_losses(loss, rows, waiting, improvements.aldt, row)
 
     def _of_others(self, by_row: Floats) -> Floats:
         """For each make, the sum over the other rows that use its part."""

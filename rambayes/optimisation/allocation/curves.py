@@ -1,7 +1,9 @@
 """The curve of cost against availability: the surrogate's best design for each level."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import lru_cache
 
 from rambayes.optimisation.allocation.improvements import Allocation
 from rambayes.optimisation.allocation.menus import Menus
@@ -14,18 +16,46 @@ Curve = Callable[[float], Surrogate]
 
 TOLERANCE = 1e-5
 """How far short of its level a design with smooth levers may fall, through rounding."""
+REBALANCING = (0.7, 0.35, 0.2, 0.1)
+"""The steps for `balanced` to take from worths that were right for a like problem."""
 
 _TIGHTENINGS = 5
 _ROUNDS = 5
-_HARDLY_MORE = 0.002
+_HARDLY_MORE = 0.003
+"""As a share of the new spending, or of 1 - Ao under a budget."""
+_BLENDS_TRIED = 10
+_SLACK_LEFT = 0.02
+_BALANCING_STEPS = (1.5, 1.0, 0.6, 0.35, 0.2, 0.1)
 
 
 def curve_around(model: Surrogate) -> Curve:
     """The best designs near the model's, with its crews, intervals and assemblies kept."""
-    levers = model.problem.levers
-    if not levers.has_menus:
+    menus = _menus(model)
+    by_blend = _meeting_all(model, _by_blend(model, menus))
+    if not (menus and menus.has_each_limit):
+        return by_blend
+
+    def best_for(level: float) -> Surrogate:
+        if math.isinf(level):
+            return by_blend(level)
+        found = model.at(menus.select_for_each(level))
+        return (
+            found
+            if found.level >= level and not overstowed(found.design.system)
+            else by_blend(level)
+        )
+
+    return lru_cache(best_for)
+
+
+def _menus(model: Surrogate) -> Menus | None:
+    return Menus(model) if model.problem.levers.has_menus else None
+
+
+def _by_blend(model: Surrogate, menus: Menus | None) -> Curve:
+    if menus is None:
         return Allocation(model, model)
-    menus = Menus(model)
+    levers = model.problem.levers
 
     def best_for(level: float) -> Surrogate:
         """Entries do not quite add up, so ask for more if the whole design falls short."""
@@ -34,6 +64,8 @@ def curve_around(model: Surrogate) -> Curve:
             design = menus.select(asked)
             chosen = model if overstowed(design.system) else model.at(design)
             found.append(Allocation(chosen, chosen)(level) if levers.has_improvements else chosen)
+            if not model.problem.goal.is_plain:
+                return found[-1]
             if not shortfall(found[-1], level) or math.isinf(level):
                 break
             asked += (level - found[-1].level) * 2**turn
@@ -42,16 +74,73 @@ def curve_around(model: Surrogate) -> Curve:
     return best_for
 
 
+def _meeting_all(model: Surrogate, by_blend: Curve) -> Curve:
+    """The curve by level, from the one by blend.
+
+    The blend is first asked for what all the requirements together allow. If one of them then falls
+    short, it is asked for less, and the edge is found by false position.
+    """
+    if model.problem.goal.is_plain:
+        return by_blend
+    tried: dict[float, Surrogate] = {}
+
+    def next_loss(level: float) -> float | None:
+        loosest = model.blended(model.allowed(level))
+        meets = [loss for loss, found in tried.items() if found.level >= level]
+        fails = [loss for loss in tried if max(meets, default=0) < loss <= loosest]
+        if not fails:
+            return None if max(meets, default=0) >= loosest else loosest
+        high = min(fails)
+        if not meets:
+            allowed, losses = model.allowed(level), tried[high].losses
+            share = min(allowed[name] / losses[name].total for name in allowed)
+            return high * max(share, 0.1) ** (1 + len(fails))
+        low = max(meets)
+        above, below = tried[low].level - level, level - tried[high].level
+        if above <= _SLACK_LEFT or high - low <= 1e-3 * high:
+            return None
+        part = (above - _SLACK_LEFT / 2) / (above + below)
+        return low + (high - low) * min(max(part, 0.1), 0.9)
+
+    def best_for(level: float) -> Surrogate:
+        if math.isinf(level):
+            return by_blend(level)
+        for _ in range(_BLENDS_TRIED):
+            if (loss := next_loss(level)) is None:
+                break
+            tried[loss] = by_blend(math.exp(-loss))
+        return best_of(list(tried.values()), level)
+
+    return lru_cache(best_for)
+
+
+def balanced(model: Surrogate, steps: Sequence[float] = _BALANCING_STEPS) -> Surrogate:
+    """The surrogate with the worths at which its best design meets the requirements about evenly.
+
+    Each step moves worth from the requirement with most room to the one with least.
+    """
+    allowed = model.allowed(0) if len(model.formulas) > 1 else {}
+    for step in steps if allowed else ():
+        model = _by_blend(model, _menus(model))(math.exp(-model.blended(allowed)))
+        ranked = sorted(allowed, key=lambda name: model.losses[name].total / allowed[name])
+        worth = {name: model.worth.get(name, 1.0) for name in allowed}
+        worth[ranked[0]] /= math.exp(step)
+        worth[ranked[-1]] *= math.exp(step)
+        model = replace(model, worth=worth)
+    return model
+
+
 def keeping_choices(curve: Curve, measured: Surrogate) -> Curve:
     """The curve, but with the whole numbers of one design wherever those cost hardly more.
 
     The formula's error has been measured for that design, and would be another for the next.
     """
-    same_choices = Allocation(measured, measured)
+    same_choices = _meeting_all(measured, Allocation(measured, measured))
 
     def best_for(level: float) -> Surrogate:
         kept, best = same_choices(level), curve(level)
-        is_near = kept.objective <= (1 + _HARDLY_MORE) * best.objective
+        at_stake = best.new_spending if best.problem.goal.budget is None else best.objective
+        is_near = kept.objective <= best.objective + _HARDLY_MORE * at_stake
         return kept if is_near and not shortfall(kept, level) else best
 
     return best_for

@@ -12,13 +12,13 @@ where the shortage is the Ao lost in waiting for spares. It is quadratic in the 
 y = p I rate MTTR / (2 investment) within its limits, and z likewise. Each gain x is found on a
 grid. Then p is set to meet the level, and the whole is repeated around the new design until it
 stops moving. This is Han et al.'s availability gained for each unit of cost, for all levers at
-once.
+once. Under other requirements, their blend stands in for Ao, and is taken as linear in the cuts.
 """
 
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -33,11 +33,22 @@ _UNDAMPED_ROUNDS = 4
 _SETTLED = 2e-3
 _LOG_PRICES = (-20.0, 25.0)
 """The range of the multiplier, as logarithms of its ratio to the cost of the dearest design."""
+_CUT_STEP = 1e-3
+
+
+class _Stakes(NamedTuple):
+    """What is lost: for a row's load, at each gain, for want of a cut, for a crew's hour."""
+
+    load: Floats
+    shortage: Floats
+    mttr_cut: Floats
+    aldt_cut: float
+    crew_hour: float
 
 
 @dataclass(frozen=True, eq=False)
 class Allocation:
-    """The best improvements under `model` for any level, as `reference` measures levels.
+    """The best improvements under `model` for any blend, as `reference` measures it.
 
     The weights are factors on what the formula expects from each row, each lever and a crew's time.
     """
@@ -78,31 +89,65 @@ class Allocation:
         development, _, repair = self.model.design.engine.prices.by_unit(self._grid)
         return development + self.model.cost_of_failures(self._rows_on_grid, repair)
 
+    def _stakes(self, around: Surrogate) -> _Stakes:
+        """In Ao, or else in the blend."""
+        present, waiting = around.design.improvements, self._waiting_on_grid
+        ratios = around.ratios_of(around.rows, around.rows.load, waiting)
+        shortage = around.importance * ratios
+        shortage += around.scale * around.slopes.by_together * waiting.together
+        crew_hour = around.crowding * around.problem.ship_hours
+        if around.problem.goal.is_plain:
+            return _Stakes(
+                around.copy_importance, shortage - shortage[-1], np.zeros(1), 0, crew_hour
+            )
+
+        def lost(tried: Improvements, waits: Waiting = around.waiting) -> Floats:
+            rows = around.corrected.at(tried)
+            losses = around.row_losses(0 * rows.mtbf, rows, waits, tried.aldt)
+            return around.blend * around.blend_of(losses)
+
+        with_ao = around.blended({n: loss.with_availability for n, loss in around.losses.items()})
+        worth = around.blend * with_ao / max(around.availability, 1e-9)
+        shortage = worth * shortage + lost(present._replace(mtbf=self._grid.mtbf), waiting)
+        by_mttr = lost(present._replace(mttr=present.mttr - _CUT_STEP)) - lost(present)
+        by_aldt = lost(present._replace(aldt=present.aldt - _CUT_STEP)) - lost(present)
+        return _Stakes(
+            load=worth * around.copy_importance,
+            shortage=shortage - shortage[-1],
+            mttr_cut=by_mttr / _CUT_STEP,
+            aldt_cut=float(by_aldt.sum()) / _CUT_STEP,
+            crew_hour=worth * crew_hour,
+        )
+
     def _solve(self, level: float, around: Surrogate) -> Improvements:
-        """The improvements that meet the level, with Ao taken as linear around another design."""
+        """The improvements that meet the level, which is taken as linear around another design."""
         from scipy.optimize import brentq
 
-        goal, present = around.problem.goal, around.design.improvements
-        ratios = around.ratios_of(around.rows, around.rows.load, self._waiting_on_grid)
-        together = around.scale * around.slopes.by_together * self._waiting_on_grid.together
-        shortage = around.importance * (ratios - ratios[-1]) + together - together[-1]
-        own = around if self.model is self.reference else self.model.at(around.design)
-        importance = own.copy_importance * self.row_weights
-        dearest = max(own.improved(own.design.most).cost, 1e-9)
+        goal, present, stakes = (
+            around.problem.goal,
+            around.design.improvements,
+            self._stakes(around),
+        )
+        load = stakes.load
+        if self.model is not self.reference:
+            load = self.model.at(around.design).copy_importance * self.row_weights
+        weighted = stakes._replace(load=load, crew_hour=self.crew_weight * stakes.crew_hour)
+        dearest = max(self.model.improved(around.design.most).cost, 1e-9)
 
-        def lost(improvements: Improvements) -> float:
-            to_repairs = around.copy_importance @ around.corrected.at(improvements).load
-            return float(to_repairs + self._at_gains(shortage, improvements.mtbf).sum())
+        def lost(tried: Improvements) -> float:
+            by_row = stakes.load * around.corrected.at(tried).load - stakes.mttr_cut * tried.mttr
+            by_row += self._at_gains(stakes.shortage, tried.mtbf)
+            return float(by_row.sum()) - stakes.aldt_cut * tried.aldt
 
-        with_no_loss = around.availability + lost(present)
+        with_no_loss = around.blend + lost(present)
 
         def best_at(log_price: float) -> Improvements:
-            return self._at_price(dearest * math.exp(log_price), importance, shortage, present.aldt)
+            return self._at_price(dearest * math.exp(log_price), weighted, present.aldt)
 
         def surplus(log_price: float) -> float:
             if goal.budget is None:
                 return with_no_loss - lost(best_at(log_price)) - level
-            return goal.score(math.nan, around.improved(best_at(log_price)).cost) - level
+            return goal.left_over(around.improved(best_at(log_price)).cost) - level
 
         best, safest = _LOG_PRICES if goal.budget is None else _LOG_PRICES[::-1]
         if surplus(best) >= 0:
@@ -111,31 +156,28 @@ class Allocation:
             return best_at(safest)
         return best_at(brentq(surplus, *_LOG_PRICES, xtol=1e-6))
 
-    def _at_price(
-        self, price: float, importance: Floats, shortage: Floats, aldt_cut: float
-    ) -> Improvements:
+    def _at_price(self, price: float, stakes: _Stakes, aldt_cut: float) -> Improvements:
         """The improvements with the least Lagrangian."""
         design, grid = self.model.design, self._rows_on_grid
-        crew_hour = (
-            price * self.crew_weight * self.reference.crowding * self.model.problem.ship_hours
-        )
-        down_hour = price * importance * grid.load_an_hour
-        _, repairing = self._best_mttr_cuts(down_hour + crew_hour * grid.failures)
-        waiting = down_hour * (grid.aldt * (1 - aldt_cut) + grid.wait) + price * shortage
+        _, repairing = self._best_mttr_cuts(price, stakes, grid)
+        before_repair = grid.aldt * (1 - aldt_cut) + grid.unseen + grid.wait
+        waiting = price * (stakes.load * grid.load_an_hour * before_repair + stakes.shortage)
         place = _place_of_least(self._cost_on_grid + repairing + waiting)
         gains = np.clip(self._gain_at(place), design.least.mtbf, design.most.mtbf)
 
         rows = self.model.corrected.at(self._grid._replace(mtbf=gains))
-        down_hour = price * importance * rows.load_an_hour
-        cuts, _ = self._best_mttr_cuts(down_hour + crew_hour * rows.failures)
-        benefit = down_hour.sum() * rows.aldt * self.aldt_weight
+        cuts, _ = self._best_mttr_cuts(price, stakes, rows)
+        to_delay = stakes.load @ rows.load_an_hour * rows.aldt + stakes.aldt_cut
+        benefit = price * to_delay * self.aldt_weight
         aldt = _best_cut(benefit, design.engine.prices.aldt, design.least.aldt, design.most.aldt)
         return Improvements(gains, cuts, float(aldt))
 
-    def _best_mttr_cuts(self, repair_hour: Floats) -> tuple[Floats, Floats]:
-        """Each best cut and its part of the Lagrangian, given the price of an hour of MTTR."""
-        design, uncut = self.model.design, repair_hour * self.model.corrected.stated.mttr
-        investment, benefit = design.engine.prices.investment, uncut * self.mttr_weight
+    def _best_mttr_cuts(self, price: float, stakes: _Stakes, rows: Rows) -> tuple[Floats, Floats]:
+        """The best cut of each of some uncut rows, and its part of the Lagrangian."""
+        design, investment = self.model.design, self.model.design.engine.prices.investment
+        repair_hour = stakes.load * rows.load_an_hour + stakes.crew_hour * rows.failures
+        uncut = price * repair_hour * rows.mttr
+        benefit = uncut * self.mttr_weight + price * stakes.mttr_cut
         cuts = _best_cut(benefit, investment, design.least.mttr, design.most.mttr)
         return cuts, uncut + investment * cuts**2 - benefit * cuts
 

@@ -24,6 +24,7 @@ _LOG_PRECEDENCE = 20.0
 """Each later multiplier can go so much higher, so that its limit holds whatever else gives."""
 _HALVINGS = (22, 14, 14)
 """Of each multiplier's range. The first limit's search runs inside each step of the others'."""
+MOST_LIMITS = len(_HALVINGS)
 _CORE = 80
 _OTHER_PRICES = (1 / 3, 1, 3, 30)
 _FLEXIBLE_PRICES = 2.0 ** np.arange(-5, 5.5, 0.5)

@@ -4,18 +4,22 @@ A row's menu lists its makes, its quantities, its part's stocks on board and at 
 gains and cuts, in every combination that no other beats in both cost and loss. So a spare competes
 with a better make, with another copy and with a longer MTBF. A part that several rows share has a
 menu of its own, and so has the ALDT. An entry's values are changes from the surrogate's design.
+
+Several requirements are one limit on their blended loss. Where no improvement is for sale to take
+up the slack that this leaves in some of them, each can be a limit of its own.
 """
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from rambayes.optimisation.allocation.alternatives import ALTERNATIVE, Alternatives
-from rambayes.optimisation.allocation.knapsack import Knapsack
+from rambayes.optimisation.allocation.knapsack import MOST_LIMITS, Knapsack
 from rambayes.optimisation.candidate import Candidate
+from rambayes.optimisation.goal import ROUNDING
 from rambayes.optimisation.levers import stowage_limits, stowed
-from rambayes.optimisation.problem import ROUNDING
 from rambayes.optimisation.surrogate.model import Surrogate
 from rambayes.results import Floats, Integers
 from rambayes.system.design import Improvements, column
@@ -25,13 +29,7 @@ _CUT_STEPS = np.array([-1, -0.3, 0, 0.3, 1])
 _ALDT_STEPS = np.linspace(-1, 1, 21)
 """The parts of the way from a present improvement down to its least, or up to its greatest."""
 
-_ENTRY = np.dtype(
-    [
-        ("menu", np.int64),
-        ("alternative", ALTERNATIVE),
-        *((key, float) for key in ("gain", "cut", "cost", "loss", "weight", "volume")),
-    ]
-)
+_VALUES = [(key, float) for key in ("gain", "cut", "cost", "weight", "volume")]
 
 
 class Menus:
@@ -40,6 +38,20 @@ class Menus:
     def __init__(self, model: Surrogate) -> None:
         self._model, self._around = model, model.design.improvements
         self._alternatives, self._catalogue = Alternatives(model), model.problem.levers.catalogue
+        requirements = max(len(model.formulas), 1)
+        self._entry = np.dtype(
+            [
+                ("menu", np.int64),
+                ("alternative", ALTERNATIVE),
+                ("losses", float, (requirements,)),
+                *_VALUES,
+            ]
+        )
+        self.has_each_limit = (
+            1 < requirements <= MOST_LIMITS - len(stowage_limits(model.design.system))
+            and not model.problem.levers.has_improvements
+        )
+        self._designs: dict[str, Candidate] = {}
         self._stowage = stowage_limits(model.design.system)
         self._up = max(model.slopes.availability, 1e-300)
         self._present = self._alternatives.present()
@@ -48,27 +60,40 @@ class Menus:
         self._entries = entries = np.append(entries, self._aldt_entries(entries["menu"][-1] + 1))
         menus, alternatives = entries["menu"], entries["alternative"]
         is_new = (menus[1:] != menus[:-1]) | (alternatives[1:] != alternatives[:-1])
-        objective, limited = ("cost", "loss") if model.problem.goal.target else ("loss", "cost")
-        self._knapsack = Knapsack(
-            menu=menus.copy(),
-            label=np.append(0, np.cumsum(is_new)),
-            objective=entries[objective].copy(),
-            uses=np.array([entries[key] for key in (limited, *self._stowage)]),
-        )
+        loss, room = model.blend_of(entries["losses"]), [entries[key] for key in self._stowage]
+        objective, limited = entries["cost"].copy(), loss
+        if model.problem.goal.budget is not None:
+            objective, limited = limited, objective
+        labels = np.append(0, np.cumsum(is_new))
+        self._by_blend = Knapsack(menus.copy(), labels, objective, np.array([limited, *room]))
+        self._by_each = replace(self._by_blend, uses=np.array([*entries["losses"].T, *room]))
 
     def select(self, level: float) -> Candidate:
-        """The best design whose level, by the sum of its entries, is at least this."""
-        model, system = self._model, self._model.design.system
-        if (budget := model.problem.goal.budget) is None:
+        """The best design whose blend, by the sum of its entries, is at least this."""
+        model = self._model
+        if not model.problem.goal.is_plain:
+            allowed = math.log(max(model.blend, 1e-300) / np.clip(level, 1e-300, 2))
+        elif (budget := model.problem.goal.budget) is None:
             needed = np.clip((level - model.offset) / model.scale, 1e-300, 2)
             allowed = math.log(self._up / needed) + ROUNDING
         else:
             allowed = budget * (1 - level + ROUNDING) - model.cost
+        return self._within(self._by_blend, [allowed])
+
+    def select_for_each(self, level: float) -> Candidate:
+        """The best design in which every requirement has this slack, by the sum of its entries."""
+        losses, allowed = self._model.losses, self._model.allowed(level)
+        return self._within(self._by_each, [allowed[name] - losses[name].total for name in losses])
+
+    def _within(self, knapsack: Knapsack, limits: list[float]) -> Candidate:
+        system = self._model.design.system
         room = [most * (1 + ROUNDING) - stowed(system, key) for key, most in self._stowage.items()]
-        picked = self._entries[self._knapsack.solve(np.array([allowed, *room]))]
+        picked = self._entries[knapsack.solve(np.array([*limits, *room]))]
         rows = picked[: len(system.units)]
         improvements = Improvements(rows["gain"], rows["cut"], picked["cut"][-1])
-        return self._with_alternatives(picked["alternative"][:-1]).improved(improvements)
+        if (key := str(picked["alternative"].tolist())) not in self._designs:
+            self._designs[key] = self._with_alternatives(picked["alternative"][:-1])
+        return self._designs[key].improved(improvements)
 
     def _with_alternatives(self, picked: np.ndarray) -> Candidate:
         """From the rows' alternatives, followed by the shared parts'."""
@@ -92,7 +117,7 @@ class Menus:
         weighed = self._alternatives.weigh(
             alternatives, around.mtbf[row, None], around.mttr[row, None]
         )
-        return weighed[0].ravel(), weighed[1].ravel()
+        return weighed[0].ravel(), weighed[1][:, 0, 0]
 
     def _row_entries(self) -> np.ndarray:
         alternatives = np.array(list(self._alternatives.of_rows()), ALTERNATIVE)
@@ -106,25 +131,28 @@ class Menus:
         loss = loss - self._present_loss[row, None, None]
 
         rivals = self._rivals(row, alternatives)[:, None, None]
-        kept = _unbeaten(np.broadcast_to(rivals, cost.shape).ravel(), cost.ravel(), loss.ravel())
+        losses = loss.reshape(cost.size, -1)
+        kept = self._worth_keeping(
+            np.broadcast_to(rivals, cost.shape).ravel(), cost.ravel(), losses
+        )
         which, gain, cut = np.unravel_index(kept, cost.shape)
-        entries = np.zeros(len(kept), _ENTRY)
+        entries = np.zeros(len(kept), self._entry)
         entries["menu"], entries["alternative"] = row[which], alternatives[which]
         entries["gain"], entries["cut"] = gains[which, gain], cuts[which, cut]
-        entries["cost"], entries["loss"] = cost.ravel()[kept], loss.ravel()[kept]
+        entries["cost"], entries["losses"] = cost.ravel()[kept], losses[kept]
         entries["weight"], entries["volume"] = stocks[1:, which]
         return entries
 
     def _part_entries(self) -> np.ndarray:
         """The stocks of the parts that several rows share, with those rows as they are."""
         tables = list(self._alternatives.of_shared_parts())
-        entries = np.zeros(sum(map(len, tables)), _ENTRY)
+        entries = np.zeros(sum(map(len, tables)), self._entry)
         if not tables:
             return entries
         terms = np.concatenate([table.ravel() for table in tables])
         losses = self._as_now_improved(terms)[1] - self._present_loss[terms["row"]]
         terms_of_entry = [len(users) for table in tables for users in table]
-        entries["loss"] = np.bincount(np.repeat(np.arange(len(entries)), terms_of_entry), losses)
+        np.add.at(entries["losses"], np.repeat(np.arange(len(entries)), terms_of_entry), losses)
         alternatives = np.concatenate([table[:, 0] for table in tables])
         present = self._present[alternatives["row"]]
         alternatives["sets_stock"] = present["sets_stock"] = True
@@ -133,7 +161,7 @@ class Menus:
         stocks = self._stock_values(alternatives) - self._stock_values(present)
         entries["cost"], entries["weight"], entries["volume"] = stocks
         rivals = self._rivals(menus, alternatives)
-        return entries[_unbeaten(rivals, entries["cost"], entries["loss"])]
+        return entries[self._worth_keeping(rivals, entries["cost"], entries["losses"])]
 
     def _aldt_entries(self, menu: int) -> np.ndarray:
         model, design = self._model, self._model.design
@@ -141,11 +169,19 @@ class Menus:
         cuts: Any = np.unique(_steps(least, now, most, _ALDT_STEPS))
         rows = model.corrected.at(self._around._replace(aldt=cuts[:, None]))
         found = model.blocks_at(model.ratios_of(rows, rows.load, model.waiting))
-        entries = np.zeros(len(cuts), _ENTRY)
+        entries = np.zeros(len(cuts), self._entry)
         entries["menu"], entries["cut"] = menu, cuts
         entries["cost"] = design.engine.prices.aldt * (cuts**2 - self._around.aldt**2)
-        entries["loss"] = np.log(self._up / np.maximum(found, 1e-300))
+        # Ao's loss is found for the whole system, so it is shared out for the sum over the rows.
+        to_ao = np.log(self._up / np.maximum(found, 1e-300))[:, None] / len(model.ratios)
+        losses = model.row_losses(to_ao + 0 * rows.mtbf, rows, model.waiting, cuts[:, None])
+        present = model.row_losses(0 * rows.mtbf, model.rows, model.waiting, self._around.aldt)
+        entries["losses"] = (losses - present).sum(axis=1)
         return entries
+
+    def _worth_keeping(self, rivals: Integers, cost: Floats, losses: Floats) -> Integers:
+        views = [self._model.blend_of(losses), *(losses.T if self.has_each_limit else ())]
+        return np.unique(np.concatenate([_unbeaten(rivals, cost, loss) for loss in views]))
 
     def _stock_values(self, alternatives: np.ndarray) -> Floats:
         """The cost, the weight and the volume of the stocks that alternatives set."""

@@ -6,12 +6,13 @@ import numpy as np
 
 from rambayes.errors import InputError
 from rambayes.language import joined, say
-from rambayes.optimisation.allocation.curves import best_design
+from rambayes.optimisation.allocation.curves import balanced, best_design
 from rambayes.optimisation.candidate import Candidate
-from rambayes.optimisation.levers import KINDS, Levers
+from rambayes.optimisation.goal import Goal
+from rambayes.optimisation.levers import KINDS, Levers, stowage_limits
 from rambayes.optimisation.problem import Evaluation, Problem
 from rambayes.optimisation.surrogate.model import Surrogate
-from rambayes.results import Estimate, listed
+from rambayes.results import listed
 from rambayes.system.choices import choices_of
 
 _INTERVALS_TRIED = 7
@@ -22,11 +23,17 @@ _SPANS = (1, 1 / 6, 1 / 18, 1 / 54)
 class OutOfReachError(InputError):
     """No design within the limits meets the goal. `best` is the nearest Ao, or the least cost."""
 
-    def __init__(self, problem: Problem, nearest: Evaluation, what: str = "Ao") -> None:
-        target, budget = problem.goal.target, problem.goal.budget
-        self.best = nearest.score if target else nearest.cost
-        if target:
-            super().__init__(_beyond_the_limits(problem, target, nearest.score, what))
+    def __init__(self, problem: Problem, nearest: Evaluation, assured: str = "") -> None:
+        goal, budget = problem.goal, problem.goal.budget
+        self.best, self.measures = (
+            nearest.cost if budget else nearest.judged["availability"],
+            nearest.judged,
+        )
+        if budget is None:
+            verdict = _beyond_the_limits if goal.is_plain else _not_together
+            notices = (notice.text for notice in problem.levers.notices())
+            texts = verdict(goal, nearest, assured), _advice(problem.levers), *notices
+            super().__init__(joined(" ", texts))
             return
         super().__init__(
             say(
@@ -41,7 +48,26 @@ class OutOfReachError(InputError):
         )
 
 
-def _beyond_the_limits(problem: Problem, target: float, best: Estimate, what: str) -> str:
+def _not_together(goal: Goal, nearest: Evaluation, assured: str) -> str:
+    reached = [
+        say(
+            "{what} {mean:.4f} (lower 95% bound {low:.4f}) against {required:.12g}",
+            what=goal.in_words(name, assured),
+            mean=nearest.judged[name].mean,
+            low=nearest.judged[name].low,
+            required=required,
+        )
+        for name, required in goal.requirements.items()
+    ]
+    return say(
+        "No design can be shown to meet all the requirements. The nearest, with every lever at its "
+        "limit, has: {reached}.",
+        reached=joined("; ", reached),
+    )
+
+
+def _beyond_the_limits(goal: Goal, run: Evaluation, assured: str) -> str:
+    target, best = goal.required, run.score
     verdict = say("The target {target:.12g} is out of reach.", target=target)
     if best.high >= target:
         verdict = say(
@@ -52,12 +78,11 @@ def _beyond_the_limits(problem: Problem, target: float, best: Estimate, what: st
     places = max(4, 2 - math.floor(math.log10(1 - target)))
     nearest = say(
         "With every improvement at its limit, {what} is {mean} (lower 95% bound {low}).",
-        what=what,
+        what=goal.in_words("availability", assured),
         mean=f"{best.mean:.{places}f}",
         low=f"{best.low:.{places}f}",
     )
-    notices = (notice.text for notice in problem.levers.notices())
-    return joined(" ", [verdict, nearest, _advice(problem.levers), *notices])
+    return joined(" ", [verdict, nearest])
 
 
 def _advice(levers: Levers) -> str:
@@ -107,7 +132,11 @@ def _safest_by_formula(problem: Problem) -> Candidate:
     copies = {name: most for name, (_, most) in levers.assemblies.items()}
     design = problem.start.changed(every=every, quantities=copies, **levers.most_counts)
     if levers.has_menus:
-        design = best_design(Surrogate.of(problem, design.improved(design.most)), math.inf).design
+        model = Surrogate.of(problem, design.improved(design.most))
+        # Only a limit on stowage makes the requirements compete when money is no object.
+        design = best_design(
+            balanced(model) if stowage_limits(design.system) else model, math.inf
+        ).design
     return design.improved(design.most)
 
 

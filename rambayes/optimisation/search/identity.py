@@ -7,6 +7,7 @@ since stored trials only guide the search: the final round and the proof use the
 
 import hashlib
 from collections.abc import Mapping
+from dataclasses import astuple
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ from rambayes.uncertainty.quantity import Quantity, Uncertain, joint_draws
 _UNCERTAIN, _DESCRIBED = "uncertain", "described"
 _LABELS: dict[str, Any] = dict.fromkeys(("name", "scenario", "scenarios", "currency"), True)
 _LABELS |= {rows: {"__all__": {"labels"}} for rows in ("units", "rivals")}
-_BEFORE_THEY_WERE_STORED = {"buy": ""}
+_BEFORE_THEY_WERE_STORED = {"buy": "", "requirements": ""}
 _QUANTILES, _DRAWS = (0.1, 0.5, 0.9), 4000
 _SAME_SIZE = 0.05
 """The default size of a trial follows from the system, so it moves a little with its inputs."""
@@ -41,20 +42,21 @@ def identity(
 
     The system is known as it was `described`, since fitted inputs put sampled numbers in it.
     """
-    engine, times = problem.start.engine, problem.times
+    engine, times, goal = problem.start.engine, problem.times, problem.goal
     found: dict[str, Any] = {
         "system": _digest_of(engine.system),
         _DESCRIBED: _digest_of(described.in_force()),
         "hours": float(engine.hours),
-        "target": problem.goal.target,
+        "target": goal.target,
+        "requirements": "" if goal.is_plain else digest(*astuple(goal)),
         "buy": "" if problem.levers.kinds == KINDS else ",".join(sorted(problem.levers.kinds)),
         "replications": problem.replications,
         _UNCERTAIN: {name: _quantiles(Quantity.of(value)) for name, value in uncertain.items()},
     }
     if not uncertain:
         found["inputs"] = digest(times.mtbf.tolist(), times.mttr.tolist(), times.aldt)
-    if problem.goal.budget is not None:
-        found["budget"] = float(problem.goal.budget)
+    if goal.budget is not None:
+        found["budget"] = float(goal.budget)
     return found | ({} if seed is None else {"seed": checks.seed(seed)})
 
 

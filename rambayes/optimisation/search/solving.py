@@ -10,18 +10,22 @@ from rambayes.optimisation.allocation.curves import Curve, curve_around, straigh
 from rambayes.optimisation.allocation.initial import PILOT_EFFORT
 from rambayes.optimisation.allocation.reach import OutOfReachError
 from rambayes.optimisation.candidate import Candidate
+from rambayes.optimisation.earnings import earnings, without
 from rambayes.optimisation.problem import Evaluation, Evaluator, Problem
 from rambayes.optimisation.search.proof import PROOF_EFFORT, find_root, proof_margin, prove
 from rambayes.optimisation.search.spaces import Settings, space_for
 from rambayes.optimisation.search.storage import format_of
-from rambayes.optimisation.search.study import Search
+from rambayes.optimisation.search.study import FINAL_EFFORT, Search
 from rambayes.optimisation.surrogate import correction
 from rambayes.optimisation.surrogate.model import Surrogate
 from rambayes.results import Estimate
+from rambayes.system.choices import choices_of
 
 _WORTH_CHANGING = 0.01
 """A design that is already enough is changed only to save this share of its cost."""
 _FINALISTS_PROVED = 3
+_FINER_PROOF = math.sqrt(FINAL_EFFORT / PROOF_EFFORT)
+"""The margin of the proof, over that of a run in the final round."""
 _UNIFORM_EFFORT = 3
 _NOISE_WANTED = 0.003
 """The 95% margin of one trial's value, as a share of it. The proof's then costs about 0.1%."""
@@ -44,19 +48,22 @@ class Solution:
 
 @dataclass(frozen=True, eq=False)
 class Solver:
-    """Proves designs by `evaluate`, whose score is `what`, and falls back on the `safest`."""
+    """Proves designs by `evaluate`, and falls back on the `safest`.
+
+    `assured` says in words how sure that makes the score, if inputs are uncertain.
+    """
 
     problem: Problem
     safest: Candidate
     evaluate: Evaluator
-    what: str = "Ao"
+    assured: str = ""
 
     def check_reach(self, quick: Evaluation) -> None:
         """Refuse a goal that the safest design cannot be shown to reach, given a quick run."""
         if quick.score.low < self.problem.goal.required <= quick.score.high:
             quick = self.evaluate(self.safest, PROOF_EFFORT, "limit")
         if not self._holds(quick):
-            raise OutOfReachError(self.problem, quick, self.what)
+            raise OutOfReachError(self.problem, quick, self.assured)
 
     def solve(
         self,
@@ -75,31 +82,36 @@ class Solver:
         stages = search.stages(finalists)
         for trial, root in finalists[: _FINALISTS_PROVED if levers.has_coupled else 1]:
             curve, level, model = root.curve, root.level, root.curve(root.level)
-            if not levers.are_smooth:  # the final round's longer run corrects the formula again
+            if not problem.is_smooth:  # the final round's longer run corrects the formula again
                 model = correction.moved_to(model, root.last)
                 curve, level = curve_around(model), root.last.score.mean
-            attempts += prove(problem, self.evaluate, curve, level)
+            if leaner := _without_idle_levers(curve, level, root.last):
+                attempts += prove(problem, self.evaluate, leaner, level)
+            if leaner and self._holds(attempts[-1]):
+                curve = leaner
+            else:
+                attempts += prove(problem, self.evaluate, curve, level)
             if self._holds(proved := attempts[-1]):
                 model = model.at(proved.design)
                 margin = _margin_cost(curve, model, proved)
                 return Solution(model, proved, len(attempts), is_enough, trial, stages, margin)
         if not self._holds(proved := self.evaluate(self.safest, PROOF_EFFORT, "last resort")):
-            raise OutOfReachError(problem, proved, self.what)
+            raise OutOfReachError(problem, proved, self.assured)
         return Solution(initial.at(self.safest), proved, len(attempts) + 1, stages=stages)
 
     def _holds(self, run: Evaluation) -> bool:
         return run.score.low >= self.problem.goal.required
 
     def _start_is_enough(self) -> bool:
-        """Whether the starting design is proved to meet a target."""
+        """Whether the starting design is proved to meet the requirements."""
         problem = self.problem
-        if problem.goal.target is None:
+        if problem.goal.budget is not None:
             return False
         quick = problem.simulate(problem.start, 1, "start")
-        if quick.score.mean + 2 * quick.margin < problem.goal.target:
+        if quick.score.mean + 2 * quick.margin < problem.goal.required:
             return False
         quick = self.evaluate(problem.start, PILOT_EFFORT, "start")
-        if self._holds(quick) or quick.score.high < problem.goal.target:
+        if self._holds(quick) or quick.score.high < problem.goal.required:
             return self._holds(quick)
         return self._holds(self.evaluate(problem.start, PROOF_EFFORT, "enough"))
 
@@ -128,13 +140,57 @@ class Solver:
         return aim + own.score.mean - judged.score.mean, shift
 
 
+def _without_idle_levers(curve: Curve, level: float, run: Evaluation) -> Curve | None:
+    """The curve less the kinds of lever that earn nothing measurable, if any can be spared.
+
+    Such a kind saves no money, and adds less to each measure than the proof could tell.
+    """
+    model = curve(level)
+    problem, goal = model.problem, model.problem.goal
+    finest = {
+        name: _FINER_PROOF * (run.measures[name].high - run.measures[name].mean)
+        for name in goal.requirements or ["availability"]
+    }
+    # Crews and benches with no limit, and an interval outside its range, cannot be gone back to.
+    start = choices_of(problem.start.system)
+    fixed = {kind for kind in problem.levers.counts if start[kind] is None}
+    fixed |= (
+        set() if problem.levers.present_intervals.items() <= start["every"].items() else {"every"}
+    )
+    idle = [
+        earning.lever
+        for earning in earnings(problem, model.design, "idle")
+        if earning.lever not in fixed and (earning.cost_high or 0) >= 0
+        if all(
+            (gain := getattr(earning, name)).low <= 0 or gain.mean < finest[name] for name in finest
+        )
+    ]
+
+    def leaner(wanted: float) -> Surrogate:
+        whole = curve(wanted)
+        lost = whole.level - whole.at(without(problem, whole.design, idle)).level
+        found = curve(wanted + lost) if problem.levers.has_improvements else whole
+        return found.at(without(problem, found.design, idle))
+
+    if not idle:
+        return None
+    found = leaner(level)
+    at_stake = model.new_spending if goal.budget is None else model.objective
+    is_enough = found.level >= min(level, model.level) - _FINER_PROOF * run.margin / 2
+    return (
+        leaner
+        if is_enough and found.objective <= model.objective + _WORTH_CHANGING * at_stake
+        else None
+    )
+
+
 def replications_needed(initial: Surrogate) -> int:
     """Fewer replications than the problem's, if their noise hardly bears on the objective.
 
     No formula tells how it bears through an interval, so a problem with one keeps them all.
     """
     problem, goal = initial.problem, initial.problem.goal
-    if problem.levers.are_smooth or problem.levers.intervals:
+    if problem.levers.are_smooth or problem.levers.intervals or not goal.is_plain:
         return problem.replications
     run = problem.simulate(initial.design, 1, "gauge")
     curve, span = curve_around(initial), _MARGINS_SPANNED * run.margin

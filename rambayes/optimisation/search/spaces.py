@@ -35,6 +35,9 @@ _MOST_SUBSYSTEMS = 10
 
 _SPARES, _REDUNDANCY = "weight of waits for spares", "weight of redundant rows"
 _MOST_WEIGHT = 1.5
+_WORTH = {"ready": "worth of ships ready", "mission": "worth of mission success"}
+_MOST_REQUIREMENT_WORTH = 4
+"""As a factor on the worth that the formula gives a requirement, beside the first one's."""
 _EVERY, _COPIES = "hours between ", "copies of "
 
 
@@ -87,6 +90,7 @@ class CoupledSpace:
 
     Each trial simulates the initial design under its own settings and corrects the formula by that
     run, so that stocks, makes and improvements are chosen for its own queues and its own wear.
+    Under several requirements it also sets what each is worth, since they pull the design apart.
     """
 
     def __init__(self, initial: Surrogate) -> None:
@@ -111,6 +115,8 @@ class CoupledSpace:
         has_redundancy = initial.redundant(initial.rows).any()
         if levers.has_fittings or (has_redundancy and (levers.stocks or levers.has_improvements)):
             add(_REDUNDANCY, _around_one(_MOST_WEIGHT), 1.0, 1.0)
+        for name in list(initial.formulas)[1:]:
+            add(_WORTH[name], _around_one(_MOST_REQUIREMENT_WORTH), 1.0, 1.0)
         self.starts: dict[str, Settings] = {"measured": measured}
         if present != measured:
             self.starts["present"] = present
@@ -132,8 +138,10 @@ class CoupledSpace:
         quantities = {name: settings[_COPIES + name] for name in levers.assemblies}
         counts = {kind: settings[kind] for kind in levers.counts}
         design = initial.changed(quantities=quantities, every=every, **counts)
+        worth = {n: w * settings.get(_WORTH.get(n, n), 1) for n, w in self._model.worth.items()}
         model = replace(
             self._model,
+            worth=worth,
             spares_weight=settings.get(_SPARES, 1),
             redundancy_weight=settings.get(_REDUNDANCY, 1),
         )
@@ -147,4 +155,4 @@ Space: TypeAlias = SmoothSpace | CoupledSpace
 
 def space_for(initial: Surrogate) -> Space:
     """The space that suits the levers on sale."""
-    return SmoothSpace(initial) if initial.problem.levers.are_smooth else CoupledSpace(initial)
+    return SmoothSpace(initial) if initial.problem.is_smooth else CoupledSpace(initial)

@@ -30,8 +30,9 @@ from rambayes.optimisation.search.trials import (
 )
 from rambayes.simulation.engine import stream
 
+FINAL_EFFORT = 5
+
 _CHECK_EFFORT = 3
-_FINAL_EFFORT = 5
 _FINALISTS = 3
 _STAGES = ("analytic", "measured", "present")
 """The starts that go into the final round however they did, to show what the search adds."""
@@ -39,7 +40,9 @@ _RANDOM_TRIALS = 10
 _RUNS_FOR_A_ROOT = 4
 _RUNS_KEPT = 32
 _FEWEST_TRIALS, _PATIENCE, _GAIN_THAT_PAYS = 8, 6, 0.003
-"""With no coupled lever, the search stops when the last few trials have gained less than this."""
+"""With no coupled lever, the search stops when the last few trials have gained less than this
+share of what is not yet spent."""
+_FEWEST_FOR_WORTHS = 2 * _RANDOM_TRIALS
 _SECONDS_BETWEEN_REPORTS = 4
 
 _log = logging.getLogger(__name__)
@@ -52,7 +55,7 @@ class Search:
         self._problem, self._space, self._aim, self._shift = problem, space, aim, shift
         self._simulate = lru_cache(_RUNS_KEPT)(problem.simulate)
         self._level = aim
-        if problem.levers.are_smooth:  # all its trials have one formula, so find its error once
+        if problem.is_smooth:  # all its trials have one formula, so find its error once
             self._level = self._root(self._curve(space.starts["measured"]), aim, 1, "trial").level
 
     def _runner(self, effort: float, purpose: str) -> Run:
@@ -77,7 +80,14 @@ class Search:
         trial.set_user_attr("level", root.level)
         trial.set_user_attr("availability", root.last.availability.mean)
         trial.set_user_attr("cost", root.last.cost.mean)
-        trial.set_constraint(CONSTRAINT, self._shortfall(root))
+        goal, shortfall = self._problem.goal, self._shortfall(root)
+        if goal.is_plain:
+            trial.set_constraint(CONSTRAINT, shortfall)
+        for name in () if goal.is_plain else goal.requirements:
+            reached = root.last.measures[name].mean
+            to_spare = goal.slack(name, reached) - root.last.score.mean
+            trial.set_user_attr(name, reached)
+            trial.set_constraint(f"{CONSTRAINT} of {name}", shortfall - to_spare)
         return root.objective
 
     def run(self, study: optuna.Study, trials: int | None, starts: dict[str, Settings]) -> None:
@@ -94,11 +104,15 @@ class Search:
             run_one(study, self._objective, seeded, self._space.starts | starts)
 
     def _still_pays(self, done: list[FrozenTrial]) -> bool:
-        if self._problem.levers.has_coupled or len(done) < _FEWEST_TRIALS:
+        fewest = _FEWEST_TRIALS if len(self._problem.goal.requirements) < 2 else _FEWEST_FOR_WORTHS
+        if self._problem.levers.has_coupled or len(done) < fewest:
             return True
         earlier, best = ranked(done[:-_PATIENCE])[0], ranked(done)[0]
-        gain = (earlier.value or 0) - (best.value or 0)
-        return not feasible(earlier) or gain > _GAIN_THAT_PAYS * abs(earlier.value or 0)
+        gain, at_stake = (earlier.value or 0) - (best.value or 0), abs(earlier.value or 0)
+        if self._problem.goal.budget is None:
+            start = self._problem.start
+            at_stake = max(at_stake - start.engine.prices.up_front(start.improvements), 0)
+        return not feasible(earlier) or gain > _GAIN_THAT_PAYS * at_stake
 
     def _progress(self, done: list[FrozenTrial]) -> str:
         best = ranked(done)[0]
@@ -120,7 +134,7 @@ class Search:
         finalists = []
         for trial in entrants.values():
             curve, level = self._curve(trial.params), trial.user_attrs["level"]
-            finalists.append((trial, self._root(curve, level, _FINAL_EFFORT, "final")))
+            finalists.append((trial, self._root(curve, level, FINAL_EFFORT, "final")))
         return sorted(finalists, key=lambda f: (max(self._shortfall(f[1]), 0), f[1].objective))
 
     def stages(self, finalists: list[tuple[FrozenTrial, Root]]) -> dict[str, float]:

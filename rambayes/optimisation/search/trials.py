@@ -73,8 +73,8 @@ def finished(study: optuna.Study) -> list[FrozenTrial]:
 
 
 def feasible(trial: FrozenTrial) -> bool:
-    """Whether a trial's design came within its noise of the target."""
-    return trial.constraints.get(CONSTRAINT, 1) <= 0
+    """Whether a trial's design came within its noise of every requirement."""
+    return max(trial.constraints.values(), default=1) <= 0
 
 
 def ranked(trials: list[FrozenTrial]) -> list[FrozenTrial]:

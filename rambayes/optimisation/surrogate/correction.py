@@ -33,13 +33,14 @@ def measured(formula: Surrogate, least: Evaluation, most: Evaluation) -> Surroga
     low, high = (model.at(run.design).availability for run in runs)
     rise = most.availability.mean - least.availability.mean
     scale = rise / (high - low) if rise > 0 and high > low else 1
-    return replace(
+    model = replace(
         model,
         offset=least.availability.mean - scale * low,
         scale=scale,
         maintenance_cost=least.moments.mean["maintenance_cost"],
         crowding=sum(_crowding(model.at(run.design), run) for run in runs) / 2,
     )
+    return _with_requirements(model, least)
 
 
 def moved_to(model: Surrogate, run: Evaluation) -> Surrogate:
@@ -48,12 +49,18 @@ def moved_to(model: Surrogate, run: Evaluation) -> Surrogate:
     log_factor = model.corrected.log_factor + _log_factor(model, run)
     wait = np.maximum(model.corrected.wait + _wait(model, run) - model.rows.wait, 0)
     model = replace(model.with_corrections(log_factor, wait), offset=0, scale=1)
-    return replace(
+    model = replace(
         model,
         scale=max(run.availability.mean, 1e-9) / max(model.availability, 1e-9),
         maintenance_cost=run.moments.mean["maintenance_cost"],
         crowding=_crowding(model, run),
     )
+    return _with_requirements(model, run)
+
+
+def _with_requirements(model: Surrogate, run: Evaluation) -> Surrogate:
+    formulas = {name: formula.moved_to(model, run) for name, formula in model.formulas.items()}
+    return replace(model, formulas=formulas)
 
 
 def trusted(model: Surrogate, *, failures: float, waits: float, blame: float) -> Surrogate:

@@ -6,11 +6,16 @@
 
 The formula alone has no offset, and its scale is the share of the time outside maintenance.
 `correction` sets both from runs of the simulator, with the rows' and the blocks' corrections.
+
+Under any other requirement, marginal analysis works on a blend of all their losses, each weighted
+by its worth over the loss that it allows.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -24,6 +29,7 @@ from rambayes.analytic.running import maintenance_rates
 from rambayes.analytic.stocks import Supply
 from rambayes.optimisation.candidate import Candidate
 from rambayes.optimisation.problem import Problem
+from rambayes.optimisation.surrogate.requirements import Formula, Loss, formulas_for
 from rambayes.optimisation.surrogate.rows import CorrectedRows
 from rambayes.results import Floats, Integers
 from rambayes.system.design import Improvements, Times
@@ -44,6 +50,8 @@ class Surrogate:
     offset: float
     scale: float
     maintenance_cost: float
+    formulas: Mapping[str, Formula]
+    worth: Mapping[str, float] = field(default_factory=dict)
     spares_weight: float = 1.0
     redundancy_weight: float = 1.0
     crowding: float = 0.0
@@ -64,6 +72,7 @@ class Surrogate:
             offset=0,
             scale=formula.rows.outside_maintenance,
             maintenance_cost=float(an_hour) * problem.discounted_hours,
+            formulas=formulas_for(problem, design),
         )
 
     def at(self, design: Candidate) -> Surrogate:
@@ -73,10 +82,16 @@ class Surrogate:
         old, log_severity = self.formula.blocks, self.log_severity
         same_blocks = design.system.assemblies == self.design.system.assemblies
         formula = Approximation.of(design.system, old if same_blocks else None)
+        formulas = self.formulas
         if (new := formula.blocks) is not old:
+            formulas = {
+                n: f.like(formulas[n]) for n, f in formulas_for(self.problem, design).items()
+            }
             by_row = _means(old.row_of, log_severity[old.block_of], len(formula.units))
             log_severity = _means(new.block_of, by_row[new.row_of], len(new.nodes))
-        moved = replace(self, design=design, formula=formula, log_severity=log_severity)
+        moved = replace(
+            self, design=design, formula=formula, log_severity=log_severity, formulas=formulas
+        )
         return moved.for_problem(self.problem)
 
     def improved(self, improvements: Improvements) -> Surrogate:
@@ -111,8 +126,10 @@ class Surrogate:
 
     def weighted(self, waiting: Waiting) -> Waiting:
         """Any waits for spares, with their weight in them."""
-        at_least, together = (self.spares_weight * chance for chance in waiting)
-        return Waiting(np.minimum(at_least, 1), np.minimum(together, 1 - 1e-9))
+        return waiting._replace(
+            at_least=np.minimum(self.spares_weight * waiting.at_least, 1),
+            together=np.minimum(self.spares_weight * waiting.together, 1 - 1e-9),
+        )
 
     @cached_property
     def ratios(self) -> Floats:
@@ -188,10 +205,73 @@ class Surrogate:
         """The present value of any rows' repairs, and of the items that they buy again."""
         return (a_repair + rows.purchase) * rows.failures * self.problem.discounted_hours
 
+    @cached_property
+    def new_spending(self) -> float:
+        """What the design costs beyond the start, before any saving on repairs or maintenance."""
+        start, design = self.problem.start, self.design
+        before = start.engine.prices.by_kind(start.improvements)
+        after = design.engine.prices.by_kind(design.improvements)
+        return sum(max(cost - before.get(kind, 0), 0) for kind, cost in after.items())
+
+    @cached_property
+    def losses(self) -> dict[str, Loss]:
+        """The design's loss for each requirement."""
+        return {name: formula.loss(self) for name, formula in self.formulas.items()}
+
     @property
+    def measures(self) -> dict[str, float]:
+        """Ao, and any other measure that has a requirement."""
+        found = {
+            name: self.formulas[name].measure(loss.total) for name, loss in self.losses.items()
+        }
+        return found | {"availability": self.availability}
+
+    @cached_property
     def level(self) -> float:
         """The design's score."""
-        return self.problem.goal.score(self.availability, self.cost)
+        return self.problem.goal.score(self.measures, self.cost)
+
+    def allowed(self, level: float) -> dict[str, float]:
+        """The loss at which each requirement has this slack."""
+        goal = self.problem.goal
+        return {
+            name: self.formulas[name].allowed(required + level * goal.unit(name))
+            for name, required in goal.requirements.items()
+        }
+
+    @cached_property
+    def weights(self) -> dict[str, float]:
+        """Each requirement's share in the blend."""
+        raw = {name: self.worth.get(name, 1) / loss for name, loss in self.allowed(0).items()}
+        return {name: weight / sum(raw.values()) for name, weight in raw.items()}
+
+    def blended(self, losses: Mapping[str, float]) -> float:
+        """The weighted mean of a loss for each requirement."""
+        return sum(self.weights[name] * loss for name, loss in losses.items())
+
+    @cached_property
+    def blend(self) -> float:
+        """What marginal analysis sets: the level, or else the measure of the blended loss."""
+        if self.problem.goal.is_plain:
+            return self.level
+        return math.exp(-self.blended({name: loss.total for name, loss in self.losses.items()}))
+
+    def row_losses(
+        self, to_ao: Floats, rows: Rows, waiting: Waiting, aldt_cut: Any, index: Any = ...
+    ) -> Floats:
+        """Any rows' parts of each requirement's loss, on a last axis, given their parts of Ao's."""
+        if self.problem.goal.is_plain:
+            return to_ao[..., None]
+        found = [
+            loss.with_availability * to_ao
+            + (loss.of_rows(rows, waiting, aldt_cut, index) if loss.of_rows else 0)
+            for loss in self.losses.values()
+        ]
+        return np.stack(np.broadcast_arrays(*found), axis=-1)
+
+    def blend_of(self, losses: Floats) -> Floats:
+        """The weighted mean of those."""
+        return losses @ (list(self.weights.values()) or [1.0])
 
     @property
     def objective(self) -> float:

@@ -111,14 +111,14 @@ def _items(design: OptimizationResult, lever: LeverKind, t: Words) -> list[str]:
 
 
 def _stocks(design: OptimizationResult, place: str) -> list[str]:
-    """The stocks that rise, the dearest rise first."""
+    """The stocks that rise: those that save most ship-hours first, or else the dearest."""
     rises = []
     for line in design.allowances:
         before, after = getattr(line.before, place) or 0, getattr(line.stock, place) or 0
         if after > before:
             text = f"{_part_name(design, line.part)} {before} → {after}"
-            rises.append(((after - before) * (line.price or 0), text))
-    return [text for _, text in sorted(rises, reverse=True)]
+            rises.append((line.hours_saved or 0, (after - before) * (line.price or 0), text))
+    return [text for *_, text in sorted(rises, reverse=True)]
 
 
 def _part_name(design: OptimizationResult, part: str) -> str:

@@ -36,6 +36,8 @@ def section(result: FrontierResult, t: Words) -> Section:
 def _varied(result: FrontierResult, t: Words) -> str:
     return {
         "target": t("Target Ao"),
+        "ready": t("Time with {ships} or more ships ready", ships=result.ready or 1),
+        "mission": t("Mission success"),
         "mtbf": t("Starting MTBF longer by"),
         "mttr": t("Starting MTTR shorter by"),
         "aldt": t("Starting ALDT shorter by"),
@@ -57,6 +59,11 @@ def _least_costs(result: FrontierResult, t: Words) -> list[str]:
     held, by = "", t("the target for average operational availability (Ao)")
     if result.target:
         held = t(" for an average Ao of {target}", target=given_percent(result.target))
+    if result.ready_target or result.mission_target:
+        held = t(" with the other requirements held")
+    if result.vary in ("ready", "mission"):
+        by = t("the requirement “{name}”", name=_varied(result, t))
+    elif result.vary != "target":
         by = t("a better starting {time}", time=result.vary.upper())
     listed = "; ".join(costs[:_POINTS_TOLD])
     return [t("The least cost found{held}, by {by}: {costs}.", held=held, by=by, costs=listed)]
@@ -69,6 +76,8 @@ def _points(result: FrontierResult, title: str, t: Words) -> Table:
         Column(t("Improving all alike")),
         Column(t("Cost of the margin")),
         *shared.range_columns(t, "Ao", 95, fine_percent),
+        Column(t("Time with {ships} or more ships ready", ships=result.ready or 1), fine_percent),
+        Column(t("Mission success"), fine_percent),
         Column(t("Remark")),
     ]
     rows = [
@@ -78,6 +87,7 @@ def _points(result: FrontierResult, title: str, t: Words) -> Table:
             point.uniform_cost,
             point.margin_cost and point.margin_cost.mean,
             *shared.mean_row(point.availability),
+            *((found := point.measures.get(name)) and found.mean for name in ("ready", "mission")),
             _remark(result, point, t),
         )
         for point in result.points
@@ -153,7 +163,14 @@ def _draw_spending(ax: Axes, result: FrontierResult, t: Words) -> None:
 
 def _too_close(result: FrontierResult, point: FrontierPoint) -> bool:
     """Whether a point was missed only for want of replications to prove it."""
-    return not point.cost and point.availability.high >= (result.target or point.value)
+    asked = {
+        "target": result.target,
+        "ready": result.ready_target,
+        "mission": result.mission_target,
+    }
+    reached = point.measures | {"target": point.availability}
+    asked |= {result.vary: point.value} if result.vary in asked else {}
+    return not point.cost and all(reached[n].high >= least for n, least in asked.items() if least)
 
 
 def _remark(result: FrontierResult, point: FrontierPoint, t: Words) -> str:
@@ -166,15 +183,15 @@ def _shortcomings(result: FrontierResult, t: Words) -> list[str]:
     """How rough the costs are, and the points that have none."""
     sentences = []
     margins = [
-        p.margin_cost.high / p.cost.mean
+        p.margin_cost.high / max(p.new_spending or p.cost.mean, p.margin_cost.high)
         for p in result.points
         if p.cost and p.cost.mean and p.margin_cost
     ]
     if any(margins):
         sentences.append(
             t(
-                "Up to {share} of a cost only buys the margin above the target that the proof "
-                "needs. More replications would shrink it.",
+                "Up to {share} of the new spending only buys the margin above the target that the "
+                "proof needs. More replications would shrink it.",
                 share=percent(max(margins)),
             )
         )

@@ -9,7 +9,7 @@ from rambayes.optimisation.results import Caution, OptimizationResult
 from rambayes.report import drawing, shared
 from rambayes.report.drawing import Axes
 from rambayes.report.section import Figure, Section
-from rambayes.report.sections.optimisation import purchases, tables
+from rambayes.report.sections.optimisation import purchases, requirements, tables
 from rambayes.report.sections.simulation.money import (
     amount,
     cost_basis,
@@ -93,13 +93,14 @@ def _answers(result: OptimizationResult, t: Words) -> list[str]:
     answers = [_headline(result, t)]
     if result.caution:
         answers[0] += _caution(result, result.caution, t)
-    if result.fleet:
+    if result.fleet and not result.ready_for:
         answers[0] += t(
             " The cost is for all {ships} ships, and Ao is the average ship's. All are up together "
             "for {share} of the time.",
             ships=result.fleet.ships,
             share=percent(result.fleet.at_least[-1]),
         )
+    answers += requirements.sentences(result, t)
     if _is_changed(result) or not result.start_is_enough:
         answers.append(
             t(
@@ -118,13 +119,15 @@ def _answers(result: OptimizationResult, t: Words) -> list[str]:
                 points=purchases.points(result.replication_sd),
             )
         )
-    if result.target and result.margin_cost and result.margin_cost.mean:
+    if not result.budget and result.margin_cost and (margin := result.margin_cost.mean):
+        spending = max(result.new_spending, margin)
         answers.append(
             t(
-                "Of the cost, about {margin} ({share}) buys the margin above the target that the "
-                "proof needs.",
-                margin=f"{number(result.margin_cost.mean, 2)} {result.currency}".strip(),
-                share=percent(result.margin_cost.mean / result.cost.mean),
+                "Of the {spending} of new spending, about {margin} ({share}) buys the margin above "
+                "the target that the proof needs.",
+                spending=amount(spending, result.currency),
+                margin=number(margin, 2),
+                share=percent(margin / spending),
             )
         )
     if result.uniform_cost:
@@ -145,6 +148,8 @@ def _is_changed(result: OptimizationResult) -> bool:
 def _headline(result: OptimizationResult, t: Words) -> str:
     cost = amount(result.cost.mean, result.currency)
     reached = shared.simulated(t, result.availability, lambda v: percent(v, 2, result.target))
+    if requirements.beyond_ao(result):
+        return requirements.headline(result, t)
     if result.target is None:
         return t(
             "The best design found for a budget of {budget} costs {cost}. On {replications:,} "
@@ -189,12 +194,18 @@ def _caution(result: OptimizationResult, caution: Caution, t: Words) -> str:
             road=road,
             level=given_percent(caution.assurance),
         )
+    words = {"road": road, "level": given_percent(caution.assurance)}
     assured = t(
         " That is at the uncertain inputs' point values. Over their whole range, the average Ao "
         "reaches the target with {road} of at least {level}.",
-        road=road,
-        level=given_percent(caution.assurance),
+        **words,
     )
+    if requirements.beyond_ao(result):
+        assured = t(
+            " That is at the uncertain inputs' point values. Over their whole range, each "
+            "requirement by itself is met with {road} of at least {level}.",
+            **words,
+        )
     nominal = caution.nominal.cost.mean
     if result.cost.mean <= nominal:
         return assured + t(" Allowing for the uncertainty added nothing to the cost.")

@@ -11,6 +11,7 @@ from rambayes.report.section import Column, Table
 from rambayes.report.sections.simulation.money import cost_names, in_currency
 from rambayes.report.wording import Words, fine_percent, given, number, percent
 
+_LEAST_TOLD = 0.005
 _COST_COLOURS = {
     "development": drawing.BLUE,
     "investment": drawing.ORANGE,
@@ -60,13 +61,16 @@ def points(share: float) -> str:
 def spending_sentences(result: OptimizationResult, t: Words) -> list[str]:
     """Where the money goes, what earns most, and the decisions that bear on the whole ship."""
     sentences, names = [], cost_names(t)
-    shares = {key: cost / result.cost.mean for key, cost in result.cost_parts if cost > 0}
+    before = dict(result.start_cost_parts or {})
+    rises = {key: cost - before.get(key, 0) for key, cost in result.cost_parts}
+    total = sum(rise for rise in rises.values() if rise > 0)
+    shares = {key: rise / total for key, rise in rises.items() if rise > _LEAST_TOLD * total}
     if len(shares) > 1:
         parts = ", ".join(
             f"{names[key].lower()} {percent(share, 0)}"
             for key, share in sorted(shares.items(), key=lambda pair: -pair[1])
         )
-        sentences.append(t("Where the money goes: {parts}.", parts=parts))
+        sentences.append(t("Where the new spending goes: {parts}.", parts=parts))
     if len(result.earnings) > 1 and (first := result.earnings[0]).availability.low > 0:
         sentences.append(
             t(
@@ -154,8 +158,14 @@ def earnings_table(result: OptimizationResult, t: Words) -> Table:
         Column(in_currency(t("Net cost"), result.currency)),
         *shared.range_columns(t, t("Points of Ao lost without it"), 95, lambda v: f"{v:.2f}"),
     ]
+    columns += [Column(t("Points of ships ready")), Column(t("Points of mission success"))]
     rows = [
-        (names[e.lever], e.cost, *(100 * value for _, value in e.availability))
+        (
+            names[e.lever],
+            e.cost,
+            *(100 * value for _, value in e.availability),
+            *(gain and round(100 * gain.mean, 2) for gain in (e.ready, e.mission)),
+        )
         for e in result.earnings
     ]
     title = t("What each kind of lever earns, with all the others in place")
@@ -177,7 +187,8 @@ def spending_table(result: OptimizationResult, t: Words) -> Table:
 def readiness_table(result: OptimizationResult, t: Words) -> Table:
     """How many ships are up, from all of them down."""
     shares = list(enumerate(result.fleet.at_least))[:0:-1] if result.fleet else []
-    columns = [Column(t("Ships up, at least"), given), Column(t("Share of the time"), fine_percent)]
+    ships = t("Ships ready, at least") if result.ready_for else t("Ships up, at least")
+    columns = [Column(ships, given), Column(t("Share of the time"), fine_percent)]
     return Table("readiness", t("The fleet's readiness"), columns, shares, shown=6)
 
 

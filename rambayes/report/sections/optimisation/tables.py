@@ -5,7 +5,8 @@ from dataclasses import replace
 from rambayes.optimisation.results import Change, OptimizationResult, Outcome
 from rambayes.report import shared
 from rambayes.report.section import Column, Table
-from rambayes.report.sections.optimisation import purchases
+from rambayes.report.sections.optimisation import purchases, requirements
+from rambayes.report.sections.simulation.allocation import allocation_table
 from rambayes.report.sections.simulation.money import in_currency, yearly_table
 from rambayes.report.sections.simulation.support_tables import allowance_table
 from rambayes.report.sections.simulation.tables import inputs_table
@@ -35,8 +36,10 @@ def design_tables(result: OptimizationResult, t: Words) -> list[Table]:
         bought = [allocation, *whole_numbers]
     else:
         bought = [*whole_numbers, replace(allocation, detail=True)]
+    subsystems = allocation_table(result.subsystems, result.start_subsystems, t)
     return [
         *bought,
+        requirements.table(result, t),
         _designs(result, t),
         purchases.readiness_table(result, t),
         purchases.spending_table(result, t),
@@ -46,6 +49,7 @@ def design_tables(result: OptimizationResult, t: Words) -> list[Table]:
         _costs(result, t),
         _stages(result, t),
         allowance_table(result.parts, result.hours, result.currency, t),
+        replace(subsystems, name="subsystems", detail=True),
         purchases.spares_curve_table(result, t),
         yearly_table(result.cost_by_year, result.currency, t),
     ]
