@@ -17,6 +17,7 @@ from rambayes.system.choices import choices_of
 from rambayes.system.costs import stock_cost
 from rambayes.system.description import System
 from rambayes.system.design import column
+from rambayes.system.makes import assembly_options, with_assembly_makes
 from rambayes.system.parts import Part, copies, parts_of
 from rambayes.system.redesign import Design, Interval, Stock, UnitDesign
 
@@ -149,7 +150,9 @@ def subsystems(problem: Problem, design: Candidate) -> dict[str, MeanTimes]:
 
 def decisions(before: System, after: System) -> list[Decision]:
     """The crews, the benches, the intervals, the quantities and the makes that have changed."""
-    old, new = choices_of(before), choices_of(after)
+    new, present = choices_of(after), choices_of(before)["options"]
+    old = choices_of(with_assembly_makes(before, new["options"]))
+    old["options"] |= {name: present[name] for name in assembly_options(before)}
     counts = [
         Decision(lever=lever, name=None, before=old[lever], after=new[lever])
         for lever in ("crews", "benches")

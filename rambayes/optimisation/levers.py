@@ -205,6 +205,7 @@ def limited_to(system: System, kinds: Collection[str]) -> System:
     changes: dict[str, Any] = {
         "units": tuple(unit.model_copy(update=in_units) for unit in system.units),
         "rivals": tuple(unit.model_copy(update=in_units) for unit in rivals),
+        "rival_assemblies": () if "makes" in closed else system.rival_assemblies,
         "assemblies": tuple(row.model_copy(update=in_rows) for row in system.assemblies),
     }
     return system.model_copy(update=changes | ({"max_aldt_cut": 0} if "aldt" in closed else {}))

@@ -44,14 +44,16 @@ _log = logging.getLogger(__name__)
 
 
 def summarise(
-    problem: Problem, solution: Solution, study: optuna.Study, store: Store
+    problem: Problem, solution: Solution, study: optuna.Study, store: Store, present: Problem
 ) -> OptimizationResult:
-    """The result, as if no input were uncertain."""
+    """The result, as if no input were uncertain. The `present` problem has the starting rows."""
     _log.info("working out what each kind of lever earns")
     proved, goal, engine = solution.proved, problem.goal, problem.start.engine
     design, moments = proved.design, proved.moments
-    before, after = engine.system, design.system
-    start = problem.simulate(problem.start, PILOT_EFFORT, "pilot")
+    before, after = present.start.system, design.system
+    start = replace(present, replications=problem.replications).simulate(
+        present.start, PILOT_EFFORT, "pilot"
+    )
     is_certain = problem.times is engine.times
     compared = problem.is_smooth and is_certain and goal.target
     reported = breakdown.design_of(problem, proved)
@@ -75,7 +77,7 @@ def summarise(
         margin_cost=solution.margin_cost,
         fleet=_fleet(proved),
         start=_outcome(start),
-        start_is_enough=solution.start_is_enough,
+        start_is_enough=solution.start_is_enough and before == engine.system,
         uniform_cost=uniform_cost(solution) if compared and not solution.start_is_enough else None,
         cost_parts=breakdown.cost_parts(proved),
         start_cost_parts=breakdown.cost_parts(start),
@@ -95,7 +97,7 @@ def summarise(
         cost_by_year=cost_by_year(design.engine, design.improvements, moments),
         parts=parts,
         subsystems=breakdown.subsystems(problem, design),
-        start_subsystems=breakdown.subsystems(problem, problem.start),
+        start_subsystems=breakdown.subsystems(present, present.start),
         spares_curve=spares_curve(problem, reported, proved) if problem.levers.stocks else (),
         buy=None if problem.levers.kinds == KINDS else problem.levers.kinds,
         requirements=requirements(solution.model, proved),

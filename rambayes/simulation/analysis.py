@@ -17,7 +17,7 @@ from rambayes.simulation.uncertain.sources import (
     unrecorded_notices,
 )
 from rambayes.system.description import System
-from rambayes.system.redesign import Design, design_notices, with_design
+from rambayes.system.redesign import Design, design_notices, with_design, with_rows_of
 
 REPLICATIONS = 1000
 
@@ -69,6 +69,7 @@ def prepare_simulation(
     checks.count("trace", trace, most=limits.TRACE)
     if draws is not None:
         checks.count("draws", draws, least=20, most=limits.DRAWS)
+    system = system if design is None else with_rows_of(system, design)
     gathered = gather_inputs(system, uncertain, uncertain_from)
     gathered = gathered if design is None else _redesigned(gathered, design)
     engine, mission = Engine(gathered.system, hours, threads, ready_for), None

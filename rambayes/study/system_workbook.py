@@ -65,6 +65,10 @@ def _in_order(system: System) -> Iterable[Row]:
 
     for unit in system.units:
         yield from (*with_assemblies(unit), *rivals.get(unit.name, ()))
+    for make in system.rival_assemblies:
+        yield from _in_order(
+            System(units=make.units, assemblies=make.assemblies, rivals=make.rivals)
+        )
 
 
 def _missions(system: System) -> Sheet:

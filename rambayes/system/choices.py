@@ -1,6 +1,7 @@
 """A system with other whole-number decisions: makes, copies, stocks, crews, benches, intervals.
 
-Rows keep their places in `System.units`, and their copies keep their random numbers.
+Rows keep their places in `System.units`, and their copies keep their random numbers, unless a whole
+assembly changes its make.
 """
 
 from collections import defaultdict
@@ -10,6 +11,7 @@ from typing import Any, TypeVar
 from rambayes import checks
 from rambayes.language import say
 from rambayes.system.description import Assembly, System, Unit
+from rambayes.system.makes import assembly_options, with_assembly_makes
 from rambayes.system.parts import PART_FACTS, needed, parts_of, rows_of
 
 AnyRow = TypeVar("AnyRow", Unit, Assembly)
@@ -40,12 +42,14 @@ def with_part_facts(system: System, units: Iterable[Unit]) -> list[Unit]:
 def choices_of(system: System) -> dict[str, Any]:
     """What a system has now, as the keywords of `with_choices`."""
     system, parts = system.in_force(), parts_of(system).values()
+    options = {name: offered[0].option for name, offered in makes(system).items()}
+    options |= {name: offered[0] for name, offered in assembly_options(system).items()}
     return {
         "crews": system.crews,
         "benches": system.depot and system.depot.benches,
         "every": {level.name: level.every for level in system.maintenance},
         "quantities": {name: row.quantity for name, row in rows_of(system).items()},
-        "options": {name: offered[0].option for name, offered in makes(system).items()},
+        "options": options,
         "spares": {p.name: p.spares for p in parts if p.spares is not None},
         "depot_spares": {p.name: p.depot_spares for p in parts if p.depot_spares is not None},
     }
@@ -67,7 +71,10 @@ def with_choices(
     A row goes on needing as many copies as before, so more of them are redundancy.
     """
     if options:
-        system = _with_options(system, options)
+        system, whole = with_assembly_makes(system, options), assembly_options(system)
+        system = _with_options(
+            system, {n: option for n, option in options.items() if n not in whole}
+        )
     if quantities:
         system = _with_quantities(system, quantities)
     if spares:

@@ -105,9 +105,20 @@ class Assembly(_Part):
     parent: str = ""
     max_quantity: int | None = None
     price: float | None = None
+    option: str = ""
 
 
 Row: TypeAlias = Unit | Assembly
+
+
+class AssemblyMake(_Part):
+    """Another make of the whole row `name`: a row of that name, and all that lies beneath it."""
+
+    name: str
+    option: str
+    units: tuple[Unit, ...]
+    assemblies: tuple[Assembly, ...] = ()
+    rivals: tuple[Unit, ...] = ()
 
 
 class Group(_Part):
@@ -203,7 +214,8 @@ class Scenario(_Part):
 class System(_Part):
     """Everything that a system file says. `aldt` is hours, or the name of a tree in `delays`.
 
-    `rivals` are the other makes of units, each under its unit's name. Only `optimize` fits them.
+    `rivals` are the other makes of units, each under its unit's name, and `rival_assemblies` those
+    of whole assemblies. Only `optimize` fits them.
     `discount_rate` is for a year, and `currency` is only a label.
     """
 
@@ -232,6 +244,7 @@ class System(_Part):
     max_crews: int | None = None
     discount_rate: float = 0.0
     currency: str = ""
+    rival_assemblies: tuple[AssemblyMake, ...] = ()
 
     def in_scenario(self, name: str | None) -> System:
         """The same system with another scenario in force."""

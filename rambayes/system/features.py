@@ -9,12 +9,13 @@ from collections.abc import Iterator
 from rambayes.results import Record
 from rambayes.system.description import System
 
-_ROW = "name quantity need parent price max_quantity"
+_ROW = "name option quantity need parent price max_quantity"
 
 BASIC = {
     "": "name units assemblies groups functions mission_functions scenario scenarios rivals delays "
+    "rival_assemblies "
     "fleet stowage aldt_cost aldt_cut max_aldt_cut crew_cost max_crews discount_rate currency",
-    "units": f"{_ROW} subsystem option part mtbf mttr duty discard_share weight volume labels "
+    "units": f"{_ROW} subsystem part mtbf mttr duty discard_share weight volume labels "
     "mtbf_gain mttr_cut max_mtbf_gain max_mttr_cut development_cost investment_cost repair_cost",
     "assemblies": _ROW,
     "groups": "need of",
@@ -52,7 +53,7 @@ FEATURE_OF = {
     for holder, fields in holders.items()
     for field in fields.split()
 }
-NOT_ENTERED = ("scenarios", "rivals", "delays")
+NOT_ENTERED = ("scenarios", "rivals", "rival_assemblies", "delays")
 """What these hold counts only once it is in force, or fitted, or named by `aldt`."""
 _OFF_AT_ZERO = ("dormancy", "local_share", "condemned")
 

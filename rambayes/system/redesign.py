@@ -13,6 +13,7 @@ from rambayes.results import Notice, Record, listed, note, warning
 from rambayes.system.choices import choices_of, with_choices
 from rambayes.system.description import System
 from rambayes.system.design import Improvements
+from rambayes.system.makes import with_assembly_makes
 from rambayes.system.parts import parts_of
 
 _UNNAMED = ("crews", "benches")
@@ -61,12 +62,19 @@ class Design(Record):
     benches: int | None = None
 
 
+def with_rows_of(system: System, design: Design) -> System:
+    """The system with a design's makes of whole assemblies, which decide what its rows are."""
+    checks.kind(system, System, say("a System, as read_system gives"))
+    checks.kind(design, Design, say("the design of a result of optimize"))
+    return with_assembly_makes(system, design.options)
+
+
 def with_design(system: System, design: Design) -> System:
     """The system with a design's decisions. Its starting MTBFs, MTTRs and ALDT stay its own.
 
     What it already has is never undone, and another scenario keeps its own crews and maintenance.
     """
-    checks.kind(design, Design, say("the design of a result of optimize"))
+    system = with_rows_of(system, design)
     if strangers := design.units.keys() ^ {unit.name for unit in system.units}:
         raise InputError(
             say(

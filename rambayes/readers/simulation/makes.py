@@ -5,10 +5,15 @@ from collections.abc import Sequence
 from rambayes.language import say
 from rambayes.readers.ledger import tell
 from rambayes.readers.simulation.columns import Cells
+from rambayes.readers.simulation.trees import Parents, lineage, read_parents
 from rambayes.readers.tables.grid import text_of
 from rambayes.readers.tables.table import Table
 from rambayes.results import listed, warning
 from rambayes.system.parts import PART_FACTS
+
+NESTED = say(
+    "is a make of an assembly that lies inside another with makes. List them as whole makes"
+)
 
 _OF_THE_PLACE = (
     *("name", "parent", "subsystem", "quantity", "need", "max_quantity", "standby", "duty"),
@@ -35,6 +40,49 @@ def find_rivals(table: Table, names: Sequence[str], cells: dict[int, Cells]) -> 
         else:
             makes[names[i]] = [i]
     return rival_of
+
+
+def split_by_assembly(
+    table: Table, names: Sequence[str], cells: dict[int, Cells]
+) -> tuple[list[int], dict[int, list[int]]]:
+    """The rows that are fitted, and those that would be under each rival make of a whole assembly.
+
+    Such a make takes from the present one whatever follows from its place.
+    """
+    rival_of = find_rivals(table, names, cells)
+    if not rival_of:
+        return list(cells), {}
+
+    def tree(rivals: set[int]) -> Parents:
+        rows = [i for i in cells if i not in rival_of or i in rivals]
+        return read_parents(table, names, rows, with_makes=True)
+
+    holders = set(tree({i for i in rival_of if "mtbf" not in cells[i]}).values())
+    has_whole_makes = {present for i, present in rival_of.items() if {i, present} & holders}
+    tops = [i for i, present in rival_of.items() if present in has_whole_makes]
+    if not tops:
+        return list(cells), {}
+    # A make's own rows may repeat its option, and the names of the present make's rows.
+    options = {cells[i]["option"] for i in tops}
+    parents = tree({i for i in rival_of if cells[i]["option"] in options})
+    tops = [top for top in tops if not set(lineage(top, parents)) & set(tops)]
+
+    def beneath(top: int) -> list[int]:
+        rows = {i: i if i in parents or i == top else rival_of.get(i, i) for i in cells}
+        return [i for i, own in rows.items() if top in (i, *lineage(own, parents))]
+
+    elsewhere = {i for top in tops for i in beneath(top)}
+    fitted, others = [i for i in cells if i not in elsewhere], {}
+    for top in tops:
+        present, gone = rival_of[top], set(beneath(rival_of[top]))
+        if has_whole_makes.intersection(lineage(present, parents)):
+            table.fault(top, "option", NESTED)
+        place = {key: cells[present][key] for key in _OF_THE_PLACE if key in cells[present]}
+        cells[top] = place | cells[top]
+        rows = [i for i in fitted if i not in gone or i == present]
+        at = rows.index(present)
+        others[top] = [*rows[:at], *beneath(top), *rows[at + 1 :]]
+    return fitted, others
 
 
 def complete_rivals(table: Table, cells: dict[int, Cells], rival_of: dict[int, int]) -> None:

@@ -21,7 +21,12 @@ from rambayes.readers.simulation.columns import (
     refuse_crosses,
 )
 from rambayes.readers.simulation.labels import read_labels
-from rambayes.readers.simulation.makes import complete_rivals, find_rivals
+from rambayes.readers.simulation.makes import (
+    NESTED,
+    complete_rivals,
+    find_rivals,
+    split_by_assembly,
+)
 from rambayes.readers.simulation.modes import Modes
 from rambayes.readers.simulation.money import currencies_of, one_currency, warn_of_unlike_costs
 from rambayes.readers.simulation.rates import read_mtbfs
@@ -43,6 +48,7 @@ from rambayes.readers.tables.table import Table
 from rambayes.readers.tables.vocabulary import lookup, plain
 from rambayes.results import listed, note, warning
 from rambayes.system.description import Assembly, Row, System, Unit
+from rambayes.system.makes import make_of
 from rambayes.system.row_checks import row_errors
 
 _READ_APART = ("name", "mtbf", "rate", "need", "parent", "code", "level")
@@ -80,6 +86,16 @@ def read_parts_list(source: TableSource, options: TableOptions) -> System:
     names, cells = _read_rows(table, options)
     _check_rate_is_for_one_copy(table, cells)
     _warn_of_unread_redundancy(table)
+    fitted, others = split_by_assembly(table, names, cells)
+    system, rivals = _system_of(table, names, {i: dict(cells[i]) for i in fitted}), []
+    for top, rows in others.items():
+        own = {i: dict(cells[i]) for i in rows}
+        rivals.append(make_of(_system_of(table, names, own), own[top]["name"]))
+    return system.model_copy(update={"currency": currency, "rival_assemblies": tuple(rivals)})
+
+
+def _system_of(table: Table, names: list[str], cells: dict[int, Cells]) -> System:
+    """Some of the table's rows, with one make of each assembly."""
     rival_of = find_rivals(table, names, cells)
     rows = [i for i in cells if i not in rival_of]
     parents = read_parents(table, names, rows)
@@ -93,7 +109,7 @@ def read_parts_list(source: TableSource, options: TableOptions) -> System:
     complete_rivals(table, cells, rival_of)
     for i, present in rival_of.items():
         if present in assemblies:
-            table.fault(i, "option", say("is a make of an assembly. Only a unit can have makes"))
+            table.fault(i, "option", NESTED)
     for i in sorted(cells.keys() - assemblies):
         _check_times(table, i, cells[i])
     table.check()
@@ -104,7 +120,6 @@ def read_parts_list(source: TableSource, options: TableOptions) -> System:
         units=[made[i] for i in rows if i not in assemblies],
         assemblies=[made[i] for i in sorted(assemblies)],
         rivals=[made[i] for i in rival_of],
-        currency=currency,
     )
     index = {id(row): i for i, row in made.items()}
     for row, column, text in row_errors(system):

@@ -58,7 +58,11 @@ def read_system(
         except InputError as error:  # refused together with any faults in the keys
             rows, faults = System(units=()), list(error.faults)
         data |= with_whole_names(sheets, rows_of(rows)) | {"units": rows.units}
-        data |= {key: found for key in ("assemblies", "rivals") if (found := getattr(rows, key))}
+        data |= {
+            key: found
+            for key in ("assemblies", "rivals", "rival_assemblies")
+            if (found := getattr(rows, key))
+        }
         if rows.currency and isinstance(stated := data.get("currency", ""), str):
             data["currency"] = one_currency(label, (stated, rows.currency))
     system = _checked(label, {"name": name} | data, faults).in_scenario(scenario)

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from functools import partial
 
 from rambayes import limits
 from rambayes.errors import suggestion
@@ -20,9 +21,14 @@ _SUGGESTIONS = 15
 _LEVEL = re.compile(r"\.*(?:l|lv|level)?\s*(\d+)(?:\.0)?", re.IGNORECASE)
 
 
-def read_parents(table: Table, names: Sequence[str], rows: Sequence[int]) -> Parents:
-    """The tree of these rows, from the first of the three columns that gives one."""
-    for read in (_by_parent, _by_code, _by_level):
+def read_parents(
+    table: Table, names: Sequence[str], rows: Sequence[int], *, with_makes: bool = False
+) -> Parents:
+    """The tree of these rows, from the first of the three columns that gives one.
+
+    `with_makes`, a parent's name may stand in several rows, and means the nearest of them above.
+    """
+    for read in (partial(_by_parent, nearest=with_makes), _by_code, _by_level):
         parents = read(table, names, rows)
         table.check()
         if parents:
@@ -35,7 +41,9 @@ def _texts(table: Table, column: str) -> list[str]:
     return [text_of(cell) for cell in table.cells(column)]
 
 
-def _by_parent(table: Table, names: Sequence[str], rows: Sequence[int]) -> Parents:
+def _by_parent(
+    table: Table, names: Sequence[str], rows: Sequence[int], *, nearest: bool
+) -> Parents:
     """A parent is given by its name or, failing that, by its code."""
     given, codes = table.names("parent", optional=True), _texts(table, "code")
     named: dict[str, list[int]] = defaultdict(list)
@@ -48,6 +56,8 @@ def _by_parent(table: Table, names: Sequence[str], rows: Sequence[int]) -> Paren
         if given[i] in _NO_PARENT:
             continue
         found = named.get(given[i]) or coded.get(given[i], [])
+        if nearest:
+            found = [j for j in found if j < i][-1:] or found[:1]
         if len(found) == 1:
             parents[i] = found[0]
         elif found:

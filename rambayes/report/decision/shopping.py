@@ -12,7 +12,7 @@ _NAMED = 3
 def price(design: OptimizationResult, t: Words) -> str:
     """The design's cost beside the present one, and what it was proved to reach."""
     cost, start = design.cost.mean, design.start.cost.mean
-    if not (design.changes or design.earnings):
+    if not (design.changes or design.earnings or design.decisions):
         return t(
             "The search found nothing worth buying. The cost stays at {cost}.",
             cost=amount(cost, design.currency),
@@ -77,7 +77,7 @@ def shopping_table(design: OptimizationResult, t: Words) -> Table:
         Column(in_currency(t("Net cost"), design.currency)),
         Column(t("Points of Ao lost without it"), lambda points: f"{round(points, 1) + 0:.1f}"),
     ]
-    rows = [
+    rows: list[tuple[object, ...]] = [
         (
             lever_names(t)[earning.lever],
             _first_few(_items(design, earning.lever, t), t),
@@ -86,6 +86,11 @@ def shopping_table(design: OptimizationResult, t: Words) -> Table:
         )
         for earning in design.earnings
     ]
+    if "options" not in (e.lever for e in design.earnings) and (
+        made := _items(design, "options", t)
+    ):
+        # A whole assembly brings its own rows, so the design cannot be simulated without it.
+        rows.insert(0, (lever_names(t)["options"], _first_few(made, t), None, None))
     return Table("purchases", t("What to buy"), columns, rows)
 
 

@@ -142,7 +142,7 @@ def _answers(result: OptimizationResult, t: Words) -> list[str]:
 
 
 def _is_changed(result: OptimizationResult) -> bool:
-    return bool(result.changes or result.earnings)
+    return bool(result.changes or result.earnings or result.decisions)
 
 
 def _headline(result: OptimizationResult, t: Words) -> str:

@@ -58,6 +58,11 @@ def points(share: float) -> str:
     return number(100 * share, 2)
 
 
+def whole_assemblies(result: OptimizationResult) -> set[str]:
+    """The assemblies that have makes."""
+    return result.design.options.keys() - result.design.units.keys()
+
+
 def spending_sentences(result: OptimizationResult, t: Words) -> list[str]:
     """Where the money goes, what earns most, and the decisions that bear on the whole ship."""
     sentences, names = [], cost_names(t)
@@ -85,6 +90,9 @@ def spending_sentences(result: OptimizationResult, t: Words) -> list[str]:
             sentences.append(t("Repair crews on each ship: {crews}.", crews=_value(decision.after)))
         elif decision.lever == "benches":
             sentences.append(t("Benches at the depot: {count}.", count=_value(decision.after)))
+        elif decision.lever == "options" and decision.name in whole_assemblies(result):
+            text = t("{name} changes its make, from {before} to {after}.", **dict(decision))
+            sentences.append(text)
         elif decision.lever == "every":
             sentences.append(
                 t(
