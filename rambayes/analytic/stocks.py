@@ -25,7 +25,7 @@ other ships' empty places make no demand either, which leaves this one more of t
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -66,8 +66,8 @@ class Supply(NamedTuple):
 
     def queued(self, arrivals: Floats, turnaround: Floats) -> Supply:
         """With the wait of an M/G/c queue, for so many items of each part an hour."""
-        work, variety = arrivals @ turnaround, 1 if self.has_fixed_turnaround else 2
-        rest_of_a_repair = variety * (arrivals @ turnaround**2) / (2 * work)
+        work, variety = float(arrivals @ turnaround), 1 if self.has_fixed_turnaround else 2
+        rest_of_a_repair = variety * float(arrivals @ turnaround**2) / (2 * work)
         benches = self.benches or 1
         chance, if_any = erlang_c(benches, work), rest_of_a_repair / (benches - work)
         variance = chance * (2 - chance) * if_any**2
@@ -213,7 +213,7 @@ def sets_out(at_least: Floats, sets: Floats, each: Floats, fatal: Floats) -> tup
     set is, independently. They are fitted to the mean number of sets out, and to the chance that a
     `fatal` number are. For a pair of sets that is exact.
     """
-    hit: list[Floats] = [np.ones(())]
+    hit: list[Any] = [np.ones(())]
     """The chances that the places which wait so far lie in 0, 1, 2, ... different sets."""
     mean_out = assembly_out = np.zeros(())
     for waiting in range(at_least.shape[-1]):
@@ -222,7 +222,7 @@ def sets_out(at_least: Floats, sets: Floats, each: Floats, fatal: Floats) -> tup
         to_the_fatal_one = sum(p * (k + 1 == fatal) for k, p in enumerate(to_a_new_set))
         mean_out = mean_out + at_least[..., waiting] * sum(to_a_new_set)
         assembly_out = assembly_out + at_least[..., waiting] * to_the_fatal_one
-        moves = zip([*hit, 0], [*to_a_new_set, 0], [0, *to_a_new_set], strict=True)
+        moves: Any = zip([*hit, 0], [*to_a_new_set, 0], [0, *to_a_new_set], strict=True)
         hit = [before - gone + come for before, gone, come in moves]
     set_out = np.minimum(mean_out / sets, 1 - 1e-9)
     excess = np.maximum(assembly_out - special.betainc(fatal, sets - fatal + 1, set_out), 0)

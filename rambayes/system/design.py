@@ -47,9 +47,6 @@ class Improvements(NamedTuple):
         return system.model_copy(update={"units": units, "aldt_cut": float(self.aldt)})
 
 
-Shares = Improvements
-
-
 class Times(NamedTuple):
     """The mean times that one run uses, and how units wear. None stands for the system's own."""
 

@@ -15,6 +15,7 @@ from collections import defaultdict
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from typing import Any
 from unittest import mock
 
 import numpy as np
@@ -115,14 +116,14 @@ def _only(levers: Levers, kind: str) -> Levers:
     )
 
 
-def timed(method: Callable[..., float], *arguments: object) -> tuple[float, float]:
+def timed(method: Callable[..., Any], *arguments: object) -> tuple[Any, float]:
     """A method's answer and its CPU seconds."""
     started = time.process_time()
     return method(*arguments), time.process_time() - started
 
 
 def one_seed(seed: int) -> dict[str, tuple[float, float]]:
-    """Each method on one core, with the time that ours took."""
+    """Each method on one core, with the time that ours took. Costs are beyond the present one."""
     options = {"replications": REPLICATIONS, "threads": 1, "seed": seed}
     problem = Problem.of(priced_warship(), HOURS, Goal(TARGET), **options)
     problem.simulate(problem.start, 1)  # loads the simulator
@@ -136,6 +137,8 @@ def one_seed(seed: int) -> dict[str, tuple[float, float]]:
         "one kind of lever after another": timed(one_kind_after_another, problem, before_the_proof),
         "the paper's hybrid GA": timed(genetic, problem, before_the_proof),
     }
+    present = replace(problem, seed=0).simulate(problem.start, 20).cost.mean
+    rows = {name: (cost - present, seconds) for name, (cost, seconds) in rows.items()}
     print(json.dumps({"seed": seed} | rows), file=sys.stderr, flush=True)
     return rows
 
@@ -147,7 +150,7 @@ def table(seeds: list[dict[str, tuple[float, float]]]) -> None:
         for name, row in rows.items():
             runs[name].append(row)
     ours = np.array(runs[OURS])[:, 0]
-    print("| Method | Proved cost | SD | Against ours | CPU seconds | p |")
+    print("| Method | New spending | SD | Against ours | CPU seconds | p |")
     for name, values in runs.items():
         cost, seconds = np.array(values).T
         p = "" if name == OURS else f"{stats.ttest_rel(cost, ours).pvalue:.1g}"

@@ -76,7 +76,7 @@ def _quantiles(quantity: Quantity) -> list[float]:
 
 def differences(stored: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
     """What has changed, in words. Inputs that an earlier release did not store count as alike."""
-    changed, now = [], dict(now)
+    changed, now = list[str](), dict(now)
     stored = _BEFORE_THEY_WERE_STORED | dict(stored) if stored else {}
     if _DESCRIBED in stored:
         stored, now["system"] = {**stored, "system": stored[_DESCRIBED]}, now.pop(_DESCRIBED)

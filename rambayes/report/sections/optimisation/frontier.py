@@ -142,8 +142,8 @@ def _draw_costs(ax: Axes, result: FrontierResult, t: Words) -> None:
         list(least), list(least.values()), marker="o", label=t("Least cost found"), **drawing.MAIN
     )
     if alike := {point.value: point.uniform_cost for point in result.points if point.uniform_cost}:
-        style = drawing.SECOND | {"marker": "s", "markersize": 4}
-        ax.plot(list(alike), list(alike.values()), label=t("Improving all alike"), **style)
+        values, costs, label = list(alike), list(alike.values()), t("Improving all alike")
+        ax.plot(values, costs, marker="s", markersize=4, label=label, **drawing.SECOND)
     ax.set_ylim(bottom=0)
     drawing.finish(
         ax,
