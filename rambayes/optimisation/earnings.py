@@ -4,6 +4,7 @@ Both run on the same random numbers, so most of their noise drops out of the dif
 """
 
 from collections.abc import Collection
+from dataclasses import replace
 from typing import get_args
 
 from rambayes.optimisation.candidate import Candidate
@@ -36,10 +37,12 @@ def earnings(problem: Problem, design: Candidate, purpose: str = "earnings") -> 
 
 
 def without(problem: Problem, design: Candidate, kinds: Collection[str]) -> Candidate:
-    """A design with some kinds of lever as they were at the start."""
-    least = {kind: getattr(design.least, kind) for kind in kinds if kind in Improvements._fields}
-    improvements = design.improvements._replace(**least)
-    if len(least) == len(kinds):
-        return design.improved(improvements)
-    choices = {kind: made for kind, made in choices_of(design.system).items() if kind not in kinds}
-    return problem.start.changed(**choices).improved(improvements)
+    """A design with some kinds of lever as they were at the start, and no longer for sale."""
+    undone, smooth = design, set(kinds) & set(Improvements._fields)
+    if smooth != set(kinds):
+        choices = {
+            kind: own for kind, own in choices_of(design.system).items() if kind not in kinds
+        }
+        undone = problem.start.changed(**choices)
+    closed = {kind: getattr(undone.least, kind) for kind in smooth}
+    return replace(undone, most=undone.most._replace(**closed)).improved(design.improvements)

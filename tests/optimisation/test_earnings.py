@@ -15,8 +15,10 @@ def test_a_small_gain_is_told_from_the_noise_of_the_whole():
     assert 0 < gain.low < 0.85 * 0.4 * 4 / 2000 < gain.high < 1.3 * gain.low
 
 
-def test_a_change_that_earns_nothing_measurable_is_not_made():
-    result = rb.optimize(rb.System(units=[PUMP | {"investment_cost": 3e6}]), target=0.9, **QUICK)
+@pytest.mark.parametrize("copies", [{}, {"price": 5000, "max_quantity": 2}])
+def test_a_change_that_earns_nothing_measurable_is_not_made(copies):
+    pump = PUMP | {"investment_cost": 3e6} | copies
+    result = rb.optimize(rb.System(units=[pump]), target=0.9, **QUICK)
     assert result.design.units["pump"].mttr_cut == 0
     assert [earning.lever for earning in result.earnings] == ["mtbf"]
 
