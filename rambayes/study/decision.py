@@ -24,14 +24,12 @@ _COMMANDS = {
     "cautious": "optimize",
     "options": "compare",
 }
-_REQUIREMENTS = (
-    "target",
-    "ready",
-    "ready_target",
-    "ready_for",
-    "mission_target",
-    "mission_scenario",
-)
+_REQUIREMENTS = {
+    "target": "target",
+    **dict.fromkeys(("ready", "ready_target", "ready_for"), "ready_target"),
+    **dict.fromkeys(("mission_target", "mission_scenario"), "mission_target"),
+}
+"""The options that state a requirement, each with the one without which it is not asked."""
 _MUST_AGREE = (
     *("file", "scenario", "hours", "uncertain", "uncertain_from"),
     *_REQUIREMENTS,
@@ -94,9 +92,8 @@ class Roles(Record):
         for role, own in cast.items():
             for key in (key for key in _MUST_AGREE if key in own):
                 # A design may be sought for a budget, or for only some of the requirements.
-                is_left_out = (
-                    role in ("design", "cautious") and key in _REQUIREMENTS and not own[key]
-                )
+                is_asked = own.get(_REQUIREMENTS[key]) if key in _REQUIREMENTS else True
+                is_left_out = role in ("design", "cautious") and not is_asked
                 is_an_option = role == "options" and key == "file"
                 if own[key] != present[key] and not (is_left_out or is_an_option):
                     yield say(
@@ -108,7 +105,7 @@ class Roles(Record):
 
     def as_reported(self, name: str, finished: Mapping[str, Finished]) -> Finished:
         """A finished section, with the support that the page will give for it."""
-        from rambayes.report.decision.page import with_proved_support
+        from rambayes.report.decision.proof import with_proved_support
 
         if name != self.checked:
             return finished[name]

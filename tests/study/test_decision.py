@@ -103,3 +103,27 @@ def test_a_support_is_a_whole_percent_that_claims_no_more_than_its_draws(support
 
     assert shown(1, 1, 1) == ["99%", "99%", "100%"]
     assert shown(0.897, 0, 0.914) == ["89%", "0%", "91%"]
+
+
+def test_a_claim_has_one_figure_on_the_board_page_and_in_its_section(write, tmp_path, monkeypatch):
+    monkeypatch.setattr("rambayes.optimisation.caution._LEAST_EVENTS", 10_000)
+    monkeypatch.setattr("rambayes.simulation.uncertain.analysis._SPARE_EVENTS", 0)
+    write("name,mtbf,mttr,development_cost,max_mtbf_gain\npump,100,10,1000,3\n", "parts.csv")
+    doubt = 'target = 0.93\nuncertain = { pump = "test" }\nreplications = 10\n'
+    sections = [
+        '[[section]]\nname = "test"\ncommand = "fit-mtbf"\n',
+        "hours = 2000\nfailures = 20\nexact = true\n",
+        SECTION.format("today", "simulate", doubt + "draws = 20"),
+        SECTION.format("design", "optimize", doubt + "trials = 2"),
+        SECTION.format("after", "simulate", doubt + 'draws = 20\ndesign_from = "design"'),
+        '[[section]]\nname = "choice"\ncommand = "compare"\nfile = "parts.csv"\nhours = 5000\n',
+        doubt + 'draws = 20\ndesign_from = "design"\npenalty = 9000\ntest = { pump = 500 }\n',
+    ]
+    study = f'seed = 1\n[decision]\n{ALL_THREE}\noptions = "choice"\n' + "".join(sections)
+    proved = rb.run_study(write(study, "study.toml"), out=tmp_path)["design"].caution.support.mean
+    board, _, body = (tmp_path / "report.html").read_text("utf-8").partition('class="body"')
+    assert f'<td class="n">{proved:.0%}</td>' in board.partition("With the design</td>")[2]
+    assert f"probability {proved:.0%}," in body.partition('id="section-4"')[2]
+    assert "With the design below, it is met under" in board
+    assert "If a miss costs 9,000, both analyses choose design." in board
+    assert "more hours on pump" in board or "No test is worth making" in board

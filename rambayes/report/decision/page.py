@@ -96,16 +96,6 @@ def decision_page(
     )
 
 
-def with_proved_support(checked: SimulationResult, design: OptimizationResult) -> SimulationResult:
-    """A report gives a claim one figure. That of the design's own proof has far more draws."""
-    caution, spread = design.caution, checked.uncertainty
-    if not (caution and caution.support and spread):
-        return checked
-    roads = [caution.road] if spread.has_evidence else ["probability", "belief", "plausibility"]
-    proved = spread.model_copy(update=dict.fromkeys(roads, caution.support))
-    return checked.model_copy(update={"uncertainty": proved})
-
-
 def _margin(result: SimulationResult, t: Words) -> str:
     """The least break-even of the requirements, if all are met."""
     spreads = [measure.spread for measure in required_measures(result).values()]

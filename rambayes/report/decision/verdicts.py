@@ -11,8 +11,8 @@ from rambayes.uncertainty.assessment import Assessment, Standing, needs_more_dra
 
 
 def _worst(result: SimulationResult, level: float) -> Assessment:
-    """A requirement of several parts stands as its worst does."""
-    parts = (found.at(level) for found in result.assessments.values())
+    """A requirement of several parts stands as its worst does, each judged by itself."""
+    parts = (part.assessment.at(level) for part in required_measures(result).values())
     return min(parts, key=lambda found: get_args(Standing).index(found.standing))
 
 

@@ -228,7 +228,12 @@ def _requirements_table(result: ComparisonResult, t: Words) -> Table:
         for name, option in result.options.items()
         for key, found in option.assessments.items()
     ]
-    return Table("requirements", t("Support for the requirements"), columns, rows)
+    return Table(
+        "requirements",
+        t("Support for the requirements, on the comparison's own draws"),
+        columns,
+        rows,
+    )
 
 
 def _tests_table(result: ComparisonResult, t: Words) -> Table:
