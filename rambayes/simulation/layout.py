@@ -213,11 +213,11 @@ class Layout:
     ) -> Model:
         """The arrays for one run. A delay tree is stretched to the mean ALDT in `times`."""
         model = self._model
-        settings, units, rows = model.settings.copy(), model.units.copy(), model.rows.copy()
+        settings, units = model.settings.copy(), model.units.copy()
         settings["most_events"], settings["traced_ship"] = most_events, traced_ship
         settings["allowed_down"] = 1 - target
-        rows["repair_cost"] = repair_cost
         row = units["row"]
+        units["repair_cost"] = repair_cost[row]
         if times.life_shape is not None:
             units["life_shape"] = times.life_shape[row]
         if times.repair_effect is not None:
@@ -232,7 +232,7 @@ class Layout:
         delays["ticks"] = self._ticks(hours * (times.aldt / mean) if mean else hours + times.aldt)
         delays["cumulative"] = np.cumsum(chances)
         parts = model.parts if room == 1 else self._supply(room).parts
-        return model._replace(settings=settings, units=units, rows=rows, delays=delays, parts=parts)
+        return model._replace(settings=settings, units=units, delays=delays, parts=parts)
 
     def states(self) -> State:
         """Scratch space for one thread's ships."""
@@ -242,6 +242,7 @@ class Layout:
         return State(
             run=np.zeros(ships, arrays.RUN),
             units=np.zeros((ships, len(model.units)), arrays.UNIT_STATE),
+            waits=np.zeros((ships, len(model.units)), arrays.WAIT),
             nodes=np.zeros((ships, len(model.nodes)), arrays.NODE_STATE),
             usages=np.zeros((ships, len(model.usages)), arrays.USAGE_STATE),
             queues=np.empty((ships, self._queue_size), np.int64),

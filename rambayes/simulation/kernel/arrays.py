@@ -56,27 +56,29 @@ def _record(whole: str = "", real: str = "", **others: str) -> np.dtype[Any]:
 # if there is a depot. After the units come the common-cause shocks, which age and come due as units
 # do.
 UNIT = _record(
-    real="life_scale life_shape repair_scale repair_shape age_kept discard_share",
+    real="life_shape repair_shape age_kept life_scale repair_scale discard_share repair_cost",
     uint64="name_hash",
     uint32="usage leaf row",
     int32="masked_by part",
     uint8="life repair needs_port orders dormant hidden",
 )
 # `due` is the usage clock at which the unit fails or, while it rests, the life that it had left
-# when that clock showed `rested_at`. `resting` counts its reasons to rest.
+# as it began to. `resting` counts its reasons to rest.
 # `span` is the use from `age` until that failure, for a life that wears.
 # `delay`, `repair` and `next_hazard` are already drawn for that failure and the life after it.
 # A failure is seen at `seen_at`, and has its spare at `spare_at`. Its delay runs from `delay_at` to
 # `ready_at`, and its repair from `start_at`. A time that is not yet known is NEVER.
-# `older` and `newer` chain the failed units in the order of their failures. One that waits for a
-# spare has another `behind` it, and counts on the ship's `order` of that number.
+# `older` and `newer` chain the failed units in the order of their failures.
 UNIT_STATE = _record(
-    whole="due span delay repair seen_at spare_at delay_at ready_at start_at rested_at order",
+    whole="due span delay repair seen_at spare_at delay_at ready_at start_at",
     real="age fatal_hazard next_hazard",
     uint64="stream",
-    int32="resting older newer behind",
+    int32="resting older newer",
 )
-ROW = _record(whole="test_every", real="repair_cost dormancy", uint32="first_unit end_unit")
+# Kept apart, since few failures need it: a dormant unit began its rest when its usage clock showed
+# `rested_at`. A unit that waits for a spare has another `behind` it, and counts on that `order`.
+WAIT = _record(whole="rested_at order behind")
+ROW = _record(whole="test_every", real="dormancy", uint32="first_unit end_unit")
 # `slack` is the working members beyond those needed, and a node works while it is 0 or more.
 # The `first_` and `end_` fields mark stretches of `Model.links`.
 NODE = _record(
@@ -189,6 +191,7 @@ class State(NamedTuple):
 
     run: Array
     units: Array
+    waits: Array
     nodes: Array
     usages: Array
     queues: Array

@@ -36,10 +36,11 @@ from rambayes.simulation.kernel.repairs import (
     deliver,
     fail,
     finish_repair,
+    read_news,
     strike,
 )
 from rambayes.simulation.kernel.shore import DEPOT_IS_FULL, await_shore, next_turn, open_shore
-from rambayes.simulation.kernel.stocks import fill_stock, read_news
+from rambayes.simulation.kernel.stocks import fill_stock
 from rambayes.simulation.kernel.ziggurat import GOLDEN, mix
 
 
@@ -77,6 +78,7 @@ def _view(model: Model, states: State, shared: Shared, totals: Totals, row: int,
     state = State(
         states.run[ship],
         states.units[ship],
+        states.waits[ship],
         states.nodes[ship],
         states.usages[ship],
         states.queues[ship],
@@ -162,26 +164,22 @@ def _take_turn(sim: Sim, stop: Array) -> bool:
         waiting = sim.state.waiting[1] if run.free_crews else NEVER
         repair_at, failure_at = repair >> UNIT_BITS, _calendar_time(sim, failure >> UNIT_BITS)
         crew_at = max(waiting >> UNIT_BITS, run.now)
-        agenda = sim.state.agenda[ONE]
-        agenda_at = agenda >> UNIT_BITS
-        time = min(repair_at, failure_at, crew_at, agenda_at, run.segment_end, run.checkpoint)
+        planned_at = min(sim.state.agenda[ONE] >> UNIT_BITS, run.checkpoint)
+        time = min(repair_at, failure_at, min(crew_at, run.segment_end, planned_at))
         if run.in_doubt and (run.sent or time > run.heard_until):
             run.resume_at = time
             return True
         run.clock += 0 if settings.stops and run.broken else time - run.now
         run.now = time
-        if time == run.checkpoint:
-            pass_checkpoint(sim)
-            if time == settings.horizon:
-                close_waits(sim)
-                run.resume_at = NEVER
-                return True
-        elif time == agenda_at:
-            subject, parts = agenda & UNIT_MASK, len(sim.model.parts)
-            if subject < parts:
-                deliver(sim, subject)
+        if time == planned_at:
+            if time < run.checkpoint:
+                _follow_agenda(sim)
             else:
-                attend(sim, np.uint64(subject - parts))
+                pass_checkpoint(sim)
+                if time == settings.horizon:
+                    close_waits(sim)
+                    run.resume_at = NEVER
+                    return True
         elif time == repair_at:
             finish_repair(sim, np.uint64(repair & UNIT_MASK))
         elif time == failure_at:
@@ -200,6 +198,15 @@ def _take_turn(sim: Sim, stop: Array) -> bool:
             run.resume_at = run.now
             return True
     return False
+
+
+@inlined
+def _follow_agenda(sim: Sim) -> None:
+    subject, parts = sim.state.agenda[ONE] & UNIT_MASK, len(sim.model.parts)
+    if subject < parts:
+        deliver(sim, subject)
+    else:
+        attend(sim, np.uint64(subject - parts))
 
 
 @inlined

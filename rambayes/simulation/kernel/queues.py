@@ -123,9 +123,9 @@ def failure_at_rest(sim: Sim, u: Any) -> int:
     unit, state = sim.model.units[u], sim.state.units[u]
     if not unit.dormant:
         return NEVER
-    state.rested_at = usage_clock(sim, u)
+    sim.state.waits[u].rested_at = clock = usage_clock(sim, u)
     life = min(state.due / sim.model.rows[unit.row].dormancy + 0.5, sim.settings.longest)
-    return key_of(state.rested_at + int(life), u)
+    return key_of(clock + int(life), u)
 
 
 @inlined
@@ -134,7 +134,8 @@ def life_after_rest(sim: Sim, u: Any) -> int:
     unit, state = sim.model.units[u], sim.state.units[u]
     if not unit.dormant:
         return state.due
-    aged = (usage_clock(sim, u) - state.rested_at) * sim.model.rows[unit.row].dormancy
+    rested = usage_clock(sim, u) - sim.state.waits[u].rested_at
+    aged = rested * sim.model.rows[unit.row].dormancy
     return max(state.due - int(aged + 0.5), 0)
 
 
@@ -142,7 +143,9 @@ def life_after_rest(sim: Sim, u: Any) -> int:
 def enter(agenda: Array, subject: Any, time: int) -> None:
     """Set the one time that a subject has in an agenda, or withdraw it with NEVER."""
     key = NEVER if time == NEVER else key_of(time, subject)
-    place(agenda, ROOT_TREE, np.uint64(len(agenda) // 2 + np.int64(subject)), key)
+    leaf = np.uint64((len(agenda) >> 1) + np.int64(subject))
+    if agenda[leaf] != key:
+        place(agenda, ROOT_TREE, leaf, key)
 
 
 @inlined

@@ -68,13 +68,13 @@ def fail(sim: Sim, u: Any) -> None:
 
 @inlined
 def attend(sim: Sim, u: Any) -> None:
-    """Find an unseen failure, or see if one that asked for a spare at this instant has had it."""
+    """Find an unseen failure, or count that one which asked for a spare has not had it at once."""
     unit, state = sim.model.units[u], sim.state.units[u]
     attend_at(sim, u, NEVER)
     if state.seen_at == NEVER:
         trace(sim, sim.run.now, FOUND, u)
         _see(sim, u, needs_spare(unit, state))
-    elif state.spare_at == NEVER:
+    else:
         _count_stock_out(sim, u)
 
 
@@ -83,17 +83,18 @@ def _see(sim: Sim, u: Any, discarded: bool) -> None:
     """Take any spare that a failure needs, or start to wait for it."""
     unit, state = sim.model.units[u], sim.state.units[u]
     state.seen_at = spare_at = sim.run.now
-    sim.unit_totals[unit.row].spares_used += discarded
-    if discarded and unit.orders:
-        replace_item(sim, u)
-        if sim.state.stocks[unit.part].waiting or not take_item(sim, unit.part):
-            _await_spare(state)
-            join_queue(sim, u)
-            attend_at(sim, u, sim.run.now)
-            return
-    elif discarded and unit.part != NONE and not take_until_port(sim, unit.part):
-        _count_stock_out(sim, u)
-        spare_at = sim.run.operation_end
+    if discarded:
+        sim.unit_totals[unit.row].spares_used += 1
+        if unit.orders:
+            replace_item(sim, u)
+            if sim.state.stocks[unit.part].waiting or not take_item(sim, unit.part):
+                _await_spare(state)
+                join_queue(sim, u)
+                attend_at(sim, u, sim.run.now)
+                return
+        elif unit.part != NONE and not take_until_port(sim, unit.part):
+            _count_stock_out(sim, u)
+            spare_at = sim.run.operation_end
     _plan_repair(sim, u, spare_at)
 
 
@@ -115,8 +116,21 @@ def deliver(sim: Sim, p: int) -> None:
     """Give the items of a part that are now on board to the places that have waited longest."""
     charge_down_time(sim)
     while sim.state.stocks[p].waiting and take_item(sim, p):
-        _plan_repair(sim, leave_queue(sim, p), sim.run.now)
+        u = leave_queue(sim, p)
+        attend_at(sim, u, NEVER)
+        _plan_repair(sim, u, sim.run.now)
     review_stock(sim, p)
+
+
+@inlined
+def read_news(sim: Sim) -> None:
+    """Look again at the stocks that were in doubt, now that the depot has answered."""
+    sim.run.has_news, u = 0, sim.run.newest
+    while u != NONE and sim.run.in_doubt:
+        p = sim.model.units[u].part
+        if p != NONE and sim.state.stocks[p].in_doubt:
+            deliver(sim, p)
+        u = sim.state.units[u].older
 
 
 @inlined
@@ -142,7 +156,8 @@ def _plan_repair(sim: Sim, u: Any, spare_at: int) -> None:
     state = sim.state.units[u]
     state.spare_at = spare_at
     state.delay_at = next_port(sim, spare_at) if sim.model.units[u].needs_port else spare_at
-    _count_waits(sim, u, spare_at, state.delay_at)
+    if state.delay_at > state.seen_at:
+        _count_waits(sim, u, spare_at, state.delay_at)
     state.ready_at = state.delay_at + state.delay
     if sim.settings.crews == NONE:
         _start_repair(sim, u, state.ready_at)

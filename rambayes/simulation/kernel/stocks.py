@@ -82,7 +82,7 @@ def note_shipment(part: Any, stock: Any, slots: Array, time: int) -> None:
 @inlined
 def shipped_at(sim: Sim, u: Any) -> int:
     """When the depot ships the item that a waiting unit counts on, as far as that is known."""
-    p, order = sim.model.units[u].part, sim.state.units[u].order
+    p, order = sim.model.units[u].part, sim.state.waits[u].order
     part = sim.model.parts[p]
     if order < 0:
         return 0
@@ -132,11 +132,11 @@ def _next_arrival(sim: Sim, p: int) -> int:
 @inlined
 def join_queue(sim: Sim, u: Any) -> None:
     """Wait for an item. If all those being mended come first, it will be that of `order`."""
-    p, state = sim.model.units[u].part, sim.state.units[u]
+    p = sim.model.units[u].part
     stock = sim.state.stocks[p]
-    state.order = stock.ordered - sim.model.parts[p].spares - 1
+    sim.state.waits[u].order = stock.ordered - sim.model.parts[p].spares - 1
     if stock.waiting:
-        sim.state.units[stock.last].behind = u
+        sim.state.waits[stock.last].behind = u
     else:
         stock.first = u
     stock.last = u
@@ -149,7 +149,7 @@ def leave_queue(sim: Sim, p: int) -> Any:
     """The unit that has waited longest for a part."""
     stock = sim.state.stocks[p]
     u = np.uint64(stock.first)
-    stock.first = sim.state.units[u].behind
+    stock.first = sim.state.waits[u].behind
     stock.waiting -= 1
     return u
 
@@ -163,14 +163,3 @@ def review_stock(sim: Sim, p: int) -> None:
     stock.in_doubt = in_doubt
     time = min(_next_mended(sim, p), _next_arrival(sim, p)) if stock.waiting else NEVER
     enter(sim.state.agenda, p, max(time, sim.run.now))
-
-
-@inlined
-def read_news(sim: Sim) -> None:
-    """Review the stocks that were in doubt, now that the depot has answered."""
-    sim.run.has_news, u = 0, sim.run.newest
-    while u != NONE and sim.run.in_doubt:
-        p = sim.model.units[u].part
-        if p != NONE and sim.state.stocks[p].in_doubt:
-            review_stock(sim, p)
-        u = sim.state.units[u].older
