@@ -113,7 +113,7 @@ def _figures(result: SimulationResult, t: Words) -> list[Figure]:
     if (spread := result.uncertainty) and spread.certifies:
         caption = t("The average ship's Ao over the uncertain inputs.")
         draw = partial(_spread, spread=spread, target=result.target, measure=t("Ao"), t=t)
-        figures.append(Figure("uncertainty", caption, draw))
+        figures.insert(0, Figure("uncertainty", caption, draw))
     return figures + ranking_figures(result.uncertainty, t)
 
 

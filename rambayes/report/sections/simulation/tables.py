@@ -2,14 +2,12 @@
 
 from collections.abc import Mapping
 
-from rambayes.report import shared
-from rambayes.report.comparison import support_columns
+from rambayes.report import assessment, shared
 from rambayes.report.section import Column, Table
 from rambayes.report.sections.simulation import missions, money, support_tables
 from rambayes.report.sections.simulation.inputs import MOST_LISTED, ranking_table
 from rambayes.report.wording import Words, chance, fine_percent, given, number, percent
 from rambayes.simulation.results import SimulationResult
-from rambayes.simulation.uncertain.analysis import Uncertainty
 
 
 def cause_names(t: Words) -> dict[str, str]:
@@ -23,14 +21,6 @@ def cause_names(t: Words) -> dict[str, str]:
         "port": t("Waiting for port"),
         "unseen": t("Failed, but not yet seen"),
     }
-
-
-def cost_names(t: Words) -> dict[str, str]:
-    """The parts of the life-cycle cost in Han et al. 2013."""
-    return {kind: money.cost_names(t)[kind] for kind in ("development", "investment", "repair")}
-
-
-all_cost_names = money.cost_names
 
 
 def simulation_tables(result: SimulationResult, t: Words) -> list[Table]:
@@ -203,24 +193,19 @@ def inputs_table(t: Words, inputs: Mapping[str, float]) -> Table:
     )
 
 
-def _support(name: str, title: str, spread: Uncertainty, t: Words) -> Table:
-    values = spread.probability, spread.belief, spread.plausibility
-    supports = zip(support_columns(t), values if spread.has_evidence else values[:1], strict=False)
-    columns = [Column(t("Measure")), *shared.range_columns(t, t("Estimate"), 95, chance)]
-    rows = [(column.heading, *shared.mean_row(value)) for column, value in supports if value]
-    return Table(name, title, columns, rows)
-
-
 def _uncertainty(result: SimulationResult, t: Words) -> list[Table]:
     if (spread := result.uncertainty) is None:
         return []
-    supports = [_support("support", t("Support for the average Ao reaching the target"), spread, t)]
-    if result.fleet and (of_fleet := result.fleet.uncertainty):
-        title = t("Support for enough ships being ready")
-        supports.append(_support("ready_support", title, of_fleet, t))
-    if result.mission and (of_mission := result.mission.uncertainty):
-        title = t("Support for mission success reaching its target")
-        supports.append(_support("mission_support", title, of_mission, t))
+    tables = {
+        "availability": ("support", t("Support for the average Ao reaching the target")),
+        "ready": ("ready_support", t("Support for enough ships being ready")),
+        "mission": ("mission_support", t("Support for mission success reaching its target")),
+    }
+    supports = [
+        Table(*tables[name], assessment.support_columns(t), [assessment.support_cells(found, t)])
+        for name, found in result.assessments.items()
+        if name in tables and spread.certifies
+    ]
     return [
         inputs_table(t, spread.inputs),
         *supports,
