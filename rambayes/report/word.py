@@ -18,7 +18,7 @@ from rambayes.report.wording import Words, printable, width
 
 _PAGE, _MARGIN = (Mm(210), Mm(297)), Mm(18)
 _TEXT_WIDTH = _PAGE[0] - 2 * _MARGIN
-_FIGURE_SCALE = 0.85
+_FIGURE_SCALE = 0.72
 _FONT = "Malgun Gothic"
 _LANGUAGES = {"en": "en-GB", "ko": "ko-KR"}
 _STYLES = {
@@ -42,8 +42,10 @@ _SIZES = {
     "Table Number": 8,
 }
 _SHADES = {"Lead": "EEF5FA", "Warning": "FFF4E0"}
-_WIDEST_COLUMN, _CELL_PADDING = 45, 3
-"""In characters."""
+_CHARACTERS_ACROSS, _LONGEST_WORD, _CELL_PADDING = 105, 25, 2
+_CELL_MARGIN = "50"
+"""In twentieths of a point."""
+_ROWS_KEPT_TOGETHER = 15
 
 
 def render_word(document: Document, parts: Sequence[blocks.Part]) -> bytes:
@@ -90,6 +92,7 @@ def _styled(document: Document) -> Any:
         spacing.space_before = Pt(9 if name.startswith("Heading") else 0)
     language = _element("lang", val=_LANGUAGES[document.lang], eastAsia=_LANGUAGES["ko"])
     file.styles["Normal"].element.rPr.append(language)
+    file.styles["Lead"].paragraph_format.keep_with_next = True
     file.styles["Table Number"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
     return file
 
@@ -145,6 +148,9 @@ def _table(file: Any, table: Table) -> None:
     headings, texts = [printable(column.heading) for column in table.columns], table.texts()
     grid = file.add_table(0, len(headings), "Table Grid")
     grid.autofit = False
+    margins = _element("tblCellMar")
+    margins.extend(_element(side, w=_CELL_MARGIN, type="dxa") for side in ("left", "right"))
+    grid._tbl.tblPr.find(qn("w:tblLook")).addprevious(margins)
     for column, share in zip(grid.columns, _column_shares(headings, texts), strict=True):
         column.width = int(share * _TEXT_WIDTH)
     # By id, since looking a style up by its name takes most of the time of a long report.
@@ -160,13 +166,18 @@ def _table(file: Any, table: Table) -> None:
             paragraph._p.style = style
             run = paragraph.add_run(value)
             if cells is headings:
-                run.bold = paragraph.paragraph_format.keep_with_next = True
+                run.bold = True
+            if cells is headings or (len(texts) <= _ROWS_KEPT_TOGETHER and cells is not texts[-1]):
+                paragraph.paragraph_format.keep_with_next = True
 
 
 def _column_shares(headings: Sequence[str], texts: Sequence[Sequence[str]]) -> list[float]:
-    """Each column has room for its cells, and for its heading's longest word."""
-    needed = [
-        _CELL_PADDING + min(_WIDEST_COLUMN, max(map(width, [*heading.split(), *cells, ""])))
-        for heading, *cells in zip(headings, *texts, strict=True)
-    ]
-    return [own / sum(needed) for own in needed]
+    """Each column has room for its longest word. What is left goes to those with longer cells."""
+    least, wanted = [], []
+    for heading, *cells in zip(headings, *texts, strict=True):
+        words = " ".join([heading, *cells]).split()
+        least.append(_CELL_PADDING + min(max(map(width, words), default=0), _LONGEST_WORD))
+        wanted.append(max(least[-1], _CELL_PADDING + max(map(width, cells), default=0)))
+    spare = max(_CHARACTERS_ACROSS - sum(least), 0) / max(sum(wanted) - sum(least), 1)
+    given = [low + min(spare, 1) * (high - low) for low, high in zip(least, wanted, strict=True)]
+    return [own / sum(given) for own in given]

@@ -110,6 +110,9 @@ def next_test(result: ComparisonResult, t: Words) -> str:
 
 
 def _worth(test: Worth, result: ComparisonResult, t: Words) -> str:
+    if not test.value:
+        words = {"hours": given(test.hours), "row": test.row}
+        return t("{hours} more hours on {row} would hardly ever improve the choice.", **words)
     return t(
         "{hours} more hours on {row} are worth {value}, and change the choice with a chance of "
         "{chance}.",
