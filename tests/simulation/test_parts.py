@@ -280,7 +280,7 @@ def test_a_verdict_is_on_the_average_ship_and_says_how_years_differ():
     options = {"hours": 87_600, "replications": 100, "target": 0.955, "draws": 20, "seed": 1}
     sure = simulate(system, uncertain={"a.mtbf": Evidence.of([(1000, 1100, 1)])}, **options)
     text = " ".join(str(sure).split())
-    assert "(that average at least 95.5%) is met under both analyses: probability ≥83.2%" in text
-    assert "plausibility ≥83.2%" in text
+    assert "the requirement (the average ship's Ao at least 95.5%)" in text
+    assert "more draws could change this" in text
     assert 0.6 < sure.by_year.reaching < 0.8
     assert f"{sure.by_year.reaching:.1%} of the simulated ship-years reach 95.5%" in text
