@@ -90,16 +90,15 @@ def _assumptions(result: OptimizationResult, t: Words) -> list[str]:
 
 
 def _answers(result: OptimizationResult, t: Words) -> list[str]:
-    answers = [_headline(result, t)]
-    if result.caution:
-        answers[0] += _caution(result, result.caution, t)
+    answers = _assured(result, result.caution, t) if result.caution else [_headline(result, t)]
     if result.fleet and not result.ready_for:
-        answers[0] += t(
+        fleet = t(
             " The cost is for all {ships} ships, and Ao is the average ship's. All are up together "
             "for {share} of the time.",
             ships=result.fleet.ships,
             share=percent(result.fleet.at_least[-1]),
         )
+        answers.append(fleet.strip())
     answers += requirements.sentences(result, t)
     if _is_changed(result) or not result.start_is_enough:
         answers.append(
@@ -184,36 +183,35 @@ def _headline(result: OptimizationResult, t: Words) -> str:
     )
 
 
-def _caution(result: OptimizationResult, caution: Caution, t: Words) -> str:
+def _assured(result: OptimizationResult, caution: Caution, t: Words) -> list[str]:
+    """What was proved over the uncertain inputs, and then what holds at their point values."""
     road = t("belief") if caution.road == "belief" else t("probability")
+    words = {"road": road, "level": given_percent(caution.assurance)}
     if result.budget:
-        return t(
+        assured = t(
             " That is at the uncertain inputs' point values, and so is the cost. Over their whole "
             "range, the average Ao is at least {assured} with {road} {level}.",
             assured=fine_percent(caution.assured.low),
-            road=road,
-            level=given_percent(caution.assurance),
-        )
-    words = {"road": road, "level": given_percent(caution.assurance)}
-    assured = t(
-        " That is at the uncertain inputs' point values. Over their whole range, the average Ao "
-        "reaches the target with {road} of at least {level}.",
-        **words,
-    )
-    if requirements.beyond_ao(result):
-        assured = t(
-            " That is at the uncertain inputs' point values. Over their whole range, each "
-            "requirement by itself is met with {road} of at least {level}.",
             **words,
         )
+        return [_headline(result, t), assured.strip()]
+    proved = t(
+        "The cheapest design found costs {cost}. Over the whole range of the uncertain inputs, it "
+        "meets each requirement ({required}) with {road} of at least {level}.",
+        cost=amount(result.cost.mean, result.currency),
+        required=requirements.asked(result, t),
+        **words,
+    )
+    at_point = t("At the inputs' point values: {reached}.", reached=requirements.reached(result, t))
     nominal = caution.nominal.cost.mean
     if result.cost.mean <= nominal:
-        return assured + t(" Allowing for the uncertainty added nothing to the cost.")
-    return assured + t(
+        return [proved, at_point + t(" Allowing for the uncertainty added nothing to the cost.")]
+    at_point += t(
         " A design that ignores the uncertainty costs {nominal}, so caution costs {extra}.",
         nominal=amount(nominal, result.currency),
         extra=amount(result.cost.mean - nominal, result.currency),
     )
+    return [proved, at_point]
 
 
 def _changes(ax: Axes, result: OptimizationResult, t: Words) -> None:

@@ -70,7 +70,7 @@ def spending_sentences(result: OptimizationResult, t: Words) -> list[str]:
     rises = {key: cost - before.get(key, 0) for key, cost in result.cost_parts}
     total = sum(rise for rise in rises.values() if rise > 0)
     shares = {key: rise / total for key, rise in rises.items() if rise > _LEAST_TOLD * total}
-    if len(shares) > 1:
+    if before and len(shares) > 1:
         parts = ", ".join(
             f"{names[key].lower()} {percent(share, 0)}"
             for key, share in sorted(shares.items(), key=lambda pair: -pair[1])

@@ -22,18 +22,34 @@ def _names(result: OptimizationResult, t: Words) -> dict[str, str]:
     }
 
 
-def headline(result: OptimizationResult, t: Words) -> str:
-    """The cost, and each measure in the proof against its requirement."""
-    reached = "; ".join(
+def _measures(result: OptimizationResult) -> dict[str, tuple[float, float]]:
+    """Each requirement and what was reached. An earlier release kept only those of Ao."""
+    found = {"availability": (result.target, result.availability.mean)} if result.target else {}
+    return found | {name: (r.required, r.reached.mean) for name, r in result.requirements.items()}
+
+
+def asked(result: OptimizationResult, t: Words) -> str:
+    """The requirements, as a list in a sentence."""
+    names, measures = _names(result, t), _measures(result).items()
+    return "; ".join(f"{names[name]} {given_percent(least)}" for name, (least, _) in measures)
+
+
+def reached(result: OptimizationResult, t: Words) -> str:
+    """Each measure in the proof against its requirement, likewise."""
+    return "; ".join(
         t(
             "{measure} is {reached}, against {required}",
             measure=_names(result, t)[name],
-            reached=percent(found.reached.mean, 2, found.required),
-            required=given_percent(found.required),
+            reached=percent(mean, 2, required),
+            required=given_percent(required),
         )
-        for name, found in result.requirements.items()
+        for name, (required, mean) in _measures(result).items()
     )
-    words = {"cost": amount(result.cost.mean, result.currency), "reached": reached}
+
+
+def headline(result: OptimizationResult, t: Words) -> str:
+    """The cost, and what was proved."""
+    words = {"cost": amount(result.cost.mean, result.currency), "reached": reached(result, t)}
     if result.start_is_enough and not result.earnings:
         return t(
             "The starting design already meets the requirements, at a cost of {cost}. On fresh "
