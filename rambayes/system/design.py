@@ -32,11 +32,16 @@ class Improvements(NamedTuple):
         gains = [0 if u.development_cost is None else u.max_mtbf_gain for u in system.units]
         cuts = [0 if u.investment_cost is None else u.max_mttr_cut for u in system.units]
         aldt_cut = 0.0 if system.aldt_cost is None else system.max_aldt_cut
-        return cls(*map(np.maximum, cls.of(system), (gains, cuts, aldt_cut)))
+        own = cls.of(system)
+        return cls(np.maximum(own.mtbf, gains), np.maximum(own.mttr, cuts), max(own.aldt, aldt_cut))
 
     def toward(self, other: Improvements, part: float) -> Improvements:
         """Those that lie a part of the way from these to others."""
-        return self._make(a + part * (b - a) for a, b in zip(self, other, strict=True))
+        return Improvements(
+            self.mtbf + part * (other.mtbf - self.mtbf),
+            self.mttr + part * (other.mttr - self.mttr),
+            self.aldt + part * (other.aldt - self.aldt),
+        )
 
     def applied_to(self, system: System) -> System:
         """The system with this design."""

@@ -11,7 +11,7 @@ from rambayes.language import say
 from rambayes.system.description import Assembly, AssemblyMake, System, Unit
 from rambayes.system.parts import ancestors, rows_of
 
-_AnyRow = TypeVar("_AnyRow", Unit, Assembly)
+_AnyRow = TypeVar("_AnyRow", bound=Unit | Assembly)
 
 
 def assembly_options(system: System) -> dict[str, tuple[str, ...]]:
@@ -64,5 +64,6 @@ def _exchanged(
     rows: tuple[_AnyRow, ...], old: tuple[_AnyRow, ...], new: tuple[_AnyRow, ...]
 ) -> tuple[_AnyRow, ...]:
     """The new rows go where the first of the old ones was."""
-    first, names = rows.index(old[0]) if old else len(rows), {row.name for row in old}
+    first = rows.index(old[0]) if old else len(rows)
+    names = {row.name for row in old}
     return (*rows[:first], *new, *(row for row in rows[first:] if row.name not in names))
