@@ -2,9 +2,10 @@
 
 import functools
 import hashlib
+import os
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -31,6 +32,7 @@ class Ledger:
 
 
 _current: ContextVar[Ledger | None] = ContextVar("ledger", default=None)
+_folder: ContextVar[Path | None] = ContextVar("folder", default=None)
 
 
 @contextmanager
@@ -41,6 +43,32 @@ def recording(ledger: Ledger) -> Iterator[Ledger]:
         yield ledger
     finally:
         _current.reset(token)
+
+
+@contextmanager
+def confined_to(folder: Path) -> Iterator[None]:
+    """Refuse, inside the block, to read any file that is not under a folder."""
+    token = _folder.set(folder.resolve())
+    try:
+        yield
+    finally:
+        _folder.reset(token)
+
+
+def check_inside(path: Path, folder: Path) -> None:
+    """Refuse a path that leads out of a resolved folder, by its name or by a link.
+
+    The name is judged first, since on Windows following a path can reach another machine.
+    """
+    with suppress(OSError, ValueError, RuntimeError):
+        by_name = Path(os.path.abspath(path))
+        if by_name.is_relative_to(folder) and all(
+            own.resolve().is_relative_to(folder) for own in (path, by_name)
+        ):
+            return
+    raise InputError(
+        say("{path} is outside the folder {folder}. Copy it there first.", path=path, folder=folder)
+    )
 
 
 def keeping_notices(reader: Callable[Options, Read]) -> Callable[Options, Read]:
@@ -78,6 +106,8 @@ def understood(label: str, summary: str) -> None:
 
 def read_bytes(path: Path, most: int) -> bytes:
     """A file's content, if it is no larger than the limit."""
+    if folder := _folder.get():
+        check_inside(path, folder)
     size = say("The size of {path} in bytes", path=path)
     try:
         if path.is_dir():

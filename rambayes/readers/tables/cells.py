@@ -25,7 +25,7 @@ from rambayes.readers.tables.roles import Roles
 from rambayes.readers.tables.rows import Rows
 from rambayes.readers.tables.selection import Selection
 from rambayes.readers.tables.words import Glossary
-from rambayes.readings import Reading
+from rambayes.readings import ColumnReading, Reading
 from rambayes.results import READING, listed, note
 
 _MISSING = {
@@ -253,6 +253,11 @@ class Cells(Rows):
                 zip(map(text_of, self.cells(column)), meanings, strict=True)
             )
 
+    def readings(self, rows: Sequence[list[Any]]) -> Iterator[tuple[Heading, ColumnReading]]:
+        """How each column has been read so far, from left to right, judged by these rows."""
+        for column, heading in sorted(self.headings.items(), key=lambda pair: pair[1].position):
+            yield heading, self._account.of(column, heading, rows)
+
     @contextmanager
     def building(self, *, wary: bool = False) -> Iterator[None]:
         """End the reading. A refusal of the whole, inside the block, gets the file's name.
@@ -267,8 +272,7 @@ class Cells(Rows):
         if others := unread.ranked(samples, absent, wary=wary):
             say_so = self.note if others[0].code == unread.HARMLESS else self.warn
             say_so(others[0].code, unread.sentence(others, absent))
-        in_order = sorted(self.headings.items(), key=lambda pair: pair[1].position)
-        columns = tuple(self._account.of(column, heading, rows) for column, heading in in_order)
+        columns = tuple(reading for _, reading in self.readings(rows))
         reading = Reading(str(self.label), columns, tuple(other.header for other in others))
         tell(note(READING, self.label).model_copy(update={"reading": reading}))
         with self._naming_the_file():

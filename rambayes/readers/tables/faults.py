@@ -1,6 +1,6 @@
 """The faults found in a table. One cause is one message, however many rows it is in."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 
 from rambayes.errors import refuse
@@ -38,6 +38,11 @@ class Faults:
     def check(self) -> None:
         """Refuse the table if it has faults so far."""
         refuse(self._sentence(cause) for cause in self._causes.values())
+
+    def places(self) -> Iterator[tuple[Hashable, int, str]]:
+        """Each cause with each of its rows, and its message."""
+        for key, cause in self._causes.items():
+            yield from ((key, row, cause.message) for row in cause.rows)
 
     def _sentence(self, cause: _Cause) -> str:
         sentence = say("{label}, {fault}", label=self._label, fault=cause.message)

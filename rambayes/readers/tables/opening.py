@@ -23,6 +23,7 @@ from rambayes.readers.tables.hints import missing_columns
 from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.tables.table import Table
 from rambayes.readers.tables.vocabulary import plain
+from rambayes.readers.tables.watching import Opened, note_sheet
 from rambayes.readers.tables.workbook import is_workbook, sheet_grids, visible_sheets
 
 if TYPE_CHECKING:
@@ -55,6 +56,7 @@ def open_table(source: TableSource, shapes: Sequence[Shape], options: TableOptio
             )
         )
     name = max(fitting or found, key=lambda name: headers.rank(found[name]))
+    note_sheet(Opened(source, name, grids[name], found[name], shapes))
     headers.check_mapped(found[name], mapping, shapes)
     if not any(cell != "" for row in grids[name].rows for cell in row):
         raise NoRowsError(say("{label} is empty.", label=grids[name].label))

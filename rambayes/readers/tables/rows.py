@@ -17,6 +17,7 @@ from rambayes.readers.tables.faults import Faults
 from rambayes.readers.tables.grid import Grid, Missing, Unusable, text_of
 from rambayes.readers.tables.headers import Header, Heading
 from rambayes.readers.tables.vocabulary import TOTALS, plain
+from rambayes.readers.tables.watching import note_table
 from rambayes.results import listed, note, warning
 
 _CELL_SHOWN = 60
@@ -34,6 +35,7 @@ class Rows:
         self.row_numbers: list[int] = []
         self.chosen: NDArray[np.bool_] = np.ones(0, bool)
         self.unlabelled: NDArray[np.bool_] = np.zeros(0, bool)
+        note_table(self)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -172,6 +174,13 @@ class Rows:
     def check(self) -> None:
         """Refuse the table if it has faults so far."""
         self._faults.check()
+
+    def refused(self) -> Iterator[tuple[int, int | None, str]]:
+        """Each fault's row number, its cell's position if it has one, and its message."""
+        for cause, number, message in self._faults.places():
+            column = cause[0] if isinstance(cause, tuple) else ""
+            heading = self.headings.get(column) or self._unused.get(column)
+            yield number, heading.position if heading and not heading.filled else None, message
 
     def check_for_sums(self, *columns: str) -> None:
         """Catch a last row that adds up the others without saying so."""
