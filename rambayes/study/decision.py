@@ -30,7 +30,7 @@ _REQUIREMENTS = {
     **dict.fromkeys(("mission_target", "mission_scenario"), "mission_target"),
 }
 """The options that state a requirement, each with the one without which it is not asked."""
-_MUST_AGREE = (
+MUST_AGREE = (
     *("file", "scenario", "hours", "uncertain", "uncertain_from"),
     *_REQUIREMENTS,
     *TableOptions.model_fields,
@@ -90,7 +90,7 @@ class Roles(Record):
         if self.cautious and cast["cautious"]["road"] != "belief":
             yield say("The section {name} needs road = 'belief'.", name=self.cautious)
         for role, own in cast.items():
-            for key in (key for key in _MUST_AGREE if key in own):
+            for key in (key for key in MUST_AGREE if key in own):
                 # A design may be sought for a budget, or for only some of the requirements.
                 is_asked = own.get(_REQUIREMENTS[key]) if key in _REQUIREMENTS else True
                 is_left_out = role in ("design", "cautious") and not is_asked

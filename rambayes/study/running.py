@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rambayes.advice import Face
 from rambayes.commands import COMMANDS
@@ -21,6 +21,11 @@ from rambayes.study.published import compare, printed_values
 from rambayes.study.splitting import split_step
 from rambayes.study.step import Finished, Step, chosen_text
 from rambayes.study.study_file import Study, read_study
+
+if TYPE_CHECKING:
+    from rambayes.study.memory import Memory
+
+STEP_BEGINS, STEP_RECALLED = "[%d/%d] %s", "%s is as it was, and is not run again"
 
 _log = logging.getLogger(__name__)
 
@@ -40,16 +45,25 @@ def run_study(
 
 
 class _Prepared(NamedTuple):
-    """A `provisional` job was checked against stand-ins, and is prepared again before it runs."""
+    """A `provisional` job was checked against stand-ins, and is prepared again before it runs.
+
+    It was made from `files`, by their hashes, and from the earlier results named in `sources`.
+    """
 
     step: Step
     job: Job
     notices: tuple[Notice, ...]
     provisional: bool
+    files: dict[Path, str]
+    sources: list[str]
 
 
 class Run:
-    """One pass through a study. `earlier` holds saved results that its steps may name."""
+    """One pass through a study. `earlier` holds saved results that its steps may name.
+
+    With a `memory`, a step that nothing has changed for is not run again. A search then keeps no
+    journal, which would refuse the next change to its inputs.
+    """
 
     def __init__(
         self,
@@ -58,7 +72,9 @@ class Run:
         out: Path | None,
         lang: Language,
         earlier: Mapping[str, Result] | None = None,
+        memory: "Memory | None" = None,
     ) -> None:
+        self._memory = memory
         self._study, self._ledger, self._out, self._lang = study, ledger, out, lang
         self._face: Face = "study" if study.label else "command"
         jobs = {id(result): Job.done(result) for result in (earlier or {}).values()}
@@ -84,11 +100,16 @@ class Run:
         return outputs.finished
 
     def _prepare(self, step: Step, earlier: dict[str, Job], **changes: Any) -> _Prepared:
-        context = Context(step.name, step.options, self._out, dict(earlier))
-        with recording(Ledger(self._ledger.hashes)) as ledger:
+        context = Context(
+            step.name, step.options, None if self._memory else self._out, dict(earlier)
+        )
+        with recording(Ledger()) as ledger:
             job = COMMANDS[step.command].function(context, **{**step.arguments, **changes})
+        self._ledger.hashes.update(ledger.hashes)
         job = replace(job.noting(ledger.told), is_done=job.is_done and not context.provisional)
-        return _Prepared(step, job, tuple(ledger.notices), context.provisional)
+        sources = [name for name in earlier if any(earlier[name] is c for c in context.consulted)]
+        notices = tuple(ledger.notices)
+        return _Prepared(step, job, notices, context.provisional, ledger.hashes, sources)
 
     @contextmanager
     def _naming(self, step: Step) -> Iterator[None]:
@@ -152,13 +173,25 @@ class Run:
         for number, prepared in enumerate(checked, 1):
             step = prepared.step
             if len(checked) > 1:
-                _log.info("[%d/%d] %s", number, len(checked), step.name)
+                _log.info(STEP_BEGINS, number, len(checked), step.name)
             with self._naming(step):
                 if prepared.provisional:
                     prepared = self._prepare(step, earlier)
-                finished = self._finish(step, prepared.job.run(), prepared.notices, earlier)
+                finished = self._finish(step, self._result(prepared), prepared.notices, earlier)
             earlier[step.name] = Job.done(finished.result)
             yield step.name, finished
+
+    def _result(self, prepared: _Prepared) -> Result:
+        if self._memory is None:
+            return prepared.job.run()
+        fingerprint = self._memory.fingerprint(prepared.step, prepared.files, prepared.sources)
+        result = None if prepared.job.is_done else self._memory.recall(fingerprint)
+        if result is None:
+            result = prepared.job.run()
+        else:
+            _log.info(STEP_RECALLED, prepared.step.name)
+        self._memory.keep(prepared.step.name, fingerprint, result)
+        return result
 
     def _finish(
         self, step: Step, result: Result, notices: tuple[Notice, ...], earlier: dict[str, Job]

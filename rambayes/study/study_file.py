@@ -58,7 +58,12 @@ class Study:
 
 def read_study(path: Path, seed: int | None, encoding: str | None = None) -> Study:
     """Read a study file. `seed` replaces the file's own, in every section."""
-    header = validated(_Header, read_toml(path, encoding), str(path))
+    return study_of(read_toml(path, encoding), path, seed)
+
+
+def study_of(content: dict[str, Any], path: Path, seed: int | None) -> Study:
+    """The study that a file at this path would be, if it had these keys."""
+    header = validated(_Header, content, str(path))
     steps: list[Step] = []
     faults: list[str] = []
     for number, keys in enumerate(header.section, 1):
