@@ -5,7 +5,7 @@ import inspect
 import typing
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import typer
 from typer import Option
@@ -14,10 +14,9 @@ from rambayes.cli.showing import errors_in, show
 from rambayes.cli.usage import BilingualCommand
 from rambayes.commands import Command
 from rambayes.commands.notation import notation_of
-from rambayes.commands.options import labels, pairs
+from rambayes.commands.options import reading
 from rambayes.language import Language
 from rambayes.readers.ledger import Ledger, recording
-from rambayes.readers.tables.options import TableOptions
 from rambayes.results import Result
 from rambayes.study.running import Run
 from rambayes.study.step import NotWrittenError, Step
@@ -47,53 +46,6 @@ def _using(
     """The option of those that can draw on earlier results."""
 
 
-def _reading(
-    *,
-    sheet: Annotated[
-        list[str] | None, Option(metavar="NAME", help="A workbook's sheet to read.")
-    ] = None,
-    encoding: Annotated[str | None, Option(help="A text file's encoding, such as cp949.")] = None,
-    decimal: Annotated[Literal["point", "comma"] | None, Option(help="The decimal mark.")] = None,
-    dates: Annotated[
-        Literal["ymd", "dmy", "mdy"] | None, Option(help="The order in dates.")
-    ] = None,
-    columns: Annotated[
-        list[str] | None,
-        Option(metavar="YOURS=OURS", help="What a header stands for, or 'ignore'."),
-    ] = None,
-    values: Annotated[
-        list[str] | None,
-        Option(metavar="YOURS=OURS", help="What a word in a cell stands for, or 'ignore'."),
-    ] = None,
-    fill: Annotated[
-        list[str] | None,
-        Option(metavar="COLUMN=VALUE", help="A value for an absent column, or its empty cells."),
-    ] = None,
-    only: Annotated[
-        list[str] | None, Option(metavar="HEADER=LABEL", help="Take only the rows with this label.")
-    ] = None,
-    without: Annotated[
-        list[str] | None, Option(metavar="HEADER=LABEL", help="Leave out the rows with this label.")
-    ] = None,
-    by: Annotated[
-        str | None, Option(metavar="HEADER", help="Give an answer for each label in this column.")
-    ] = None,
-) -> TableOptions:
-    """The options of those that read a table."""
-    return TableOptions(
-        sheet=tuple(sheet or ()),
-        encoding=encoding,
-        decimal=decimal,
-        dates=dates,
-        columns=pairs("--columns", columns),
-        values=pairs("--values", values),
-        fill=pairs("--fill", fill),
-        only=labels("--only", only),
-        without=labels("--without", without),
-        by=by,
-    )
-
-
 def _parameters(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
     return dict(inspect.signature(function).parameters)
 
@@ -113,7 +65,7 @@ def add_analysis(app: typer.Typer, name: str, command: Command) -> None:
         own[key] = own[key].replace(annotation=notation.as_text(own[key].annotation))
     shared = _parameters(_showing)
     shared |= _parameters(_using) if command.uses else {}
-    shared |= _parameters(_reading) if command.reads else {}
+    shared |= _parameters(reading) if command.reads else {}
     values_serve_both = "values" in own.keys() & shared.keys()
     if values_serve_both:
         own["values"] = _with_word_pairs(own["values"])
@@ -127,7 +79,7 @@ def add_analysis(app: typer.Typer, name: str, command: Command) -> None:
                 texts = given["values"] or []
                 arguments["values"] = next((t for t in reversed(texts) if "=" not in t), None)
                 given["values"] = [text for text in texts if "=" in text]
-            options = _reading(**{key: given.get(key) for key in _parameters(_reading)})
+            options = reading(**{key: given.get(key) for key in _parameters(reading)})
             step = Step(name, name, arguments, options)
             with recording(Ledger()) as ledger:
                 earlier = _load(given.get("use") or [])

@@ -4,6 +4,7 @@ import json
 import logging
 import sys
 from importlib import metadata
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Annotated
 
@@ -12,11 +13,12 @@ from typer import Argument, Option
 
 from rambayes.caches import provide_for_caches
 from rambayes.cli.analyses import LANG, OUT, AsJson, add_analysis, help_of
-from rambayes.cli.showing import Progress, errors_in, warn
+from rambayes.cli.showing import Progress, errors_in, tell, warn
 from rambayes.cli.usage import BilingualCommand, ByQuestion
 from rambayes.commands import COMMANDS
 from rambayes.commands.options import Seed
-from rambayes.language import Language
+from rambayes.errors import RambayesError
+from rambayes.language import Language, say
 from rambayes.readers.ledger import Ledger, recording
 from rambayes.report.wording import Words, printable
 from rambayes.study.assembly import assemble
@@ -107,6 +109,29 @@ def init(
     )
 
 
+def workbench(
+    folder: Annotated[
+        Path, Argument(help="Where your studies and their files are kept. By default, this one.")
+    ] = Path(),
+    *,
+    no_browser: Annotated[
+        bool, Option("--no-browser", help="Only print the page's address.")
+    ] = False,
+    lang: Annotated[Language | None, Option(help="By default, the browser's language.")] = None,
+) -> None:
+    """Do all of this in the browser, on this machine alone.
+
+    Example: rambayes app work
+    """
+    with errors_in(lang or "en"):
+        if not all(map(find_spec, ("starlette", "tomlkit", "uvicorn"))):
+            raise RambayesError(say('The app needs its extra: pip install "rambayes[app]"'))
+        from rambayes.app.server import serve
+
+        tell(Words(lang or "en")("The app runs until you close this window, or press Ctrl+C."))
+        serve(folder, lang, open_browser=not no_browser)
+
+
 def _print_version(wanted: bool) -> None:
     if wanted:
         print(metadata.version("rambayes"))
@@ -127,6 +152,7 @@ def _top(
 
 for _command in (init, run):
     app.command(cls=BilingualCommand, **help_of(_command))(_command)
+app.command("app", cls=BilingualCommand, **help_of(workbench))(workbench)
 for _name, _analysis in COMMANDS.items():
     add_analysis(app, _name, _analysis)
 

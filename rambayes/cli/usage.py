@@ -20,7 +20,7 @@ class ByQuestion(TyperGroup):
     def format_commands(self, ctx: Any, formatter: Any) -> None:
         width = max(map(len, self.commands))
         for question, names in {
-            "To begin, and to write a report": ("init", "run"),
+            "To begin, and to write a report": ("app", "init", "run"),
             **QUESTIONS,
         }.items():
             formatter.write_paragraph()

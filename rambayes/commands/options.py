@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from typer import Option
 
@@ -12,6 +12,7 @@ from rambayes.commands.job import Context
 from rambayes.commands.notation import NUMBER, SHARE, SHARE_OR_TIME, TIME
 from rambayes.errors import InputError
 from rambayes.language import say
+from rambayes.readers.tables.options import TableOptions
 from rambayes.reliability.mixture import BetaMixture
 
 # Every option that is a fraction, a time or a cost has one of these types in place of `float`.
@@ -46,6 +47,53 @@ PriorRange = Annotated[
         help="Your own 90% range for a parameter, as its prior. A fit lists the names.",
     ),
 ]
+
+
+def reading(
+    *,
+    sheet: Annotated[
+        list[str] | None, Option(metavar="NAME", help="A workbook's sheet to read.")
+    ] = None,
+    encoding: Annotated[str | None, Option(help="A text file's encoding, such as cp949.")] = None,
+    decimal: Annotated[Literal["point", "comma"] | None, Option(help="The decimal mark.")] = None,
+    dates: Annotated[
+        Literal["ymd", "dmy", "mdy"] | None, Option(help="The order in dates.")
+    ] = None,
+    columns: Annotated[
+        list[str] | None,
+        Option(metavar="YOURS=OURS", help="What a header stands for, or 'ignore'."),
+    ] = None,
+    values: Annotated[
+        list[str] | None,
+        Option(metavar="YOURS=OURS", help="What a word in a cell stands for, or 'ignore'."),
+    ] = None,
+    fill: Annotated[
+        list[str] | None,
+        Option(metavar="COLUMN=VALUE", help="A value for an absent column, or its empty cells."),
+    ] = None,
+    only: Annotated[
+        list[str] | None, Option(metavar="HEADER=LABEL", help="Take only the rows with this label.")
+    ] = None,
+    without: Annotated[
+        list[str] | None, Option(metavar="HEADER=LABEL", help="Leave out the rows with this label.")
+    ] = None,
+    by: Annotated[
+        str | None, Option(metavar="HEADER", help="Give an answer for each label in this column.")
+    ] = None,
+) -> TableOptions:
+    """The options of those that read a table."""
+    return TableOptions(
+        sheet=tuple(sheet or ()),
+        encoding=encoding,
+        decimal=decimal,
+        dates=dates,
+        columns=pairs("--columns", columns),
+        values=pairs("--values", values),
+        fill=pairs("--fill", fill),
+        only=labels("--only", only),
+        without=labels("--without", without),
+        by=by,
+    )
 
 
 def prior_ranges(

@@ -1,0 +1,247 @@
+"""What each page shows. Jinja escapes all of it, so users' text stays text."""
+
+import hashlib
+import json
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from rambayes import limits
+from rambayes.app import road, sheets
+from rambayes.app.checking import Check, missing
+from rambayes.app.diagrams import diagram
+from rambayes.app.draft import Draft, Keys, name_of
+from rambayes.app.folder import EXAMPLES, SUFFIXES, is_study
+from rambayes.app.forms import Field, Form, form_of, translated
+from rambayes.app.workbench import Place, Workbench
+from rambayes.commands import QUESTIONS
+from rambayes.errors import InputError
+from rambayes.language import Text, say
+from rambayes.readers.ledger import read_bytes
+from rambayes.report.wording import Words, printable
+from rambayes.results import UNDERSTOOD
+from rambayes.study import saved
+
+REPORTS = {"html": "report.html", "docx": "report.docx", "xlsx": "report.xlsx"}
+
+_MOST_STUDIES = 40
+_A_PLACEHOLDER = re.compile(r"\b(HEADER|MEANING|VALUE|UNIT|LABEL|NAME|COLUMN)\b")
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    return jinja2.Environment(
+        loader=jinja2.PackageLoader("rambayes.app"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=lambda value: printable(value) if type(value) is str else value,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+
+
+def render(bench: Workbench, template: str, draft: Draft | None = None, **values: Any) -> str:
+    """A page, with the study's outline beside it if it is of a study."""
+    t = Words(bench.lang)
+    return (
+        _templates()
+        .get_template(f"{template}.html")
+        .render(
+            t=t,
+            said=lambda text: bench.folder.shortened(t.of(text)),
+            bench=bench,
+            draft=draft,
+            page=template,
+            name_of=name_of,
+            stages=road.STAGES if draft and road.role(draft, "present") else {},
+            running=bench.runs.get(draft.path) if draft else None,
+            **{"place": None} | values,
+        )
+    )
+
+
+def _questions() -> dict[Text, dict[str, Text]]:
+    return {
+        translated(question): {name: form_of(name).summary for name in commands}
+        for question, commands in QUESTIONS.items()
+    }
+
+
+def _titles(paths: list[Path], bench: Workbench) -> Iterator[tuple[Path, str]]:
+    for path in paths:
+        try:
+            yield path, Draft.open(path).title(bench.lang)
+        except InputError:  # opening it will say why
+            yield path, path.stem
+
+
+def example_studies() -> list[Path]:
+    """Those that come with the package, or lie beside it in a checkout."""
+    package = Path(__file__).parents[1]
+    root = package / "examples" if (package / "examples").is_dir() else package.parent
+    return sorted((root / "studies").glob("*.toml"))
+
+
+def home(bench: Workbench, given: Mapping[str, str]) -> str:
+    """The questions, the user's own studies, and the examples."""
+    examples = bench.folder.root / EXAMPLES
+    own = [p for p in bench.folder.files() if is_study(p) and not p.is_relative_to(examples)]
+    newest = sorted(own, key=lambda path: -path.stat().st_mtime)[:_MOST_STUDIES]
+    return render(
+        bench,
+        "home",
+        questions=_questions(),
+        studies=list(_titles(newest, bench)),
+        examples=list(_titles(example_studies(), bench)),
+    )
+
+
+def ask(bench: Workbench, given: Mapping[str, str]) -> str:
+    """The questions, to add one to a study."""
+    return render(bench, "ask", bench.place(given).draft, questions=_questions())
+
+
+def study(bench: Workbench, given: Mapping[str, str]) -> str:
+    """A section's form. It is shown at once, and then asked for again, `checked`."""
+    place = bench.place(given)
+    if place.stage and place.section is None:
+        return render(bench, "no-records", place.draft, place=place)
+    draft, section, form = place.draft, place.own, place.draft.form(place.own)
+    check = bench.checker.check(draft, section) if "checked" in given else None
+    first, more = _arranged(place, form)
+    faults = _faults(place, check or Check(), given, [own.key for own in (*first, *more)])
+    design = road.role(draft, "design")
+    if check and design and place.stage == road.REQUIREMENT and not any(faults.values()):
+        is_complete = not (missing(draft, section) or road.lacks_requirement(draft))
+        found = bench.checker.check(draft, design, whole=False).faults if is_complete else {}
+        faults["design"] = [fault for own in found.values() for fault in own]
+    shown = [(own, path) for own, path in draft.files(section) if own in first or own in more]
+    return render(
+        bench,
+        "study",
+        draft,
+        place=place,
+        form=form,
+        first=first,
+        more=more,
+        check=check,
+        faults=faults,
+        buttons=lambda text: _buttons(form, text),
+        has_design=design is not None,
+        is_blank=bool(missing(draft, section)),
+        suffixes=",".join(SUFFIXES),
+        inputs=[path for path in bench.folder.files() if not is_study(path)],
+        files=shown,
+        **_preview(bench, place, check if shown else None, shown, given),
+    )
+
+
+def _arranged(place: Place, form: Form) -> tuple[list[Field], list[Field]]:
+    """The few fields that matter, and the rest."""
+    draft, fields = place.draft, list(form.fields.values())
+    if place.stage:
+        first = [form.fields[key] for key in road.STAGES[place.stage].fields]
+        of_reader = [own for own in fields if own.key != own.name]
+        others = [own for own in fields if own not in (*first, *of_reader) and own.key != "file"]
+        rest = {road.PARTS: of_reader, road.RECORDS: others + of_reader, road.REQUIREMENT: others}
+        return first, rest[place.stage]
+    has_earlier = draft.sections[0] is not place.own
+    first = [own for own in fields if form.matters(own) or (own.kind == "result" and has_earlier)]
+    return first, [own for own in fields if own not in first]
+
+
+def _faults(
+    place: Place, check: Check, given: Mapping[str, str], shown: list[str]
+) -> dict[str, list[Text]]:
+    """A fault that names no field is put beside the one that was changed last."""
+    faults: dict[str, list[Text]] = {}
+    for key, own in check.faults.items():
+        key = key or given.get("changed", "")
+        if place.stage == road.PARTS and key and key not in shown:
+            continue  # a later step will show it
+        faults.setdefault(key if key in shown else "", []).extend(own)
+    for name in check.waits_for if place.stage != road.PARTS else ():
+        earlier = place.draft.named(name)
+        title = Text(place.draft.title("en", earlier), place.draft.title("ko", earlier))
+        text = say("This rests on “{title}”, which must be mended first.", title=title)
+        faults.setdefault("", []).append(text)
+    if "tried" in given:
+        for field in missing(place.draft, place.own):
+            faults.setdefault(field.key, []).append(say("This is needed before a run."))
+        if place.stage == road.REQUIREMENT and road.lacks_requirement(place.draft):
+            faults.setdefault("target", []).append(say("This is needed before a run."))
+    return faults
+
+
+def _buttons(form: Form, text: Text) -> Iterator[tuple[Field, dict[str, str]]]:
+    """A message's advice, where it is a whole value for one of the reader's options."""
+    for advice in text.advice:
+        field = form.fields.get(f"read.{advice.option}")
+        theirs, _, ours = advice.value.rpartition("=")
+        is_whole = ours and not _A_PLACEHOLDER.search(advice.value)
+        if field and is_whole and field.name in ("columns", "values", "fill", "dates", "decimal"):
+            yield (
+                field,
+                {"option": field.name, "value": ours} | ({"theirs": theirs} if theirs else {}),
+            )
+
+
+def _preview(
+    bench: Workbench,
+    place: Place,
+    check: Check | None,
+    files: list[tuple[Field, Path]],
+    given: Mapping[str, str],
+) -> dict[str, Any]:
+    """The tables as they were read, what was noticed in them, and any block diagrams."""
+    if check is None:
+        return {"sheets": [], "workbooks": {}, "diagrams": [], "understood": [], "notices": []}
+    hidden = {path for _, path in place.draft.files(place.own)} - {path for _, path in files}
+    start = int(given["row"]) if given.get("row", "").isdecimal() else 0
+    tables = sheets.sheets_of(check.opened, start, with_misfits=not check.jobs)
+    notices = [n for n in check.notices if not any(path.name in n.message for path in hidden)]
+    systems = [path for own, path in files if own.is_system]
+    diagrams = [(path, diagram(path, check.step, bench.lang)) for path in systems if check.step]
+    return {
+        "sheets": [sheet for sheet in tables if bench.folder.inside(sheet.path) not in hidden],
+        "workbooks": {path: sheets.sheet_names(path) for _, path in files},
+        "diagrams": diagrams,
+        "understood": [n for n in notices if n.code == UNDERSTOOD],
+        "notices": [n for n in notices if n.code != UNDERSTOOD],
+    }
+
+
+def answer(bench: Workbench, given: Mapping[str, str]) -> str:
+    """The run's progress or its refusal, and the last report."""
+    draft = bench.place(given).draft
+    report = bench.folder.inside(bench.folder.results_of(draft.path) / REPORTS["html"])
+    running = bench.runs.get(draft.path)
+    refused: list[Keys] = []
+    if running and running.state == "failed":
+        refused = [own for own in draft.sections if f"section {name_of(own)}:" in running.error]
+    is_running = running is not None and running.state == "running"
+    return render(
+        bench,
+        "answer",
+        draft,
+        version=report.stat().st_mtime_ns if report.is_file() else None,
+        is_stale=not is_running and not _is_current(bench, report.with_name(saved.RESULTS)),
+        refused=refused,
+    )
+
+
+def _is_current(bench: Workbench, results: Path) -> bool:
+    """Whether the study and its inputs are still those that the report was made from."""
+    with suppress(InputError, ValueError, LookupError, TypeError, AttributeError):
+        inputs = json.loads(read_bytes(results, limits.UNPACKED_BYTES))["inputs"]
+        return all(
+            hashlib.sha256(read_bytes(bench.folder.inside(name), limits.FILE_BYTES)).hexdigest()
+            == digest
+            for name, digest in inputs.items()
+        )
+    return False

@@ -1,0 +1,157 @@
+"""The routes, and a server for them on this machine alone."""
+
+import secrets
+import socket
+import webbrowser
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+import uvicorn
+from starlette.applications import Starlette
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import Request
+from starlette.responses import FileResponse, HTMLResponse, JSONResponse, Response
+from starlette.routing import Mount, Route
+from starlette.staticfiles import StaticFiles
+
+from rambayes import checks, limits
+from rambayes.app import pages
+from rambayes.app.actions import ACTIONS
+from rambayes.app.checking import unexpected
+from rambayes.app.folder import safe_name
+from rambayes.app.guard import HOST, Guard
+from rambayes.app.workbench import Workbench
+from rambayes.errors import InputError, RambayesError
+from rambayes.language import Language, Text, in_language, say
+from rambayes.readers.ledger import confined_to
+
+Page = Callable[[Workbench, Mapping[str, str]], str]
+
+
+def _cause(error: Exception) -> Text:
+    if isinstance(error, RambayesError):
+        return error.text
+    if isinstance(error, OSError):
+        target = error.filename2 or error.filename or ""
+        return say(
+            "{target} cannot be written: {strerror}.", target=target, strerror=error.strerror
+        )
+    return unexpected(error)
+
+
+class _Routes:
+    """Any failure comes back as a sentence: on a page of its own, or beside the control."""
+
+    def __init__(self, bench: Workbench) -> None:
+        self._bench = bench
+
+    def all(self) -> list[Route | Mount]:
+        return [
+            Route("/", self._page(pages.home)),
+            Route("/study", self._page(pages.study)),
+            Route("/ask", self._page(pages.ask)),
+            Route("/answer", self._page(pages.answer)),
+            Route("/report", self._report),
+            Route("/do/{action}", self._do, methods=["POST"]),
+            Route("/upload", self._upload, methods=["POST"]),
+            Mount("/static", StaticFiles(directory=Path(__file__).with_name("static"))),
+        ]
+
+    def _refusal(self, error: Exception) -> Response:
+        return HTMLResponse(pages.render(self._bench, "refusal", cause=_cause(error)), 400)
+
+    def _failure(self, error: Exception) -> Response:
+        text = self._bench.folder.shortened(in_language(_cause(error), self._bench.lang))
+        return JSONResponse({"error": text})
+
+    def _page(self, page: Page) -> Callable[[Request], Response]:
+        def show(request: Request) -> Response:
+            bench = self._bench
+            if bench.chosen_lang is None and request.headers.get("accept-language", "")[:2] == "ko":
+                bench.chosen_lang = "ko"
+            try:
+                if page is pages.home:  # it reads the package's own examples too
+                    return HTMLResponse(page(bench, request.query_params))
+                with confined_to(bench.folder.root):
+                    return HTMLResponse(page(bench, request.query_params))
+            except Exception as error:
+                return self._refusal(error)
+
+        return show
+
+    def _report(self, request: Request) -> Response:
+        folder, given = self._bench.folder, request.query_params
+        try:
+            study, kind = folder.inside(given.get("study", "")), given.get("save", "html")
+            checks.one_of("save", kind, pages.REPORTS)
+            path = folder.inside(folder.results_of(study) / pages.REPORTS[kind])
+            if not path.is_file():
+                raise InputError(say("There is no file {path}.", path=path))
+        except Exception as error:
+            return self._refusal(error)
+        return FileResponse(path, filename=f"{study.stem}.{kind}" if "save" in given else None)
+
+    async def _do(self, request: Request) -> Response:
+        def act(given: Mapping[str, str]) -> str | None:
+            with self._bench.changing, confined_to(self._bench.folder.root):
+                return ACTIONS[request.path_params["action"]](self._bench, given)
+
+        try:
+            size = int(request.headers["content-length"])
+            checks.within_limit(
+                say("The size of {path} in bytes", path=""), size, limits.TOML_BYTES
+            )
+            given = {key: str(value) for key, value in (await request.json()).items()}
+            return JSONResponse({"go": await run_in_threadpool(act, given)})
+        except Exception as error:
+            return self._failure(error)
+
+    async def _upload(self, request: Request) -> Response:
+        """Keep the body as a file beside the study. It takes its name only once it is whole."""
+        folder, received = self._bench.folder, None
+        try:
+            name = safe_name(request.query_params["name"])
+            most = limits.TOML_BYTES if name.lower().endswith(".toml") else limits.FILE_BYTES
+            size = say("The size of {path} in bytes", path=name)
+            checks.within_limit(size, int(request.headers.get("content-length", 0)), most)
+            beside = folder.inside(request.query_params["study"]).parent
+            received = folder.inside(beside / f".{secrets.token_hex(8)}")
+            with received.open("xb") as file:
+                async for chunk in request.stream():
+                    file.write(chunk)
+                    checks.within_limit(size, file.tell(), most)
+            return JSONResponse({"name": folder.name_of(folder.adopt(received, name))})
+        except Exception as error:
+            return self._failure(error)
+        finally:
+            if received:
+                received.unlink(missing_ok=True)
+
+
+def serve(root: Path, lang: Language | None, *, open_browser: bool) -> None:
+    """Print the address, and serve until interrupted."""
+    try:
+        root.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(_cause(error)) from None
+    bench, token = Workbench(root, lang), secrets.token_urlsafe(24)
+    app = Starlette(routes=[Mount(f"/{token}", routes=_Routes(bench).all())])
+    with socket.create_server((HOST, 0)) as listener:
+        port = listener.getsockname()[1]
+        config = uvicorn.Config(
+            Guard(app, port, token),
+            log_level="error",
+            lifespan="off",
+            ws="none",
+            proxy_headers=False,
+            timeout_graceful_shutdown=1,
+        )
+        print(address := f"http://{HOST}:{port}/{token}/", flush=True)
+        if open_browser:
+            webbrowser.open(address)
+        try:
+            with suppress(KeyboardInterrupt):
+                uvicorn.Server(config).run([listener])
+        finally:
+            bench.close()

@@ -1,0 +1,72 @@
+import difflib
+import shutil
+import tomllib
+
+import pytest
+
+from rambayes.app import pages, road
+from rambayes.app.actions import ACTIONS
+from rambayes.app.draft import Draft
+from rambayes.app.workbench import Workbench
+from rambayes.study.study_file import read_study
+
+
+@pytest.mark.parametrize("example", pages.example_studies(), ids=lambda path: path.stem)
+def test_a_study_written_by_hand_loses_nothing(example, tmp_path):
+    path, text = shutil.copy(example, tmp_path / "s.toml"), example.read_text("utf-8")
+    draft = Draft.open(path)
+    for section in draft.sections:
+        draft.set(section, "read.fill", {"new": "1"})
+    draft.add("plan", position=0)
+    draft.save()
+    changes = difflib.ndiff(text.splitlines(), path.read_text("utf-8").splitlines())
+    assert not [line for line in changes if line.startswith("- ") and "read" not in line]
+    draft.remove(draft.sections[0])
+    for section in draft.sections:
+        draft.set(section, "read.fill", None)
+    draft.save()
+    assert tomllib.loads(path.read_text("utf-8")) == tomllib.loads(text)
+
+
+def test_a_key_keeps_its_spelling_and_its_comment(write):
+    path = write('[[section]]\ncommand = "plan"\nproducer-risk = 0.1  # agreed\n', "s.toml")
+    draft = Draft.open(path)
+    draft.set(draft.sections[0], "producer_risk", 0.2)
+    draft.save()
+    assert path.read_text() == '[[section]]\ncommand = "plan"\nproducer-risk = 0.2  # agreed\n'
+
+
+def test_a_correction_keeps_those_of_the_whole_study(write, tmp_path):
+    text = 'read.columns = { Age = "time" }\n[[section]]\ncommand = "life"\nfile = "a.csv"\n'
+    path = write(text, "s.toml")
+    given = {"study": "s.toml", "option": "columns", "theirs": "No", "value": "ignore"}
+    ACTIONS["correct"](Workbench(tmp_path, "en"), given)
+    assert read_study(path, None).steps[0].options.columns == {"Age": "time", "No": "ignore"}
+
+
+def test_the_road_stays_a_sound_study_as_it_is_changed(tmp_path):
+    bench = Workbench(tmp_path, "en")
+
+    def do(action, stage, **given):
+        ACTIONS[action](bench, {"study": "decision.toml", "stage": stage, **given})
+
+    def steps():
+        return {step.name: step for step in read_study(tmp_path / "decision.toml", None).steps}
+
+    do("start-road", "")
+    do("take-files", road.PARTS, key="file", value="old.csv")
+    do("add-records", road.RECORDS)
+    do("take-files", road.RECORDS, key="records", value="orders.csv")
+    do("take-files", road.PARTS, key="file", value="parts.csv")
+    do("correct", road.PARTS, option="columns", file="parts.csv", theirs="Life", value="mtbf")
+    do("set", road.REQUIREMENT, key="hours", value="2 days")
+    do("want-design", road.REQUIREMENT, value="false")
+    do("set", road.REQUIREMENT, key="target", value="90%")
+    assert list(steps()) == ["records", "today"]
+    do("want-design", road.REQUIREMENT, value="true")
+    assert {step.arguments["file"].name for step in steps().values()} == {"parts.csv"}
+    assert all(step.options.columns == {"Life": "mtbf"} for step in steps().values())
+    design = steps()["design"].arguments
+    assert (design["hours"], design["target"], design["uncertain_from"]) == (48, 0.9, ["records"])
+    do("remove", road.RECORDS)
+    assert [step.arguments["uncertain_from"] for step in steps().values()] == [None] * 3
