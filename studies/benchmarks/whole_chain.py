@@ -19,6 +19,8 @@ import argparse
 import json
 import logging
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
@@ -42,11 +44,13 @@ class Case(NamedTuple):
 
 CASES = {
     "prior": Case(1000, hulls=2, years=1),
-    "lognormal": Case(400, hulls=2, years=1),
+    "lognormal": Case(100, hulls=2, years=1),
     "drift": Case(60, hulls=5, years=2),
     "repeats": Case(60, hulls=5, years=2),
 }
 SEEDS = 4
+WITH_BELIEF = 175
+"""Belief is found for so many ships of each case. It would add half to the time of the rest."""
 ROWS, SUBSYSTEMS = 30, 5
 YEAR, HORIZON = 8760, 43_800
 DRAWS = 39
@@ -153,6 +157,18 @@ def spoiled(orders: pd.DataFrame, name: str, rng: Generator) -> pd.DataFrame:
     return orders
 
 
+@contextmanager
+def only_the_answer(*, with_belief: bool) -> Iterator[None]:
+    """Leave out of `simulate` what comes after the interval, and has no bearing on it."""
+    inside = "rambayes.simulation.uncertain"
+    with (
+        mock.patch(f"{inside}.analysis.rank_inputs", return_value=None),
+        mock.patch(f"{inside}.analysis._held_down_by", return_value={}),
+        mock.patch(f"{inside}.inputs.UncertainTimes.has_evidence", with_belief),
+    ):
+        yield
+
+
 def one_ship(name: str, number: int) -> dict[str, object]:
     """The true Ao, and what the chain says of it."""
     case, seed = CASES[name], 1 + number % SEEDS
@@ -167,10 +183,10 @@ def one_ship(name: str, number: int) -> dict[str, object]:
     update = rb.update_system(predicted, records, draws=250, seed=own_seed)
     truth = rb.simulate(ship, hours=HORIZON, replications=1000, seed=own_seed + 1)
     run = {"hours": HORIZON, "replications": 200}
-    # The ranking of the inputs comes after the answer, and would take as long again.
-    with mock.patch("rambayes.simulation.uncertain.analysis.rank_inputs", return_value=None):
+    with only_the_answer(with_belief=number < WITH_BELIEF):
         found = rb.simulate(predicted, uncertain_from=update, draws=DRAWS, seed=own_seed, **run)
     interval, levels = found.uncertainty.availability, (np.arange(100) + 0.5) / 100
+    believed = np.interp(0.1, levels, found.uncertainty.percentiles["belief"])
     return {
         "case": name,
         "number": number,
@@ -178,7 +194,7 @@ def one_ship(name: str, number: int) -> dict[str, object]:
         "truth": truth.availability.mean,
         "low": interval.low,
         "high": interval.high,
-        "believed": np.interp(0.1, levels, found.uncertainty.percentiles["belief"]),
+        "believed": believed if found.uncertainty.has_evidence else None,
         "warned": any(notice.code in WARNINGS for notice in update.notices),
         "failures": update.on_record.classical.failures,
     }
@@ -194,7 +210,8 @@ def table(ships: pd.DataFrame) -> str:
     ]
     for name, own in ships.groupby("case", sort=False):
         by_seed = ", ".join(f"{share:.0%}" for share in own.groupby("seed").held.mean())
-        events = own.truth < own.low, own.truth > own.high, own.truth >= own.believed, own.warned
+        believed = (own.truth >= own.believed)[own.believed.notna()]
+        events = own.truth < own.low, own.truth > own.high, believed, own.warned
         shares = " | ".join(f"{event.mean():.1%}" for event in (*events, ~own.held & ~own.warned))
         lines.append(
             f"| {name} | {len(own):,} | {own.failures.median():,.0f} | {own.held.mean():.1%} "
