@@ -1,7 +1,7 @@
 """An invented frigate class: the workbook that its programme keeps, and the ship as it truly is.
 
 `predictions.csv` is the parts list. `true-ratios.csv` says by how much each prediction is wrong,
-which the programme has to find out from its records. Costs are in thousands of any one currency.
+which the programme has to find out from its records. Costs are in thousands of dollars.
 """
 
 from pathlib import Path
@@ -18,6 +18,8 @@ TUBE, TUBE_SHAPE = "Transmitter tube", 2.4
 """The one part that wears out, with its Weibull shape. It is predicted at a constant rate."""
 REPAIR_SCATTER = 0.7
 """Repair times are truly log-normal, with this standard deviation of their logarithm."""
+COMMON_CAUSE = 0.05
+"""That of the sea water pumps and the frequency converters. The experts are asked for it."""
 MISSILE_RELIABILITY = 0.9
 
 SHEETS = {
@@ -29,12 +31,12 @@ SHEETS = {
         ("fight", "Weapons"),
     ],
     "missions": [
-        ("Mission", "Hours", "Functions"),
-        ("transit", 48, "stay afloat, sail"),
-        ("patrol", 312, "stay afloat, sail, search"),
-        ("exercise", 72, "all"),
-        ("transit", 48, "stay afloat, sail"),
-        ("harbour", 240, "stay afloat"),
+        ("Mission", "Hours", "Functions", "Grace"),
+        ("transit", 48, "stay afloat, sail", 48),
+        ("patrol", 312, "stay afloat, sail, search", 48),
+        ("exercise", 72, "all", 48),
+        ("transit", 48, "stay afloat, sail", 48),
+        ("harbour", 240, "stay afloat", 240),
     ],
     "maintenance": [
         ("Name", "Every", "Hours", "Effect", "Cost", "Min every", "Max every"),
@@ -52,6 +54,8 @@ SHEETS = {
         ("crew_cost", 1400),
         ("shipping", 72),
         ("delivery", "port"),
+        ("currency", "kUSD"),
+        ("discount_rate", 0.035),
     ],
 }
 

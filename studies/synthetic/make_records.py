@@ -122,13 +122,13 @@ def life_test(true: rb.System, rng: Generator) -> list[tuple]:
     return [("hours", "status"), *rows]
 
 
-def opinions(rng: Generator) -> list[tuple]:
+def opinions(truth: float, digits: int | None, rng: Generator) -> list[tuple]:
     """Each expert is off by about an eighth, and gives a likely range inside a sure one."""
     rows = [("source", "low", "high", "mass")]
     for expert in EXPERTS:
-        guess = frigate.TRUE_DELAY * rng.lognormal(0, 0.125)
-        rows.append((expert, round(guess / 1.2), round(guess * 1.2), 0.7))
-        rows.append((expert, round(guess / 1.5), round(guess * 1.5), 0.3))
+        guess = truth * rng.lognormal(0, 0.125)
+        for reach, mass in ((1.2, 0.7), (1.5, 0.3)):
+            rows.append((expert, round(guess / reach, digits), round(guess * reach, digits), mass))
     return rows
 
 
@@ -155,9 +155,11 @@ def make(folder: Path, seed: int = SEED) -> None:
     title = "Synthetic: a bench test of the search radar's transmitter tube"
     write_csv(folder / "tube-test.csv", title, life_test(true, rng))
     title = "Synthetic: four offices' ranges for the mean logistic delay in hours"
-    write_csv(folder / "delay-opinions.csv", title, opinions(rng))
+    write_csv(folder / "delay-opinions.csv", title, opinions(frigate.TRUE_DELAY, None, rng))
     title = "Synthetic: firings of the earlier blocks of the class's missile"
     write_csv(folder / "earlier-missiles.csv", title, firings(rng))
+    title = "Synthetic: four offices' ranges for the share of failures with a common cause"
+    write_csv(folder / "common-cause-opinions.csv", title, opinions(frigate.COMMON_CAUSE, 3, rng))
 
 
 if __name__ == "__main__":

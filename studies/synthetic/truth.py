@@ -42,8 +42,9 @@ def checks(answers: Mapping[str, Any]) -> Iterator[Check]:
     yield Check("the tube's shape", frigate.TUBE_SHAPE, shape.low, shape.high)
     yield Check("the delay", frigate.TRUE_DELAY, delay.low, delay.high)
     run = {"hours": today.hours, "replications": 300, "seed": 1}
+    asked = {"ready_for": today.ready_for, "mission_target": today.mission_target}
     for name, design in (("today", None), ("after", answers["design"].design)):
-        real, found = rb.simulate(true, design=design, **run), answers[name]
+        real, found = rb.simulate(true, design=design, **asked, **run), answers[name]
         ao, ready = found.uncertainty.availability, found.fleet.uncertainty.availability
         yield Check(f"Ao, {name}", real.availability.mean, ao.low, ao.high)
         truly_ready = real.fleet.at_least[found.fleet.ready]
