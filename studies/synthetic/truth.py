@@ -42,16 +42,26 @@ def checks(answers: Mapping[str, Any]) -> Iterator[Check]:
     yield Check("the tube's shape", frigate.TUBE_SHAPE, shape.low, shape.high)
     yield Check("the delay", frigate.TRUE_DELAY, delay.low, delay.high)
     run = {"hours": today.hours, "replications": 300, "seed": 1}
-    asked = {"ready_for": today.ready_for, "mission_target": today.mission_target}
+    asked = {"ready_for": today.ready_for, "mission_target": today.mission and today.mission.target}
     for name, design in (("today", None), ("after", answers["design"].design)):
         real, found = rb.simulate(true, design=design, **asked, **run), answers[name]
         ao, ready = found.uncertainty.availability, found.fleet.uncertainty.availability
         yield Check(f"Ao, {name}", real.availability.mean, ao.low, ao.high)
         truly_ready = real.fleet.at_least[found.fleet.ready]
         yield Check(f"readiness, {name}", truly_ready, ready.low, ready.high)
+        if found.mission:
+            success = found.mission.uncertainty.availability
+            truly = real.mission_success.mean
+            yield Check(f"mission success, {name}", truly, success.low, success.high)
     for name in sorted({"design", "cautious"} & answers.keys()):
-        real = rb.simulate(true, design=answers[name].design, **run)
+        real = rb.simulate(true, design=answers[name].design, **asked, **run)
         yield Check(f"the target, by {name}", real.availability.mean, today.target, 1)
+        if "ready" in (required := answers[name].assessments):
+            truly_ready = real.fleet.at_least[today.fleet.ready]
+            yield Check(f"the ships ready, by {name}", truly_ready, required["ready"].required, 1)
+        if "mission" in required:
+            truly = real.mission_success.mean
+            yield Check(f"mission success, by {name}", truly, required["mission"].required, 1)
 
 
 if __name__ == "__main__":
