@@ -30,7 +30,8 @@ from rambayes.reliability.updating.trend import trend_of
 from rambayes.results import TAILS, Floats, Quantiles, Summary
 from rambayes.sampling import sampler
 from rambayes.sampling.priors import PriorRanges, Priors
-from rambayes.system.description import System, Unit
+from rambayes.system.description import AssemblyMake, System, Unit
+from rambayes.system.makes import make_of
 from rambayes.system.validation import check_system
 
 if TYPE_CHECKING:
@@ -206,16 +207,27 @@ def _with_updated_times(
     if parts.repairs:
         times = parts.repairs.subsystem_draws(trace).mean(axis=1)
 
-    def rival(unit: Unit) -> Unit:
-        own = parts.failures.subsystem_of[parts.part_of[unit.name]]
+    def rival(unit: Unit, fitted: str) -> Unit:
+        own = parts.failures.subsystem_of[parts.part_of[fitted]]
         changes = {"mtbf": float(unit.mtbf / rates[own]), "mttr": float(unit.mttr * times[own])}
         return unit.model_copy(update=changes)
+
+    def rival_assembly(make: AssemblyMake) -> AssemblyMake:
+        fitted = make_of(system, make.name).units[0].name
+        own = {"units": make.units, "rivals": make.rivals}
+        return make.model_copy(
+            update={key: tuple(rival(unit, fitted) for unit in each) for key, each in own.items()}
+        )
 
     units = tuple(
         unit.model_copy(update={"mtbf": rows[unit.name].mtbf, "mttr": rows[unit.name].mttr})
         for unit in system.units
     )
-    return system.model_copy(update={"units": units, "rivals": tuple(map(rival, system.rivals))})
+    makes = {
+        "rivals": tuple(rival(unit, unit.name) for unit in system.rivals),
+        "rival_assemblies": tuple(map(rival_assembly, system.rival_assemblies)),
+    }
+    return system.model_copy(update={"units": units, **makes})
 
 
 def _subsystems(parts: Parts, trace: sampler.Trace) -> dict[str, UpdatedSubsystem]:

@@ -147,7 +147,7 @@ def _of_system(system: System, records: PartRecords) -> Iterator[Concern]:
             "system file that is written beside it has the tree."
         )
         yield Concern(note("tree-not-in-workbook", text))
-    if system.rivals:
+    if system.rivals or system.rival_assemblies:
         text = say("Makes that are not fitted have no record, and take their subsystem's ratio.")
         yield Concern(note("makes-unrecorded", text))
 

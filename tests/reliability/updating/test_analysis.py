@@ -130,10 +130,19 @@ def test_subsystems_differ_and_pass_their_ratio_to_parts_and_makes_with_no_recor
 
 def test_a_make_that_is_not_fitted_owes_nothing_to_the_fitted_ones_own_record():
     units = [{"name": f"p{i}", "mtbf": 1000, "mttr": 5, "option": "old"} for i in range(7)]
-    ship = rb.System(units=units, rivals=[units[3] | {"option": "new"}])
+    new = units[3] | {"option": "new"}
+    inner = {"name": "motor", "mtbf": 1000, "mttr": 5, "parent": "p0"}
+    whole = {
+        "name": "p0",
+        "option": "kit",
+        "units": [inner],
+        "assemblies": [{"name": "p0", "option": "kit"}],
+    }
+    ship = rb.System(units=units, rivals=[new], rival_assemblies=[whole])
     result = rb.update_system(ship, records(HOURS, FAILURES, MEAN_REPAIRS), draws=250, seed=1)
     rival, unrecorded = result.system.rivals[0], result.parts["p6"]
     assert (rival.mtbf, rival.mttr) == pytest.approx((unrecorded.mtbf, unrecorded.mttr))
+    assert result.system.rival_assemblies[0].units[0].mtbf == pytest.approx(unrecorded.mtbf)
 
 
 def test_a_parts_belief_is_that_of_its_own_record(fitted):
