@@ -49,7 +49,7 @@ def penalty_ranges(options: Mapping[str, tuple[float, float]]) -> list[PenaltyRa
     extra cost, and so on.
     """
     best = min(options, key=lambda name: (options[name][0], -options[name][1]))
-    low, ranges = 0.0, []
+    low, ranges = 0.0, list[PenaltyRange]()
     while True:
         cost, support = options[best]
         overtaking = [

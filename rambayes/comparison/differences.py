@@ -67,7 +67,7 @@ def footing_notices(systems: Mapping[str, System]) -> list[Notice]:
                 each=each(currencies),
             )
         )
-    stated = {
+    stated: dict[str, Mapping[str, object]] = {
         say("currency"): {name: label or say("(none)") for name, label in currencies.items()},
         say("number of ships"): {name: system.fleet.ships for name, system in systems.items()},
         say("discount rate"): {name: f"{s.discount_rate:.2%}" for name, s in systems.items()},

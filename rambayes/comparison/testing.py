@@ -11,8 +11,8 @@ from rambayes.comparison.results import Worth
 from rambayes.errors import InputError, suggestion
 from rambayes.language import say
 from rambayes.results import Floats, listed
-from rambayes.simulation.layout import YEAR
 from rambayes.simulation.running import Simulation
+from rambayes.system.costs import YEAR
 
 _ROWS_TRIED = 10
 

@@ -88,7 +88,7 @@ def support_cells(found: Assessment, t: Words) -> tuple[float | str | None, ...]
     """The cells under `support_columns`."""
     verdict = standing(t, found)
     if needs_more_draws(found):
-        verdict = t("{standing} (too near to call)", standing=verdict)
+        verdict = t("{standing} (more draws could change it)", standing=verdict)
     return found.probability, found.belief, found.plausibility, verdict
 
 
@@ -105,7 +105,9 @@ def measure_name(name: str, t: Words) -> str:
 def too_near(t: Words, level: float) -> str:
     """To follow a verdict that the draws leave open."""
     near = given_percent(level)
-    return t(" A support is so near {near} that more draws could change this.", near=near)
+    return t(
+        " The draws cannot tell a support from {near}, so more draws could change this.", near=near
+    )
 
 
 def _why_they_differ(t: Words, found: Assessment, combined: bool) -> str:

@@ -155,16 +155,14 @@ class _Outline:
             yield Paragraph(text, "item")
         yield from self._exhibits(
             exhibit
-            for exhibit in (*section.figures, *section.tables)
+            for exhibit in _exhibits_of(section)
             if id(exhibit) not in placed and exhibit.name not in (*_CHECKS, *_READING)
         )
 
     def _checks(self, name: str) -> Iterator[Block]:
         section = self._sections[name]
         yield from (Paragraph(text) for text in section.checks)
-        yield from self._exhibits(
-            e for e in (*section.tables, *section.figures) if e.name in _CHECKS
-        )
+        yield from self._exhibits(e for e in _exhibits_of(section) if e.name in _CHECKS)
 
     def _reading(self, name: str) -> Iterator[Block]:
         section = self._sections[name]
@@ -196,4 +194,9 @@ def _in_the_body(section: Section) -> list[Table | Figure]:
     figures = [figure for figure in section.figures[:1] if not figure.size]
     main = [t for t in section.tables[:1] if len(t.rows) <= _ROWS_IN_THE_BODY and not t.detail]
     published = [table for table in section.tables if table.name == "published"]
-    return [e for e in (*figures, *main, *published) if e.name not in (*_CHECKS, *_READING)]
+    chosen: list[Table | Figure] = [*figures, *main, *published]
+    return [exhibit for exhibit in chosen if exhibit.name not in (*_CHECKS, *_READING)]
+
+
+def _exhibits_of(section: Section) -> list[Table | Figure]:
+    return [*section.figures, *section.tables]

@@ -14,11 +14,12 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from rambayes import checks, limits
+from rambayes.caches import sound_cache
 from rambayes.errors import InputError
 from rambayes.language import say
 from rambayes.results import Floats
 from rambayes.simulation.kernel.arrays import OUT_OF_ROOM, STOPPED, Array, Totals
-from rambayes.simulation.kernel.compiler import is_compiled, sound_cache
+from rambayes.simulation.kernel.compiler import is_compiled
 from rambayes.simulation.kernel.loop import replicate
 from rambayes.simulation.layout import Layout
 from rambayes.system.costs import Prices
@@ -162,8 +163,12 @@ class Engine:
         """Compile on the calling thread, where Ctrl-C is heard."""
         if not is_compiled(replicate):
             _log.info("loading the simulator (the first run after an install compiles it)")
-            with sound_cache(replicate):
-                self._block(Batch(self.times, self.shares, 0, 0), np.zeros(1, np.int64))
+            try:
+                with sound_cache(replicate.py_func):  # type: ignore[attr-defined]
+                    self._block(Batch(self.times, self.shares, 0, 0), np.zeros(1, np.int64))
+            except OSError:  # a full disk keeps it from the cache, but not from running
+                if not is_compiled(replicate):
+                    raise
 
     def _times_of(self, batch: Batch) -> Times:
         return batch.times.improved(batch.shares)

@@ -15,6 +15,8 @@ import numba
 import numpy as np
 from numba import types
 
+from rambayes.caches import sound_cache
+
 
 class Operation(IntEnum):
     """What a step does. Numba watches only this file for changes, so the codes stay here."""
@@ -210,10 +212,11 @@ def _copy(size: int, copy_size: int, point: Any, copy: Any, memory: Any) -> int:
 
 
 def _compiled(compiler: Callable[..., Any], function: Callable[..., Any], signature: Any) -> Any:
-    """Numba refuses to cache if it has no folder to write to. Each process then compiles afresh."""
+    """With no folder to write to, or a full disk, each process compiles afresh."""
     try:
-        return compiler(signature, cache=True, **_OPTIONS)(function)
-    except RuntimeError:
+        with sound_cache(function):
+            return compiler(signature, cache=True, **_OPTIONS)(function)
+    except (RuntimeError, OSError):
         return compiler(signature, **_OPTIONS)(function)
 
 

@@ -1,8 +1,7 @@
 """How the kernel is compiled and cached."""
 
 import hashlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -51,43 +50,6 @@ def entry(function: Function) -> Function:
 def is_compiled(function: Callable[..., Any]) -> bool:
     """Whether an entry is ready to run."""
     return bool(numba.config.DISABLE_JIT or function.signatures)  # type: ignore[attr-defined]
-
-
-@contextmanager
-def sound_cache(function: Callable[..., Any]) -> Iterator[None]:
-    """Make an entry's first call inside this, so that a damaged cache is rebuilt and not loaded.
-
-    Numba checks nothing that it reads, and damaged machine code can end the process. So each file
-    is kept with its digest, and one that does not match is deleted. On a full disk the entry is
-    compiled all the same.
-    """
-    for file in _cache_files(function):
-        with suppress(OSError):
-            seal = _seal_of(file)
-            if not seal.exists() or seal.read_bytes() != _digest(file):
-                file.unlink()
-    try:
-        yield
-    except OSError:
-        if not is_compiled(function):
-            raise
-    for file in _cache_files(function):
-        with suppress(OSError):
-            if any(function.stats.cache_misses.values()):  # type: ignore[attr-defined]
-                _seal_of(file).write_bytes(_digest(file))
-
-
-def _cache_files(function: Callable[..., Any]) -> list[Path]:
-    folder = function.stats.cache_path  # type: ignore[attr-defined]
-    return list(Path(folder).glob(f"*.{function.__qualname__}-*.nb[ic]")) if folder else []
-
-
-def _seal_of(file: Path) -> Path:
-    return file.with_name(file.name + ".sha256")
-
-
-def _digest(file: Path) -> bytes:
-    return hashlib.sha256(file.read_bytes()).digest()
 
 
 def _interpreted(function: Function) -> Function:

@@ -2,12 +2,12 @@
 
 import logging
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 from pydantic import Field
 
 from rambayes import defaults
@@ -337,7 +337,7 @@ def _summary(spread: Spread) -> Summary:
     return Summary(mean=spread.values.mean(), median=median, low=low, high=high)
 
 
-def _quantiles(spread: Spread, levels: ArrayLike) -> list[float]:
+def _quantiles(spread: Spread, levels: Sequence[float] | Floats) -> list[float]:
     """The k-th of n draws has k / (n + 1) of the distribution below it, on average. With NumPy's
     usual rule, a 90% interval from 200 draws would hold only 89.1%."""
     return np.quantile(spread.values, levels, method="weibull").tolist()

@@ -188,7 +188,7 @@ def _with_common_causes(
 
 
 def _all_of(source: Source, system: System) -> dict[str, Quantity]:
-    offered, taken, new_rows = source.quantities, {}, []
+    offered, taken, new_rows = source.quantities, dict[str, Quantity](), []
     for unit in system.units:
         if own := {f: offered[key] for f in UNIT_INPUTS if (key := f"{unit.name}.{f}") in offered}:
             taken |= {f"{unit.name}.{f}": q for f, q in _as_described(unit, own).items()}

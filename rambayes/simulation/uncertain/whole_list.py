@@ -67,4 +67,5 @@ class WholeList:
         times = inputs.times(values).improved(self._shares)
         loss, by_rate, by_mttr = self._formula(times)
         rows, is_rate = inputs.rows[self.positions], inputs.fields[self.positions] == "mtbf"
-        return loss, np.bincount(self._record_of, np.where(is_rate, by_rate[rows], -by_mttr[rows]))
+        slopes = np.where(is_rate, by_rate[rows], -by_mttr[rows])
+        return loss, np.bincount(self._record_of, slopes).astype(float)

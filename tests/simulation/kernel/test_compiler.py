@@ -18,9 +18,9 @@ def run():
 """
 STEP = "from compiler import inlined\n\n@inlined\ndef step():\n    return {}\n"
 REPORT = """
-from compiler import sound_cache
+from rambayes.caches import sound_cache
 from loop import run
-with sound_cache(run):
+with sound_cache(run.py_func):
     print(run(), sum(run.stats.cache_hits.values()))
 """
 SIMULATE = """
