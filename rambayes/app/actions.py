@@ -201,6 +201,11 @@ def _run(bench: Workbench, given: Given) -> str:
     return bench.link("answer", draft)
 
 
+def _run_without_design(bench: Workbench, given: Given) -> str:
+    _want_design(bench, {**given, "value": "false"})
+    return _run(bench, given)
+
+
 def _cancel(bench: Workbench, given: Given) -> None:
     if running := bench.runs.get(bench.folder.inside(given["study"])):
         running.cancel()
@@ -221,5 +226,6 @@ ACTIONS: dict[str, Callable[[Workbench, Given], str | None]] = {
     "add-records": _add_records,
     "want-design": _want_design,
     "run": _run,
+    "run-without-design": _run_without_design,
     "cancel": _cancel,
 }

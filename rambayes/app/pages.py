@@ -30,6 +30,7 @@ from rambayes.study import saved
 REPORTS = {"html": "report.html", "docx": "report.docx", "xlsx": "report.xlsx"}
 
 _MOST_STUDIES = 40
+_OPENING_BYTES = 200
 _A_PLACEHOLDER = re.compile(r"\b(HEADER|MEANING|VALUE|UNIT|LABEL|NAME|COLUMN)\b")
 
 
@@ -232,7 +233,14 @@ def answer(bench: Workbench, given: Mapping[str, str]) -> str:
         version=report.stat().st_mtime_ns if report.is_file() else None,
         is_stale=not is_running and not _is_current(bench, report.with_name(saved.RESULTS)),
         refused=refused,
+        has_no_design=road.role(draft, "design") in refused,
+        is_in_other_language=report.is_file() and not _is_in(report, bench.lang),
     )
+
+
+def _is_in(report: Path, lang: str) -> bool:
+    with report.open("rb") as file:
+        return f'<html lang="{lang}"'.encode() in file.read(_OPENING_BYTES)
 
 
 def _is_current(bench: Workbench, results: Path) -> bool:

@@ -136,6 +136,8 @@ def _columns(opened: Opened, width: int) -> Iterator[ColumnView]:
             yield ColumnView("")
         elif position in readings:
             yield _as_read(heading, readings[position], opened.header.shapes[0])
+        elif was_read and heading.column not in table and table.has_heading(heading.column):
+            yield ColumnView(heading.text, heading.column or "", meaning=say("(empty)"))
         else:
             is_known = not was_read and any(heading.column in s.names for s in opened.shapes)
             column = heading.column if is_known else ""

@@ -93,9 +93,10 @@ def test_the_whole_road_in_korean(page, app, tmp_path):
     page.get_by_role("link", name="다음 단계").click()
     page.get_by_role("link", name="작업지시 없이 계속").click()
     page.fill("#field-hours", "1년")
-    page.get_by_label("목표 운용가용도").fill("99%")
-    page.get_by_label("최소 비용 설계도 찾습니다").uncheck()
+    page.get_by_label("목표 운용가용도").fill("99.9%")
     press(page, "분석 실행")
+    expect(page.locator("#status")).to_contain_text("도달할 수 없습니다")  # nothing is for sale
+    press(page, "설계를 빼고")
     expect(report(page).locator(".decision")).to_contain_text("요구조건")
 
     saved = json.loads((app.folder / "decision-results/results.json").read_text())
@@ -108,6 +109,8 @@ def test_the_whole_road_in_korean(page, app, tmp_path):
     press(page, "분석 실행")
     expect(page.locator("#status")).to_contain_text("다시 계산하지 않은 항목: today")
     expect(page.frame_locator("iframe").locator("h1")).to_have_text(MARKUP)
+    press(page, "English")
+    expect(page.locator("#status")).to_contain_text("This report is in Korean")
 
 
 def test_a_dropped_file_is_corrected_by_choosing(page, app):
@@ -130,6 +133,14 @@ def test_a_dropped_file_is_corrected_by_choosing(page, app):
     page.fill('[id="field-read.fill"]', "no equals sign")
     page.keyboard.press("Tab")
     expect(faults_of(page, "read.fill")).to_contain_text("takes NAME=VALUE")
+
+
+def test_advice_is_a_button(page, app):
+    (app.folder / "slip.csv").write_text("state,startt,end\nup,0,90\nCM,90,100\n")
+    (app.folder / "slip.toml").write_text('[[section]]\ncommand = "field"\nfile = "slip.csv"')
+    page.goto(f"{app.address}study?study=slip.toml")
+    press(page, "Use Columns: startt = start")
+    expect(page.locator(".understood")).to_contain_text("slip.csv")
 
 
 def test_an_example_opens_and_a_question_is_added_to_it(page, app):
