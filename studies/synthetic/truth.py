@@ -53,7 +53,7 @@ def checks(answers: Mapping[str, Any]) -> Iterator[Check]:
             success = found.mission.uncertainty.availability
             truly = real.mission_success.mean
             yield Check(f"mission success, {name}", truly, success.low, success.high)
-    for name in sorted({"design", "cautious"} & answers.keys()):
+    for name in sorted({"design", "ao-alone"} & answers.keys()):
         real = rb.simulate(true, design=answers[name].design, **asked, **run)
         yield Check(f"the target, by {name}", real.availability.mean, today.target, 1)
         if "ready" in (required := answers[name].assessments):

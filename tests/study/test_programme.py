@@ -50,10 +50,11 @@ def test_the_predictions_alone_would_have_misled(answers, predicted):
 
 
 def test_the_report_opens_with_the_decision(answers, out):
-    page = (out / "report.html").read_text("utf-8").partition('<section class="summary">')[0]
+    page = (out / "report.html").read_text("utf-8").partition('<section class="body">')[0]
     assert "As things stand, the requirement is missed under both analyses." in page
     assert re.findall(r'href="#section-(\d)"', page) == ["1", "2"]
     assert "To narrow Ao, first" in page
-    assert f"{answers['design'].caution.support.mean:.1%}" in page
-    assert "from its own proof, with more draws than answer 5." in page
+    assert "At least 5 of the 6 ships must be ready for patrol for 75% of the time" in page
+    assert f">{answers['after'].uncertainty.availability.mean:.1%}<" in page
+    assert not re.search(r"own proof|THEIRS|work-orders\.xlsx", page)
     assert {"Ao", "MTBF", "ALDT", "belief"} <= set(re.findall("<dfn>(.*?)</dfn>", page))
