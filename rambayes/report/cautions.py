@@ -8,6 +8,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from rambayes.locale import patterns
 from rambayes.report.section import Section
 from rambayes.system.description import System, Unit
 
@@ -17,12 +18,13 @@ _FOR_THE_ANALYST = re.compile(
         [
             r"(?<![\w-])--[a-z]|`|\b[A-Za-z_]+=|TableOptions",
             r"\.(?:csv|tsv|txt|toml|ods|xls[xmb]?)(?![A-Za-z])",
-            r"\b(?:rows?|lines?):? \d|\d행|행:? \d",
+            r"\b(?:rows?|lines?):? \d",
+            patterns.ROW_NUMBER,
             *_KEYS,
         ]
     )
 )
-_BETWEEN_SENTENCES = re.compile(r"(?<=[.?])\s+(?=[A-Z가-힣`'])")
+_BETWEEN_SENTENCES = re.compile(rf"(?<=[.?])\s+(?=[A-Z{patterns.FIRST_LETTER}`'])")
 _ASIDE = re.compile(r" ?\([^()]*\)")
 
 
