@@ -26,12 +26,12 @@ _COLUMNS_SHOWN = 100
 _WORDS_SHOWN = 20
 _LONGEST_CELL = 80
 _TIME_UNITS = {
-    "minutes": Text("minutes", "분"),
+    "minutes": say("minutes"),
     "hours": unit_name("hours"),
     "days": unit_name("days"),
-    "weeks": Text("weeks", "주"),
-    "months": Text("months", "개월"),
-    "years": Text("years", "년"),
+    "weeks": say("weeks"),
+    "months": say("months"),
+    "years": say("years"),
 }
 
 
