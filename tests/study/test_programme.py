@@ -55,6 +55,6 @@ def test_the_report_opens_with_the_decision(answers, out):
     assert re.findall(r'href="#section-(\d)"', page) == ["1", "2"]
     assert "To narrow Ao, first" in page
     assert "At least 5 of the 6 ships must be ready for patrol for 75% of the time" in page
-    assert f">{answers['after'].uncertainty.availability.mean:.1%}<" in page
+    assert f">{answers['after'].uncertainty.availability.low:.1%}<" in page
     assert not re.search(r"own proof|THEIRS|work-orders\.xlsx", page)
     assert {"Ao", "MTBF", "ALDT", "belief"} <= set(re.findall("<dfn>(.*?)</dfn>", page))
