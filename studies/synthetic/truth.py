@@ -20,16 +20,17 @@ PARTS_HELD = 0.8
 
 
 class Check(NamedTuple):
-    """A true value, and the range that an answer gives for it."""
+    """A true value, known to within a `margin`, and the range that an answer gives for it."""
 
     what: str
     truth: float
     low: float
     high: float
+    margin: float = 0
 
     @property
     def holds(self) -> bool:
-        return self.low <= self.truth <= self.high
+        return self.low - self.margin <= self.truth <= self.high + self.margin
 
 
 def checks(answers: Mapping[str, Any]) -> Iterator[Check]:
@@ -51,8 +52,9 @@ def checks(answers: Mapping[str, Any]) -> Iterator[Check]:
         yield Check(f"readiness, {name}", truly_ready, ready.low, ready.high)
         if found.mission:
             success = found.mission.uncertainty.availability
-            truly = real.mission_success.mean
-            yield Check(f"mission success, {name}", truly, success.low, success.high)
+            truly = real.mission_success
+            margin = (truly.high - truly.low) / 2
+            yield Check(f"mission success, {name}", truly.mean, success.low, success.high, margin)
     for name in sorted({"design", "ao-alone"} & answers.keys()):
         real = rb.simulate(true, design=answers[name].design, **asked, **run)
         yield Check(f"the target, by {name}", real.availability.mean, today.target, 1)
@@ -68,5 +70,6 @@ if __name__ == "__main__":
     found = list(checks(rb.load_results(sys.argv[1])))
     for check in found:
         verdict = "held" if check.holds else "MISSED"
-        print(f"{check.what}: {check.truth:.4g} in {check.low:.4g} to {check.high:.4g}, {verdict}")
+        truth = f"{check.truth:.4g}" + (f" ± {check.margin:.1g}" if check.margin else "")
+        print(f"{check.what}: {truth} in {check.low:.4g} to {check.high:.4g}, {verdict}")
     sys.exit(not all(check.holds for check in found))
