@@ -44,9 +44,9 @@ class Case(NamedTuple):
 
 CASES = {
     "prior": Case(1000, hulls=2, years=1),
-    "lognormal": Case(100, hulls=2, years=1),
-    "drift": Case(60, hulls=5, years=2),
-    "repeats": Case(60, hulls=5, years=2),
+    "lognormal": Case(95, hulls=2, years=1),
+    "drift": Case(50, hulls=5, years=2),
+    "repeats": Case(49, hulls=5, years=2),
 }
 SEEDS = 4
 WITH_BELIEF = 175
