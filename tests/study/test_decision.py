@@ -125,5 +125,6 @@ def test_a_claim_has_one_figure_on_the_board_page_and_in_its_section(write, tmp_
     assert f'<td class="n">{proved:.0%}</td>' in board.partition("With the design</td>")[2]
     assert f"probability {proved:.0%}," in body.partition('id="section-4"')[2]
     assert "With the design below, it is met under" in board
+    assert "the cheapest that was found with probability 90% for: Ao 93%." in board
     assert "If a miss costs 9,000, both analyses choose design." in board
     assert "500 more hours on pump" in board

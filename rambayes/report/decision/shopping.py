@@ -1,6 +1,7 @@
 """What the design buys, and what it would cost to ask for less, or for belief."""
 
 from rambayes.optimisation.results import LeverKind, OptimizationResult
+from rambayes.report.assessment import measure_name
 from rambayes.report.section import Column, Table
 from rambayes.report.sections.optimisation.purchases import lever_names
 from rambayes.report.sections.simulation.money import amount, in_currency
@@ -37,11 +38,12 @@ def price(design: OptimizationResult, t: Words) -> str:
 def alternatives(design: OptimizationResult, believed: OptimizationResult | None, t: Words) -> str:
     """What the design was chosen for, and the cost of asking for less or for belief."""
     sentences = []
-    if (caution := design.caution) and design.target:
+    if (caution := design.caution) and (asked := design.assessments):
+        goals = (f"{measure_name(n, t)} {given_percent(own.required)}" for n, own in asked.items())
         sentences.append(
             t(
-                "It is the cheapest that was found for an Ao of {goal} with {road} {level}.",
-                goal=given_percent(design.target),
+                "It is the cheapest that was found with {road} {level} for: {goals}.",
+                goals=", ".join(goals),
                 road=t("belief") if caution.road == "belief" else t("probability"),
                 level=given_percent(caution.assurance),
             )

@@ -193,7 +193,7 @@ def options_table(result: ComparisonResult, t: Words) -> Table:
         Column(t("Option")),
         Column(t("Ao"), fine_percent),
         cost,
-        Column(t("Points gained"), lambda points: number(points, 2)),
+        Column(t("Points gained")),
         Column(t("95% margin"), lambda points: f"±{number(points, 1)}"),
         a_point,
         *losses,
