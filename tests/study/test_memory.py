@@ -41,7 +41,8 @@ def test_only_what_rests_on_a_change_is_run_again(write, tmp_path, caplog, monke
         with recording(Ledger()) as ledger:
             study = read_study(path, None)
         finished = Run(study, ledger, out, "en", memory=Memory(out, out / "unfinished")).all()
-        recalled = [r.args[0] for r in caplog.records if r.msg == STEP_RECALLED]
+        records = dict.fromkeys(caplog.records)  # after a command has run, pytest hears each twice
+        recalled = [r.args[0] for r in records if r.msg == STEP_RECALLED]
         return recalled, finished["next"].result.model_dump_json()
 
     monkeypatch.setattr(logging.getLogger("rambayes"), "propagate", True)
