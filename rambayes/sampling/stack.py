@@ -59,6 +59,8 @@ def without_c() -> Iterator[None]:
     ):
         warnings.filterwarnings("ignore", ".*(object mode|BLAS|Cannot cache|fusion|is faster on)")
         warnings.filterwarnings("ignore", "The effect of Potentials")
+        # PyMC 6 takes draws that come with no labels for a change of the model's own.
+        warnings.filterwarnings("ignore", "The following trace variables were implicitly frozen")
         yield
 
 
