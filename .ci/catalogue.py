@@ -19,7 +19,7 @@ PACKAGE = Path(__file__).parents[1] / "rambayes"
 SOURCE, COMPILED = PACKAGE / "locale" / "ko.po", PACKAGE / "locale" / "ko.mo"
 
 WITH_CONTEXT = ((1, "c"), 2)
-KEYWORDS = {"say": None, "t": None, "say_within": WITH_CONTEXT, "within": WITH_CONTEXT}
+KEYWORDS = {"say": None, "t": None, "_t": None, "say_within": WITH_CONTEXT, "within": WITH_CONTEXT}
 
 Key = tuple[str | None, str]
 """A message's context, if it has one, and its English."""

@@ -20,7 +20,6 @@ _PAGE, _MARGIN = (Mm(210), Mm(297)), Mm(18)
 _TEXT_WIDTH = _PAGE[0] - 2 * _MARGIN
 _FIGURE_SCALE = 0.72
 _FONT = "Malgun Gothic"
-_LANGUAGES = {"en": "en-GB", "ko": "ko-KR"}
 _STYLES = {
     "plain": "Normal",
     "lead": "Lead",
@@ -90,7 +89,7 @@ def _styled(document: Document) -> Any:
         spacing = style.paragraph_format
         spacing.line_spacing, spacing.space_after = 1, Pt(0 if name.startswith("Table") else 4)
         spacing.space_before = Pt(9 if name.startswith("Heading") else 0)
-    language = _element("lang", val=_LANGUAGES[document.lang], eastAsia=_LANGUAGES["ko"])
+    language = _element("lang", val="en-GB", eastAsia="ko-KR")  # one for each script
     file.styles["Normal"].element.rPr.append(language)
     file.styles["Lead"].paragraph_format.keep_with_next = True
     file.styles["Table Number"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT

@@ -112,3 +112,9 @@ def test_the_workbook_lists_its_sheets_by_names_that_can_be_read(saved_results, 
     assert [cell.value for cell in listed] == book.sheetnames[1:]
     assert [cell.hyperlink.location for cell in listed] == [f"'{c.value}'!A1" for c in listed]
     assert all(bool(re.search("[가-힣]", name)) == (lang == "ko") for name in book.sheetnames)
+
+
+def test_a_korean_report_has_no_english_of_ours(tmp_path):
+    plan = with_notices(rb.plan_mtbf(mtbf=500, confidence=0.9), [warning("a", "하나. `only`.")])
+    page = rb.write_report({"a": plan, "b": plan}, tmp_path, lang="ko").read_text("utf-8")
+    assert not re.search("Appendix|Warning|warning \\d|Answers|Inputs,", page)
