@@ -5,11 +5,8 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from functools import cache
 from pathlib import Path
 from typing import Any
-
-import jinja2
 
 from rambayes import limits
 from rambayes.app import road, sheets
@@ -23,7 +20,8 @@ from rambayes.commands import QUESTIONS
 from rambayes.errors import InputError
 from rambayes.language import Text, say
 from rambayes.readers.ledger import read_bytes
-from rambayes.report.wording import Words, printable
+from rambayes.report.page import templates_of
+from rambayes.report.wording import Words
 from rambayes.results import UNDERSTOOD
 from rambayes.study import saved
 
@@ -34,23 +32,11 @@ _OPENING_BYTES = 200
 _A_PLACEHOLDER = re.compile(r"\b(HEADER|MEANING|VALUE|UNIT|LABEL|NAME|COLUMN)\b")
 
 
-@cache
-def _templates() -> jinja2.Environment:
-    return jinja2.Environment(
-        loader=jinja2.PackageLoader("rambayes.app"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        finalize=lambda value: printable(value) if type(value) is str else value,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-
-
 def render(bench: Workbench, template: str, draft: Draft | None = None, **values: Any) -> str:
     """A page, with the study's outline beside it if it is of a study."""
     t = Words(bench.lang)
     return (
-        _templates()
+        templates_of("rambayes.app")
         .get_template(f"{template}.html")
         .render(
             t=t,

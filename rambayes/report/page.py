@@ -12,9 +12,10 @@ from rambayes.report.wording import Words, printable
 
 
 @cache
-def _templates() -> jinja2.Environment:
+def templates_of(package: str) -> jinja2.Environment:
+    """A package's templates, in which users' text stays text."""
     return jinja2.Environment(
-        loader=jinja2.PackageLoader("rambayes.report"),
+        loader=jinja2.PackageLoader(package),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         finalize=lambda value: printable(value) if type(value) is str else value,
@@ -25,10 +26,12 @@ def _templates() -> jinja2.Environment:
 
 def render_page(document: Document, parts: Sequence[Part]) -> str:
     """The whole report."""
-    template = _templates().get_template("report.html")
+    template = templates_of("rambayes.report").get_template("report.html")
     return template.render(document=document, parts=parts, t=Words(document.lang))
 
 
 def render_fragment(section: Section, t: Words) -> str:
     """A section's sentences and tables, for a notebook."""
-    return _templates().get_template("notebook.html").render(section=section, t=t)
+    return (
+        templates_of("rambayes.report").get_template("notebook.html").render(section=section, t=t)
+    )
