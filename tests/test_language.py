@@ -143,3 +143,24 @@ def test_a_checkout_that_was_never_installed_says_so(tmp_path):
     command = [sys.executable, "-m", "rambayes", "--help"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert "Install the package again" in done.stderr
+
+
+def test_no_line_of_progress_is_a_plain_string():
+    plain = [
+        f"{path.name}:{node.lineno}"
+        for path in SOURCES
+        for node in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(node, ast.Call)
+        and ast.unparse(node.func) == "_log.info"
+        and isinstance(node.args[0], ast.Constant | ast.JoinedStr)
+    ]
+    assert plain == []
+
+
+def test_progress_is_in_the_language_of_the_options_or_of_the_study(cli, write, tmp_path):
+    plan = ("plan", "--reliability", 0.8, "--confidence", 0.9, "--out", tmp_path / "out")
+    assert re.search(r"\d초  보고서를 쓰는 중", cli(*plan, "--lang", "ko").err)
+    assert re.search(r"\d s  writing the report", cli(*plan).err)
+    study = 'lang = "ko"\n[[section]]\nname = "a"\ncommand = "plan"\nreliability = 0.8\n'
+    study = write(f"format = 1\n{study}confidence = 0.9\n", "study.toml")
+    assert "보고서를 쓰는 중" in cli("run", study, "--out", tmp_path / "out").err

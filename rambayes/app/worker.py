@@ -15,10 +15,9 @@ from typing import Any
 
 from rambayes.app.checking import unexpected
 from rambayes.app.folder import Folder
-from rambayes.app.forms import translated
 from rambayes.caches import provide_for_caches
 from rambayes.errors import RambayesError
-from rambayes.language import Language
+from rambayes.language import Language, in_language
 from rambayes.readers.ledger import Ledger, confined_to, recording
 from rambayes.study.memory import Memory
 from rambayes.study.outputs import UNFINISHED
@@ -54,7 +53,7 @@ class _Progress(logging.Handler):
         elif record.msg == STEP_RECALLED:
             _send(recalled=values[0])
         elif record.levelno == logging.INFO:
-            _send(doing=[record.getMessage(), translated(record.msg).korean % values])
+            _send(doing=[record.getMessage(), in_language(record.msg, "ko")])
 
 
 def _run(folder: Folder, name: Path, lang: Language) -> None:

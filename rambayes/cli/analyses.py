@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 from typer import Option
 
-from rambayes.cli.showing import errors_in, show
+from rambayes.cli.showing import errors_in, show, tell_progress_in
 from rambayes.cli.usage import BilingualCommand
 from rambayes.commands import Command
 from rambayes.commands.notation import notation_of
@@ -71,6 +71,7 @@ def add_analysis(app: typer.Typer, name: str, command: Command) -> None:
         own["values"] = _with_word_pairs(own["values"])
 
     def call(*, as_json: bool, out: Path | None, lang: Language, **given: Any) -> None:
+        tell_progress_in(lang)
         with errors_in(lang):
             arguments = {key: given[key] for key in own}
             for key, notation in notations.items():

@@ -13,7 +13,7 @@ from typer import Argument, Option
 
 from rambayes.caches import provide_for_caches
 from rambayes.cli.analyses import LANG, OUT, AsJson, add_analysis, help_of
-from rambayes.cli.showing import Progress, errors_in, tell, warn
+from rambayes.cli.showing import Progress, errors_in, tell, tell_progress_in, warn
 from rambayes.cli.usage import BilingualCommand, ByQuestion
 from rambayes.commands import COMMANDS
 from rambayes.commands.options import Seed
@@ -53,6 +53,7 @@ def run(
     with errors_in(lang or "en"), recording(Ledger()) as ledger:
         read = read_study(study, seed, encoding)
     lang = lang or read.lang
+    tell_progress_in(lang)
     with errors_in(lang):
         try:
             finished = Run(read, ledger, out, lang).all()
@@ -61,7 +62,7 @@ def run(
             warn(error.finished, Words(lang), None)
             raise
     if as_json:
-        print((out / "results.json").read_text())
+        print((out / "results.json").read_text("utf-8"))
     else:
         _print_headlines(finished, lang)
     warn(finished, Words(lang), out)
@@ -123,6 +124,7 @@ def workbench(
 
     Example: rambayes app work
     """
+    tell_progress_in(lang or "en")
     with errors_in(lang or "en"):
         if not all(map(find_spec, ("starlette", "tomlkit", "uvicorn"))):
             raise RambayesError(say('The app needs its extra: pip install "rambayes[app]"'))

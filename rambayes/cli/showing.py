@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from rambayes.errors import InputError, RambayesError
-from rambayes.language import Language
+from rambayes.language import Language, Text
 from rambayes.report.wording import Words, printable
 from rambayes.results import listed
 from rambayes.study.assembly import assemble
@@ -76,8 +76,18 @@ class Progress(logging.Handler):
 
     def __init__(self) -> None:
         super().__init__()
+        self.lang: Language = "en"
         self._started = time.monotonic()
 
     def emit(self, record: logging.LogRecord) -> None:
         if record.levelno == logging.INFO:
-            tell(f"{time.monotonic() - self._started:4.0f} s  {record.getMessage()}")
+            t, seconds = Words(self.lang), time.monotonic() - self._started
+            doing = record.msg if isinstance(record.msg, Text) else record.getMessage()
+            tell(t("{seconds:4.0f} s  {doing}", seconds=seconds, doing=doing))
+
+
+def tell_progress_in(lang: Language) -> None:
+    """Change the language of progress, once the options or the study have given it."""
+    for handler in logging.getLogger("rambayes").handlers:
+        if isinstance(handler, Progress):
+            handler.lang = lang

@@ -168,7 +168,7 @@ def _simulated(runs: Mapping[str, Simulation]) -> dict[str, SimulationResult]:
     ]
     results = {}
     for name, run in runs.items():
-        _log.info("simulating the option %s", name)
+        _log.info(say("simulating the option {name}", name=name))
         run.among = every_input
         results[name] = run()
     return results

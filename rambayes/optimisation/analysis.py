@@ -133,7 +133,7 @@ def prepare_optimization(
             assured = Assurance(seeded, inputs, road, assurance)
             own_study = store.study(f"{study_name}, {road} {assurance:g}", known)
             cautious = assured.solve(solver, own_study, trials, initial)
-            _log.info("searching again, for a design that ignores the uncertain inputs")
+            _log.info(say("searching again, for a design that ignores the uncertain inputs"))
             if cautious.winner and seeded.levers.has_coupled:
                 starts = {"cautious": cautious.winner.params}
                 nominal = solver.solve(study, trials or _NOMINAL_TRIALS, initial, starts)

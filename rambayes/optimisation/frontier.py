@@ -97,7 +97,7 @@ def prepare_frontier(
             chosen = _reachable(problem, _MEASURES[vary]) if vary in _MEASURES else _SHARES
         points, noticed = [], {}
         for value in sorted(set(chosen)):
-            _log.info("frontier: %s %g", vary, value)
+            _log.info(say("finding the design for {value:,.13g}, on the frontier", value=value))
             try:
                 found = search(_started_better(system, engine, vary, value), **goal_at(value))
             except OutOfReachError as error:

@@ -47,7 +47,7 @@ def summarise(
     problem: Problem, solution: Solution, study: optuna.Study, store: Store, present: Problem
 ) -> OptimizationResult:
     """The result, as if no input were uncertain. The `present` problem has the starting rows."""
-    _log.info("working out what each kind of lever earns")
+    _log.info(say("working out what each kind of lever earns"))
     proved, goal, engine = solution.proved, problem.goal, problem.start.engine
     design, moments = proved.design, proved.moments
     before, after = present.start.system, design.system

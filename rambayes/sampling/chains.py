@@ -34,7 +34,7 @@ def for_nutpie(density: Density, iterations: int) -> Callable[[], Any] | None:
         return None
     if on_tape := by_tape("for_nutpie", density.log_density, density.start, _POSITION, iterations):
         return on_tape
-    _log.info("compiling the model")
+    _log.info(say("compiling the model"))
     pm, start = stack.pymc(), flattened(density.start)
     from pytensor.gradient import NullTypeGradError
 
@@ -107,7 +107,8 @@ def _wait(running: Sequence[Any], total: int) -> list[tuple[Any, Any]]:
             finished.append(stack.tables(running[len(finished)].wait(timeout=left)))
         except TimeoutError:
             so_far = [*finished, *(stack.tables(s.inspect()) for s in running[len(finished) :])]
-            _log.info("sampled %d%%", 100 * sum(len(drawn) for drawn, _ in so_far) // total)
+            done = sum(len(drawn) for drawn, _ in so_far)
+            _log.info(say("sampled {percent}%", percent=100 * done // total))
             due += max(PROGRESS_SECONDS, due / 4)
     return finished
 

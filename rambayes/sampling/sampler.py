@@ -68,7 +68,7 @@ def fit(
     pymc()
     trace, diagnostics = sample(build(priors), seed=seed, draws=draws)
     if priors.stated:
-        _log.info("checking your priors against the data")
+        _log.info(say("checking your priors against the data"))
         reference = _trace(build(priors.by_default()), seed, *_SHORT_RUN, accepts=[TARGET_ACCEPT])
         trace = replace(trace, by_default=reference)
     return trace, diagnostics
@@ -90,7 +90,7 @@ def sample(
     """
     from rambayes.sampling.predictions import predictions
 
-    _log.info("sampling %d chains of %s draws", chains, f"{draws:,}")
+    _log.info(say("sampling {chains} chains of {draws:,} draws", chains=chains, draws=draws))
     trace = _trace(model, seed, chains, draws, accepts=[TARGET_ACCEPT, CAREFUL_ACCEPT])
     diagnostics = diagnose(
         {name: values.to_numpy() for name, values in trace.posterior.items()},
@@ -116,7 +116,7 @@ def _trace(model: pm.Model, seed: int, chains: int, draws: int, accepts: list[fl
     points, statistics = run(accept=accepts[0])
     for accept in accepts[1:]:
         if statistics["diverging"].to_numpy().any():
-            _log.info("sampling again with shorter steps")
+            _log.info(say("sampling again with shorter steps"))
             points, statistics = run(accept=accept)
     lead = {"chain": np.arange(chains), "draw": np.arange(draws)}
     return Trace(labelled(model, density.variables(points), lead), statistics)

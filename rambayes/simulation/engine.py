@@ -122,7 +122,7 @@ class Engine:
                         done += 1
                         yield pending.popleft().result()
                     if time.monotonic() - reported > _SECONDS_BETWEEN_REPORTS:
-                        _log.info("simulating: %d%%", 100 * done // total)
+                        _log.info(say("simulating: {percent}%", percent=100 * done // total))
                         reported = time.monotonic()
             finally:
                 stop[0] = 1
@@ -162,7 +162,7 @@ class Engine:
     def _compile(self) -> None:
         """Compile on the calling thread, where Ctrl-C is heard."""
         if not is_compiled(replicate):
-            _log.info("loading the simulator (the first run after an install compiles it)")
+            _log.info(say("loading the simulator (the first run after an install compiles it)"))
             try:
                 with sound_cache(replicate.py_func):  # type: ignore[attr-defined]
                     self._block(Batch(self.times, self.shares, 0, 0), np.zeros(1, np.int64))

@@ -144,7 +144,9 @@ class Outputs:
             self._publish()
         except BaseException as error:
             if self.finished:
-                _log.info("the sections that finished are kept in %s", self._staging)
+                _log.info(
+                    say("the sections that finished are kept in {folder}", folder=self._staging)
+                )
                 if isinstance(error, Exception):
                     with suppress(Exception):
                         self._stage_report()
@@ -184,7 +186,7 @@ class Outputs:
         return "rambayes"
 
     def _stage_report(self) -> None:
-        _log.info("writing the report")
+        _log.info(say("writing the report"))
         document = self._document()
         if self._roles:
             decision = self._roles.page(self.finished, self._sections, Words(self._lang, "study"))

@@ -7,6 +7,7 @@ by the formula and its pilots, one assembly at a time, and the best is searched 
 import logging
 from collections.abc import Callable
 
+from rambayes.language import say
 from rambayes.optimisation.allocation.curves import best_of
 from rambayes.optimisation.allocation.initial import initial_design
 from rambayes.optimisation.problem import Problem
@@ -21,7 +22,7 @@ def best_assemblies(system: System, problem_of: Callable[[System], Problem]) -> 
     best = initial_design(problem_of(system))
     for name, (_, *rivals) in assembly_options(system).items():
         for option in rivals:
-            _log.info("weighing the make %s of %s", option, name)
+            _log.info(say("weighing the make {make} of {name}", make=option, name=name))
             other = with_assembly_makes(system, {name: option})
             tried = initial_design(problem_of(other))
             if best_of([best, tried], best.problem.goal.required) is tried:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from rambayes.language import say
 from rambayes.optimisation.allocation.curves import (
     REBALANCING,
     balanced,
@@ -34,7 +35,7 @@ def initial_design(problem: Problem) -> Surrogate:
 
     Under any requirement but Ao, the answer's problem has the units that the pilots found.
     """
-    _log.info("running pilots, to correct the formula")
+    _log.info(say("running pilots, to correct the formula"))
     levers, level = problem.levers, problem.goal.required
     design = problem.start.changed(every=levers.present_intervals, **levers.most_counts)
     if levers.has_menus:

@@ -19,6 +19,8 @@ from sqlalchemy.exc import (
     SQLAlchemyError,
 )
 
+from rambayes.language import say
+
 HEARTBEAT_SECONDS = 2
 GRACE_SECONDS = 10
 PATIENCE_SECONDS = 300
@@ -64,7 +66,12 @@ def _patient(method: Callable[..., Any]) -> Callable[..., Any]:
                 if not _lost_the_server(error) or time.monotonic() > deadline:
                     raise
             if tries == 0:
-                _log.info("the database does not answer; waiting up to %d s", PATIENCE_SECONDS)
+                _log.info(
+                    say(
+                        "the database does not answer; waiting up to {seconds} s",
+                        seconds=PATIENCE_SECONDS,
+                    )
+                )
             time.sleep(_SECONDS_BETWEEN_TRIES)
 
     return again

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rambayes.language import say
 from rambayes.optimisation.allocation.curves import TOLERANCE, Curve, keeping_choices
 from rambayes.optimisation.candidate import Candidate
 from rambayes.optimisation.problem import Evaluation, Evaluator, Problem
@@ -70,7 +71,7 @@ def prove(problem: Problem, evaluate: Evaluator, curve: Curve, level: float) -> 
     The aim is far enough above the goal for about 19 first attempts in 20 to pass. Each further
     attempt is a safer design, on new numbers. Gives them all; the last may have failed too.
     """
-    _log.info("aiming the best design at the goal")
+    _log.info(say("aiming the best design at the goal"))
     required, effort = problem.goal.required, PROOF_EFFORT
     rough = find_root(
         curve,
@@ -95,7 +96,7 @@ def prove(problem: Problem, evaluate: Evaluator, curve: Curve, level: float) -> 
         model = curve(level)
         if attempts and model.design == attempts[-1].design:
             break
-        _log.info("checking the design on fresh replications")
+        _log.info(say("checking the design on fresh replications"))
         attempts.append(run := evaluate(model.design, effort, "proof", len(attempts) + 1))
         if run.score.low >= required:
             break

@@ -16,6 +16,7 @@ from optuna.distributions import FloatDistribution, IntDistribution
 from optuna.trial import FrozenTrial
 
 from rambayes import defaults
+from rambayes.language import Text, say
 from rambayes.optimisation.allocation.curves import TOLERANCE, Curve
 from rambayes.optimisation.problem import Problem
 from rambayes.optimisation.search.proof import Root, find_root
@@ -99,7 +100,7 @@ class Search:
         seeded = partial(sampler, self._problem.seed)
         while len(done := finished(study)) < most and (trials or self._still_pays(done)):
             if done and time.monotonic() - reported > _SECONDS_BETWEEN_REPORTS:
-                _log.info("Optuna: %d of %d trials; %s", len(done), most, self._progress(done))
+                _log.info(self._progress(done, most))
                 reported = time.monotonic()
             run_one(study, self._objective, seeded, self._space.starts | starts)
 
@@ -114,13 +115,14 @@ class Search:
             at_stake = max(at_stake - start.engine.prices.up_front(start.improvements), 0)
         return not feasible(earlier) or gain > _GAIN_THAT_PAYS * at_stake
 
-    def _progress(self, done: list[FrozenTrial]) -> str:
+    def _progress(self, done: list[FrozenTrial], most: int) -> Text:
+        count = say("Optuna: {done} of {most} trials; ", done=len(done), most=most)
         best = ranked(done)[0]
         if not feasible(best) or best.value is None:
-            return "none is good enough yet"
+            return count + say("none is good enough yet")
         if self._problem.goal.budget is None:
-            return f"the best so far should cost about {best.value:,.0f}"
-        return f"the best so far should have an Ao of about {1 - best.value:.2%}"
+            return count + say("the best so far should cost about {cost:,.0f}", cost=best.value)
+        return count + say("the best so far should have an Ao of about {ao:.2%}", ao=1 - best.value)
 
     def final(self, study: optuna.Study) -> list[tuple[FrozenTrial, Root]]:
         """Run the best trials and the starts again, on new numbers. The winner comes first."""
@@ -130,7 +132,9 @@ class Search:
             distinct.setdefault(tuple(sorted(trial.params.items())), trial)
         starts = [trial for trial in done if trial.user_attrs.get(START) in _STAGES]
         entrants = {t.number: t for t in (*starts, *list(distinct.values())[:_FINALISTS])}
-        _log.info("running the best %d trials again on new random numbers", len(entrants))
+        _log.info(
+            say("running the best {count} trials again on new random numbers", count=len(entrants))
+        )
         finalists = []
         for trial in entrants.values():
             curve, level = self._curve(trial.params), trial.user_attrs["level"]

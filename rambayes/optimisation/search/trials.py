@@ -12,6 +12,8 @@ import optuna
 from optuna.samplers import BaseSampler
 from optuna.trial import FrozenTrial, TrialState
 
+from rambayes.language import say
+
 CONSTRAINT = "shortfall"
 START = "start"
 """The attribute that names a trial whose settings were given, and not sampled."""
@@ -38,7 +40,7 @@ def run_one(
     try:
         study.optimize(seeded, n_trials=1)
     except optuna.exceptions.UpdateFinishedTrialError:
-        _log.info("this worker was taken for dead, so its trial will be run again")
+        _log.info(say("this worker was taken for dead, so its trial will be run again"))
 
 
 def _queue_next(study: optuna.Study, starts: Mapping[str, Mapping[str, Any]]) -> None:

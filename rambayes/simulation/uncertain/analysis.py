@@ -170,7 +170,7 @@ def propagate_inputs(
         main, source = posterior(engine), inputs.following(loss) if loss else inputs
         if not inputs.has_evidence:
             return _Runs(source, main, main, main)
-        _log.info("simulating the ends of the evidence")
+        _log.info(say("simulating the ends of the evidence"))
         worst, best = (main.with_rows(rows(source, end)) for end in _ENDS)
         return _Runs(source, main, worst, best)
 
@@ -178,7 +178,7 @@ def propagate_inputs(
     def averaged(engine: Engine, source: UncertainTimes) -> Draws:
         return posterior(engine).with_rows(rows(source, "belief"))
 
-    _log.info("simulating %s draws of the uncertain inputs", f"{draws:,}")
+    _log.info(say("simulating {draws:,} draws of the uncertain inputs", draws=draws))
     has_records = len(inputs.whole_list.positions) > 0
     runs, found, notices = {}, {}, []
     for name, (engine, centre, target, loss) in asked.items():

@@ -21,6 +21,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rambayes.language import say
 from rambayes.results import Estimate, Floats, Record
 from rambayes.simulation.engine import Batch, Engine, stream
 from rambayes.simulation.moments import Moments
@@ -59,7 +60,7 @@ def rank_inputs(
     spread = draws.spread()
     if sum(q.uncertain for q in inputs.quantities.values()) < 2 or spread.input_sd <= spread.noise:
         return None
-    _log.info("ranking the inputs")
+    _log.info(say("ranking the inputs"))
     first = max(draws.spent // _DRAWS_TO_ONE_VALUE, _FEWEST_REPLICATIONS)
     effects = _Effects(engine, inputs, centre, _LEADERS_EFFORT * first, seed)
     simulated = effects.linear(draws.rows)
