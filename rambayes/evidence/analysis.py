@@ -46,7 +46,33 @@ _LEADING = {"value": say("the experts' mean value"), "mean": say("the long-run m
 def evidence_model(
     data: EvidenceData, *, upper: float | None = None, prior_range: PriorRanges | None = None
 ) -> pm.Model:
-    """The unsampled model: of the experts' `consensus`, or of raw records' long-run `mean`."""
+    """The unsampled model: of the experts' `consensus`, or of raw records' long-run `mean`.
+
+    Each expert has a private value, which their answer locates: an interval is picked by its mass,
+    and the value is anywhere in it. The consensus is the mean of the groups, weighted by their
+    sizes. Where the answers span M - H to M + H::
+
+        an expert's value ~ Normal(the group's mean, 0.02 H + spread)
+        a group's mean    ~ Normal(typical_answer, group_spread)
+        typical_answer    ~ Normal(M, 2 H)
+        spread            ~ LogNormal(0.3 H, 1)
+        group_spread      ~ LogNormal(0.25 H, 0.7), if there are groups
+
+    A raw record is 0, or `upper`, or else beta-distributed between them. With no upper bound it is
+    0 or gamma-distributed. Each source has its own chance of each end and its own mean in between.
+    On the scale of log-odds or logs, those are normal about these, with the standard deviation
+    `between`::
+
+        typical_zero   the chance of 0                    log-odds Normal(-1, 2.5)
+        typical_full   the chance of the bound, if not 0  log-odds Normal(-3, 2.5)
+        typical_value  the mean in between                log-odds Normal(0, 2.5) of the bound,
+                       or with no bound LogNormal(the mean of all records above 0, 2.5)
+        between        ~ LogNormal(0.4, 0.6)
+        concentration  ~ LogNormal(3, 1.5), the beta's a + b or the gamma's shape
+
+    The long-run mean weights the sources by their numbers of records. A prior range is a chance, or
+    in the data's own unit. Observed are the `answers`, each shown by its mean, or the `records`.
+    """
     checks.kind(data, EvidenceData, _SOURCES)
     build, priors = _model(data, upper, prior_range)
     return build(priors)

@@ -126,7 +126,19 @@ def defects_model(
     detection: float = DETECTION,
     prior_range: PriorRanges | None = None,
 ) -> pm.Model:
-    """The unsampled model. `defects` and `detection` are the prior means of L and p."""
+    """The unsampled model. `defects` and `detection` are the prior means of L and p.
+
+    Of L defects on average, each shows in a trial with chance p and is then removed::
+
+        trial t = 0, 1, ... succeeds with   exp(-L p (1 - p)^t)
+        defects left after n trials         Poisson, with mean L (1 - p)^n
+
+        defects   = L ~ Gamma with shape 2
+        detection = p ~ Beta(a, b) with a + b = 10, or more if that keeps both at 2 or above
+
+    A prior range for either gives the gamma or the beta with that 90% range. Observed is whether
+    each trial `passed`.
+    """
     checks.kind(data, Outcomes, _RECORD)
     return build_model(data, defect_priors(defects, detection, prior_range))
 

@@ -52,6 +52,25 @@ def growth_model(data: CrowData, *, prior_range: PriorRanges | None = None) -> p
     """The unsampled model: `beta`, and one system's `expected_failures` by the end of the test.
 
     If the record has fixes that are delayed, it is Crow's extended model, with a `projected_mtbf`.
+
+    The default priors take growth and deterioration to be equally likely::
+
+        beta                        ~ LogNormal(1, 0.8)
+        expected_failures           ~ LogNormal(20, 2.5)
+        worst_stage_failure_chance  ~ Uniform(0, 1)       for stages, in place of the last
+
+    The extended model has three streams of failures, each with an expected count::
+
+        other_failures  ~ LogNormal(10, 2.5)   the A and BC failures
+        other_beta      ~ LogNormal(1, 0.8)    their slope; 1 with no BC mode
+        new_modes       ~ LogNormal(10, 2.5)   the first failure of each BD mode
+        new_modes_beta  ~ Uniform(0, 1)        modes with steady rates are found ever more slowly
+        repeats         ~ LogNormal(10, 2.5)   the later failures of BD modes
+
+    Its `beta` is the slope of all three together at the end of the test.
+
+    Observed are the `spells` up to each failure or end of a window, one stream after another; or
+    else the `failures` of each period or stage.
     """
     checks.kind(data, CrowData, _RECORD)
     fit = Fit(data)

@@ -157,7 +157,10 @@ def mtbf_model(
     prior_hours: float | None = None,
     prior_range: PriorRanges | None = None,
 ) -> pm.Model:
-    """The unsampled model of an `mtbf`, from a Poisson count of failures."""
+    """The unsampled model of an `mtbf`, from a Poisson count of failures.
+
+    The whole test is one observation, `failures`, so `az.loo` can say nothing of it.
+    """
     _check_test(hours, failures)
     return _model(hours, failures, _priors(_prior(prior_failures, prior_hours), prior_range))
 

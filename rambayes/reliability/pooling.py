@@ -174,7 +174,36 @@ def pool_keys(data: PoolData) -> list[str]:
 
 
 def pool_model(data: PoolData, *, prior_range: PriorRanges | None = None) -> pm.Model:
-    """The unsampled model of the population: gamma-Poisson, beta-binomial or log-normal."""
+    """The unsampled model of the population: gamma-Poisson, beta-binomial or log-normal.
+
+    For hours and failures::
+
+        failures         ~ Poisson(rate * hours)
+        rate             ~ Gamma, with mean mean_rate and coefficient of variation variation
+        mean_rate        ~ LogNormal(3 / the mean hours of a record, 3.5)
+        variation        ~ LogNormal(0.7, 0.7)
+
+    For trials and failures, with w = ln(the mean trials of a record)::
+
+        successes        ~ Binomial(trials, reliability)
+        reliability      ~ Beta(a, b)
+        mean_reliability = a / (a + b), with log-odds Normal(w / 2, 1.5 + w / 4)
+        likeness         = a b / (a + b) ~ LogNormal(3, 1.4)
+
+    For repair times::
+
+        ln(time)         ~ Normal(own centre, W),  so that MTTR = exp(own centre + W^2 / 2)
+        own centre       ~ Normal(ln(typical_repair), between)
+        typical_repair   ~ LogNormal(5 hours, 2.5)
+        spread           = W - 0.01 ~ LogNormal(0.8, 0.6)
+        between          ~ LogNormal(0.4, 0.7)
+
+    The priors on `mean_rate` and `mean_reliability` follow the length of the records, never their
+    failures, so they suit rare failures as well as common ones.
+
+    Observed is each system's whole record: its `failures`, or the `mean_logs` of its repair times.
+    It is predicted as a new system's record of the same length.
+    """
     population = population_of(data)
     return population.model(Priors(population.priors(), prior_range))
 

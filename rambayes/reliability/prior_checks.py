@@ -13,7 +13,13 @@ CONFLICT_LEVEL = 0.05
 
 
 class SampleSize(Record):
-    """The trials that a prior is worth. `elir` is None where it is undefined or below 0."""
+    """The trials that a prior is worth. `elir` is None where it is undefined or below 0.
+
+    It measures how narrow the prior is, and not how many trials it saves. `moment` is a + b of the
+    one beta with the same mean and variance. `elir` measures how sharply the prior bends, so it is
+    the larger for narrow humps far apart. It is small where an a or b equals 1, and undefined if
+    one is below 1.
+    """
 
     moment: float
     elir: float | None

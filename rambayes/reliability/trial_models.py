@@ -82,6 +82,8 @@ def reliability_model(
     NUTS cannot cross between the humps of a `pm.Mixture`, and R-hat does not notice. Here each
     component has its own variable, which sees all the trials and so has one hump. The component is
     marginalised out, and `reliability` picks one variable by its posterior weight.
+
+    Observed is whether each trial `passed`, with the passes first.
     """
     check_trials(trials, failures)
     _, mixture = trial_priors(prior, prior_range)

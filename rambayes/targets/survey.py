@@ -86,7 +86,10 @@ _DOUBTS = {
 def survey_model(
     survey: Survey, *, fence: float = defaults.FENCE, prior_range: PriorRanges | None = None
 ) -> pm.Model:
-    """The unsampled model of the answers that screening keeps. `consensus` holds the factors."""
+    """The unsampled model of the answers that screening keeps. `consensus` holds the factors.
+
+    Each question has the experts' model of `evidence_model`, with the survey's weights.
+    """
     questions, _ = conversion_factors(survey, fence)
     asked = {name: _groups(question) for name, question in questions.items()}
     return experts_model(asked, experts_priors(asked, prior_range))

@@ -1,6 +1,16 @@
 """What a trial sets. It is a few numbers, from which the formula makes a whole curve of designs.
 
 Stored studies hold these names, so each must go on meaning what it does.
+
+    crews, benches, hours between NAME, copies of ASSEMBLY
+        the coupled levers themselves
+    weight of waits for spares, weight of redundant rows
+        factors on the two parts of the formula that assume most about independence
+    worth of ships ready, worth of mission success
+        factors on the worth that the formula gave each requirement
+    measured ..., worth of ..., subsystem ...
+        where only improvements are for sale: the trust in each correction, and the weight of each
+        lever and subsystem
 """
 
 from collections import Counter

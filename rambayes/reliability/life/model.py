@@ -48,6 +48,31 @@ def life_model(
 
     Its ages are in the table's own unit, and its B-life is that of the items that are not duds.
     With a `law` of stress it has a `coefficient`, and the rest are those `at_stress`.
+
+    With f the density and S the chance of surviving to an age, each row adds its count times ln
+    f(t), ln S(low) or ln(S(low) - S(high)), less ln S(entry), to the log-likelihood. Beyond 200
+    different ages (1,000 for the estimate and belief), those in a narrow bin are replaced by a few
+    with the same mean, variance and skew, which moves an estimate by far less than its standard
+    error. The priors are::
+
+        shape       ~ LogNormal(2, 1.1) for a Weibull, LogNormal(0.8, 1.1) for a lognormal
+        b10         ~ LogNormal(the geometric mean of the ages of failure, 3)
+        duds        ~ Beta(1, 9)
+        coefficient ~ Normal(0, 10 / the span of the stresses tested, on the law's scale)
+
+    The second is not on the scale, which lies far beyond the data when few items have failed. It is
+    on whichever of b0.001, b0.01 ... b10 and b50 is nearest the share that failed among the items
+    that reached that mean age. With a stated shape, its 3 is divided by a Weibull's shape and
+    multiplied by a lognormal's. In an accelerated test it is widened by as much as the coefficient
+    could move it.
+
+    With duds or no failure, the data may set no upper limit to a B-life. That prior is then on
+    `aged`, the share of sound items that fail by the oldest age. With a probability of 90%, it lies
+    within a factor of 20 of the share that failed. A prior range may be on any one of `aged`, the
+    B-lives, `scale` and `mtbf`.
+
+    Observed is each item's `age`, or each row's past 5,000 items; or else the `failures` among the
+    stored items of each age.
     """
     lives = accelerated(lives, law, at_stress)
     assumed = Assumed.of(lives, distribution, shape, duds)

@@ -23,7 +23,15 @@ MTTR, SHAPE = "mttr", "repair_shape"
 
 
 def mttr_model(times: RepairHours, *, prior_range: PriorRanges | None = None) -> pm.Model:
-    """The unsampled model of the `mttr` in hours, and the `repair_shape`."""
+    """The unsampled model of the `mttr` in hours, and the `repair_shape`.
+
+    Repair times are lognormal. For Mmax, z is the normal quantile of the percentile::
+
+        ln(time) ~ Normal(m, s)       MTTR = exp(m + s^2 / 2)       Mmax = exp(m + z s)
+
+        mttr             ~ LogNormal(the mean of the times, 2.5)
+        repair_shape = s ~ LogNormal(0.7, 0.7)
+    """
     hours = hours_of(times)
     return build_model(hours, mttr_priors(hours, prior_range))
 

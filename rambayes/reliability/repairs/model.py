@@ -28,7 +28,18 @@ _STARTING_SHAPES = (0.3, 10)
 
 
 def repairs_model(data: FailureTimes, *, prior_range: PriorRanges | None = None) -> pm.Model:
-    """The unsampled model of a new unit's `mtbf`, its `life_shape` and the `repair_effect`."""
+    """The unsampled model of a new unit's `mtbf`, its `life_shape` and the `repair_effect`.
+
+    Lives are Weibull, with the cumulative hazard H. A spell x of running from the age v adds H(v) -
+    H(v + x) to the log-likelihood, and ln H'(v + x) if it ends in a failure. A repair then takes
+    the age to (1 - effect)(v + x), and an overhaul to 0. The priors are::
+
+        mtbf          ~ LogNormal(the time observed / the failures, 2.5)
+        life_shape    ~ LogNormal(1.5, 0.7)
+        repair_effect ~ Uniform(0, 1)
+
+    Observed are the `spells` up to each failure, or to the end of a window.
+    """
     likelihood = RepairLikelihood.of(data)
     return build_model(likelihood, repair_priors(likelihood.spells, data.unit, prior_range))
 

@@ -44,7 +44,18 @@ _DEEP = 30.0
 
 
 def system_model(data: SystemTests, *, prior_range: PriorRanges | None = None) -> pm.Model:
-    """The unsampled model of a system's `reliability`, and of that of each `part`."""
+    """The unsampled model of a system's `reliability`, and of that of each `part`.
+
+    A row with s successes and f failures multiplies the likelihood by R^s (1 - R)^f, where an
+    assembly's reliability R follows from its parts'. Copies share a reliability, but not an
+    outcome. Observed are the `failures` of each row.
+
+    By default the whole is uniform, which means that -ln R ~ Gamma(1, 1). Each of k parts gets -ln
+    R ~ Gamma(1/k, 1), however the parts are grouped, and q copies in series get q times the rate.
+    That is exact in series. A redundant copy gets the gamma that gives its group the mean and
+    variance of its share. The whole is then uniform to within 1 point of probability for 1 of 2 or
+    2 of 3, and 3 points for 1 of 1,000 or redundancy within redundancy.
+    """
     check_tests(data)
     return build_model(data.whole, system_priors(data.whole, prior_range))
 

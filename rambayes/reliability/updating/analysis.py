@@ -65,7 +65,28 @@ update_system = in_one_step(prepare_update, "update_system")
 def update_model(
     system: System, records: PartRecords, *, prior_range: PriorRanges | None = None
 ) -> pm.Model:
-    """The unsampled model of the ratios. Each part's own is integrated out."""
+    """The unsampled model of the ratios. Each part's own is integrated out.
+
+    A part's failures are Poisson, with its ratio times the mean that was predicted. Within a
+    subsystem the ratios are gamma-distributed, and the subsystems' means are log-normal about
+    `ratio`. Repair times follow the same plan, with inverse-gamma ratios. Their likelihood is a
+    gamma one, which estimates the mean rightly whatever their real distribution. Its scatter is
+    estimated from the orders by moments, and with totals is that of exponential times. The priors,
+    with their 90% ranges, are::
+
+        ratio, repair_ratio     ~ LogNormal(1, 1.2)     0.14 to 7.2
+        variation               ~ LogNormal(0.7, 0.7)   0.22 to 2.2
+        repair_variation        ~ LogNormal(0.4, 0.7)   0.13 to 1.3
+        between, repair_between ~ LogNormal(0.3, 0.7)   0.095 to 0.95
+
+    A variation is the standard deviation of the ratios in a subsystem, over their mean, and
+    `between` that of the subsystems' log ratios. Each part's ratio is drawn afterwards, so a saved
+    result holds only what the parts share. The delay is fitted apart, with the same gamma
+    likelihood and Jeffreys' prior.
+
+    Observed are each part's `failures` and, if repairs were timed, its `mean_repair_ratio`. Tell
+    `az.loo` which of the two with `var_name`.
+    """
     parts = _checked_parts(system, records)
     return parts.model(parts.priors(prior_range))
 
