@@ -34,7 +34,7 @@ def test_format_1_posteriors_open(folder, saved_results):
     import arviz
 
     result = saved_results["fit"]
-    for data in (result.to_arviz(), arviz.from_netcdf(folder / "fit.nc")):
+    for data in (result.to_arviz(), result.trace.to_arviz(), arviz.from_netcdf(folder / "fit.nc")):
         assert float(data["posterior"]["reliability"].mean()) == pytest.approx(result.sampled.mean)
 
 
@@ -87,6 +87,32 @@ def test_format_2_optuna_studies_resume(second):
     options = {"trials": 4, "replications": 10, "storage": second / "optimize.journal"}
     new = rb.optimize(system, hours=old.hours, target=old.target, **options)
     assert (new.seed, new.history[:3], len(new.history)) == (old.seed, old.history, 4)
+
+
+def rewrite(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+
+
+def test_a_format_2_study_resumes_though_its_list_is_now_read_otherwise(second):
+    """Release 0.2.0 did not fill a rival's empty cells, and knew that system by this digest."""
+    rewrite(second / "parts.csv", "300,8,,1,0,1,900,30", "300,8,,,,,,30")
+    rewrite(second / "optimize.journal", "cabec31390450750", "1eb40e8d51f16b6c")
+    rewrite(second / "fleet.toml", "[2000, 8000]", "[2000, 3000]")  # an edit that it cannot see
+    with pytest.warns(rb.InputWarning, match="were given the present make's"):
+        old, system = rb.load_results(second)["optimize"], rb.read_system(second / "fleet.toml")
+    options = {"trials": 3, "replications": 10, "storage": second / "optimize.journal"}
+    new = rb.optimize(system, hours=old.hours, target=old.target, **options)
+    assert new.history == old.history
+    assert new.system.maintenance[0].every <= 3000
+    assert "study-of-another-reading" in [notice.code for notice in new.notices]
+
+
+def test_a_format_2_study_of_a_list_that_was_edited_is_refused(second):
+    rewrite(second / "parts.csv", "300,8", "200,8")
+    options = {"target": 0.93, "replications": 10, "storage": second / "optimize.journal"}
+    with pytest.raises(rb.InputError, match="has changed: system"):
+        rb.optimize(rb.read_system(second / "fleet.toml"), hours=8760, **options)
 
 
 def test_a_posterior_is_saved_and_loaded(tmp_path, saved_results):

@@ -3,6 +3,10 @@
 Uncertain inputs come from samplers, whose draws differ from one kind of processor to another. So
 they are known by their quantiles, and need only agree within a sampler's noise. That is enough,
 since stored trials only guide the search: the final round and the proof use the inputs in hand.
+
+An earlier release kept only a fingerprint of the system as it read and fitted it. Where the same
+files may give another system today, that cannot tell whether they were edited. Such a study is
+taken on trust, for the same reason, and with a warning.
 """
 
 import hashlib
@@ -14,12 +18,18 @@ import numpy as np
 
 from rambayes import checks
 from rambayes.language import say
+from rambayes.noticing import notices_of
 from rambayes.optimisation.levers import KINDS
 from rambayes.optimisation.problem import Problem
 from rambayes.system.description import System
+from rambayes.system.features import features_of
 from rambayes.uncertainty.quantity import Quantity, Uncertain, joint_draws
 
-_UNCERTAIN, _DESCRIBED = "uncertain", "described"
+_UNCERTAIN, _DESCRIBED, _READ_ANEW = "uncertain", "described", "read anew"
+_NEW_READINGS = {"rival-cells-empty", "no-part-number"}
+"""The notices of a parts list that earlier releases read otherwise."""
+_ONCE_UNREAD = {"repair on board", "condemnation", "dormancy", "hidden failures", "tests"}
+"""The features whose columns they passed over."""
 _LABELS: dict[str, Any] = dict.fromkeys(("name", "scenario", "scenarios", "currency"), True)
 _LABELS |= {rows: {"__all__": {"labels"}} for rows in ("units", "rivals")}
 _BEFORE_THEY_WERE_STORED = {"buy": "", "requirements": ""}
@@ -53,6 +63,7 @@ def identity(
         "replications": problem.replications,
         _UNCERTAIN: {name: _quantiles(Quantity.of(value)) for name, value in uncertain.items()},
     }
+    found[_READ_ANEW] = found["system"] != found[_DESCRIBED] or _is_read_anew(described)
     if not uncertain:
         found["inputs"] = digest(times.mtbf.tolist(), times.mttr.tolist(), times.aldt)
     if goal.budget is not None:
@@ -62,6 +73,22 @@ def identity(
 
 def _digest_of(system: System) -> str:
     return digest(system.model_dump(exclude=_LABELS, exclude_defaults=True))
+
+
+def _is_read_anew(system: System) -> bool:
+    codes = {notice.code for notice in notices_of(system)}
+    return bool(codes & _NEW_READINGS or features_of(system) & _ONCE_UNREAD)
+
+
+def to_store(now: Mapping[str, Any]) -> dict[str, Any]:
+    """What a new study keeps of its identity."""
+    return {key: value for key, value in now.items() if key != _READ_ANEW}
+
+
+def is_taken_on_trust(stored: Mapping[str, Any], now: Mapping[str, Any]) -> bool:
+    """Whether an earlier release's system differs from this one, as it may with no file edited."""
+    is_earlier = bool(stored) and _DESCRIBED not in stored
+    return is_earlier and now[_READ_ANEW] and stored["system"] != now["system"]
 
 
 def common_seed(now: Mapping[str, Any]) -> int:
@@ -76,6 +103,8 @@ def _quantiles(quantity: Quantity) -> list[float]:
 
 def differences(stored: Mapping[str, Any], now: Mapping[str, Any]) -> list[str]:
     """What has changed, in words. Inputs that an earlier release did not store count as alike."""
+    if is_taken_on_trust(stored, now):
+        stored = {**stored, "system": now["system"]}
     changed, now = list[str](), dict(now)
     stored = _BEFORE_THEY_WERE_STORED | dict(stored) if stored else {}
     if _DESCRIBED in stored:

@@ -20,7 +20,12 @@ from rambayes import checks
 from rambayes.errors import InputError, RambayesError
 from rambayes.language import joined, say
 from rambayes.optimisation.search import database
-from rambayes.optimisation.search.identity import common_seed, differences
+from rambayes.optimisation.search.identity import (
+    common_seed,
+    differences,
+    is_taken_on_trust,
+    to_store,
+)
 from rambayes.results import Notice, warning
 
 Place: TypeAlias = str | os.PathLike[str] | None
@@ -59,6 +64,7 @@ class Store:
     ) -> None:
         self._storage, self._alone, self._journal = storage, not is_url(place), journal
         self.label = None if place is None else hide_passwords(os.fspath(place), place)
+        self._on_trust = False
 
     def check(self, name: str, problem: Mapping[str, Any]) -> dict[str, Any]:
         """What the study of this name was started with, if it exists and agrees with `problem`."""
@@ -103,27 +109,37 @@ class Store:
     def study(self, name: str, problem: Mapping[str, Any]) -> optuna.Study:
         """Start or resume a study. Trials that a dead process left running are marked as failed."""
         stored = self.check(name, problem)
+        self._on_trust |= is_taken_on_trust(stored, problem)
         study = optuna.create_study(
             study_name=name, storage=self._storage, direction="minimize", load_if_exists=True
         )
         if not stored:
-            study.set_user_attr(_KEY, {"format": FORMAT, **problem})
+            study.set_user_attr(_KEY, {"format": FORMAT, **to_store(problem)})
             study.set_metric_names(["unavailability" if "budget" in problem else "cost"])
         for trial in study.get_trials(states=(TrialState.RUNNING,)) if self._alone else ():
             study.tell(trial.number, state=TrialState.FAIL)
         return study
 
     def notices(self) -> list[Notice]:
-        """A warning if the journal stopped short, as on a full disk."""
-        if not (self._journal and self._journal.failure):
-            return []
-        text = say(
-            "The journal {path} could not be written to the end: {strerror}. The answer is whole, "
-            "but a run that resumes the study will repeat the trials that are missing.",
-            path=self.label,
-            strerror=self._journal.failure.strerror,
-        )
-        return [warning("journal-cut-short", text)]
+        """Warnings of trials made for another reading, and of a journal that stopped short."""
+        notices = []
+        if self._on_trust:
+            text = say(
+                "An earlier release began the study in {path}, on a system that differs from this "
+                "one, perhaps only in how its files are read. Its trials' costs may not hold, so a "
+                "new --study-name may find a better design. The proof is of the system in hand.",
+                path=self.label,
+            )
+            notices.append(warning("study-of-another-reading", text))
+        if self._journal and self._journal.failure:
+            text = say(
+                "The journal {path} could not be written to the end: {strerror}. The answer is "
+                "whole, but a run that resumes the study will repeat the trials that are missing.",
+                path=self.label,
+                strerror=self._journal.failure.strerror,
+            )
+            notices.append(warning("journal-cut-short", text))
+        return notices
 
 
 def format_of(study: optuna.Study) -> int:

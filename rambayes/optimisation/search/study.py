@@ -137,7 +137,10 @@ class Search:
         )
         finalists = []
         for trial in entrants.values():
-            curve, level = self._curve(trial.params), trial.user_attrs["level"]
+            curve, level = (
+                self._curve(_within(self._space, trial.params)),
+                trial.user_attrs["level"],
+            )
             finalists.append((trial, self._root(curve, level, FINAL_EFFORT, "final")))
         return sorted(finalists, key=lambda f: (max(self._shortfall(f[1]), 0), f[1].objective))
 
@@ -158,6 +161,15 @@ def _suggest(trial: optuna.Trial, space: Space) -> Settings:
         elif isinstance(span, FloatDistribution):
             trial.suggest_float(name, span.low, span.high, log=span.log)
     return trial.params
+
+
+def _within(space: Space, stored: Settings) -> Settings:
+    """A study that was taken on trust may lack a setting, or hold one that is now out of range."""
+    settings = dict(space.starts["measured"])
+    for name, span in space.ranges.items():
+        if name in stored and isinstance(span, IntDistribution | FloatDistribution):
+            settings[name] = min(max(stored[name], span.low), span.high)
+    return settings
 
 
 def sampler(seed: int, turn: int) -> optuna.samplers.BaseSampler:
