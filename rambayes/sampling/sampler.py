@@ -22,7 +22,7 @@ from rambayes.sampling.density import Density, Potentials
 from rambayes.sampling.diagnostics import Diagnostics, diagnose
 from rambayes.sampling.influence import PriorUpdate, Sensitivity, weigh_priors
 from rambayes.sampling.priors import Priors
-from rambayes.sampling.stack import for_arviz, pymc
+from rambayes.sampling.stack import pymc
 from rambayes.sampling.trace import Trace
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ class Sampled(Result):
         """The draws, the data and the predictions, in the installed ArviZ's own container."""
         if self.trace is None:
             raise InputError(say("This result holds no draws: sampling was skipped."))
-        return for_arviz(self.trace.groups())
+        return self.trace.to_arviz()
 
 
 def check_draws(draws: int) -> None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from rambayes.results import Floats
+from rambayes.sampling.stack import for_arviz
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -67,3 +68,7 @@ class Trace:
         thinned = {name: group.sel(draw=kept) for name, group in sampled.items()}
         whole = {_ALL_DRAWS.format(name): group for name, group in sampled.items()}
         return {**thinned, **others, **whole}
+
+    def to_arviz(self) -> Any:
+        """The same, in the installed ArviZ's own container."""
+        return for_arviz(self.groups())
