@@ -41,23 +41,25 @@ class Advice:
     option: str
     value: str = ""
 
-    def as_key(self) -> str:
-        """As a section of a study has it."""
-        key = ("read." if self.option in _OF_TABLES else "") + self.option.replace("-", "_")
-        name, equals, value = self.value.rpartition("=")
-        setting = f"{{ {_literal(name)} = {_literal(value)} }}" if equals else _literal(value)
-        return _IN_A_STUDY.get(self.option, f"`{key} = {setting}`" if value else f"`{key}`")
 
-    def as_keyword(self) -> str:
-        """As a Python function takes it."""
-        name, equals, value = self.value.rpartition("=")
-        is_range = self.option == "prior-range" and value
-        value = f"({value.replace(':', ', ')})" if is_range else _literal(value) if value else "..."
-        argument = f"{{{_literal(name)}: {value}}}" if equals else value
-        keyword = f"{self.option.replace('-', '_')}={argument}"
-        if self.option in (*_OF_TABLES, *_OF_ROWS):
-            keyword = f"TableOptions({keyword})"
-        return _IN_PYTHON.get(self.option, keyword)
+def as_key(advice: Advice) -> str:
+    """As a section of a study has it."""
+    key = ("read." if advice.option in _OF_TABLES else "") + advice.option.replace("-", "_")
+    name, equals, value = advice.value.rpartition("=")
+    setting = f"{{ {_literal(name)} = {_literal(value)} }}" if equals else _literal(value)
+    return _IN_A_STUDY.get(advice.option, f"`{key} = {setting}`" if value else f"`{key}`")
+
+
+def as_keyword(advice: Advice) -> str:
+    """As a Python function takes it."""
+    name, equals, value = advice.value.rpartition("=")
+    is_range = advice.option == "prior-range" and value
+    value = f"({value.replace(':', ', ')})" if is_range else _literal(value) if value else "..."
+    argument = f"{{{_literal(name)}: {value}}}" if equals else value
+    keyword = f"{advice.option.replace('-', '_')}={argument}"
+    if advice.option in (*_OF_TABLES, *_OF_ROWS):
+        keyword = f"TableOptions({keyword})"
+    return _IN_PYTHON.get(advice.option, keyword)
 
 
 def _literal(text: str) -> str:
@@ -80,7 +82,7 @@ def worded(message: str, advice: Sequence[Advice], face: Face) -> str:
     words = {}
     # The bare option serves where a translation has other words for a value such as HEADER.
     for one in (*advice, *(Advice(one.option) for one in advice)):
-        said = one.as_key() if face == "study" else one.as_keyword()
+        said = as_key(one) if face == "study" else as_keyword(one)
         for written in (f' "{one.value}"', f" {one.value}") if one.value else ("",):
             words[f"--{one.option}{written}"] = said
     flags = "|".join(map(re.escape, sorted(words, key=len, reverse=True)))

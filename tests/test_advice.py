@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import rambayes as rb
-from rambayes.advice import Advice, advice_in
+from rambayes.advice import Advice, advice_in, as_keyword
 from rambayes.language import joined, say
 
 PACKAGE = Path(rb.__file__).parent
@@ -75,6 +75,21 @@ def test_a_study_is_advised_a_key_that_mends_it(write):
     assert rb.run_study(write(section + key, "study.toml"))["field"].mttr == 48
 
 
+def test_a_rival_distribution_is_advised_as_a_keyword():
+    ages = [90, 95, 98, 100, 101, 103, 105, 110]
+    result = rb.fit_life(rb.Lives.of(ages, ages), distribution="exponential", exact=True)
+    (notice,) = (notice for notice in result.notices if notice.code == "rival-fits-better")
+    assert re.search(r'Try distribution="\w+"\.', notice.text.worded("python"))
+
+
+def test_no_message_builds_advice_where_it_cannot_be_found():
+    """An option's name is written out in the template, or is the whole of a value."""
+    built = re.compile(r"""(?<!f)["' ]--\{\w+\} |f["'](?:[^"']* )?--[a-z-]+ """)
+    assert [
+        path.name for path in PACKAGE.rglob("*.py") if built.search(path.read_text("utf-8"))
+    ] == []
+
+
 def test_python_is_advised_only_of_keywords_that_exist():
     public = [getattr(rb, name) for name in rb.__all__]
     keywords = {
@@ -89,7 +104,7 @@ def test_python_is_advised_only_of_keywords_that_exist():
         for call in calls
         if ast.unparse(call.func) in ("say", "t") and isinstance(call.args[0], ast.Constant)
     ]
-    advised = {one.as_keyword() for template in templates for one in advice_in(template, {})}
+    advised = {as_keyword(one) for template in templates for one in advice_in(template, {})}
     assert len(advised) > 20
     for text in advised:
         within, name = re.match(r"(TableOptions\()?(\w+)", text).groups()

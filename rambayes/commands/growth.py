@@ -95,8 +95,8 @@ def growth(
     if unused := of_trends if isinstance(data, Outcomes) else of_outcomes:
         raise InputError(
             say(
-                "--{unused} does not apply to the kind of record in {file}.",
-                unused=next(iter(unused)),
+                "{option} does not apply to the kind of record in {file}.",
+                option=f"--{next(iter(unused))}",
                 file=file,
             )
         )

@@ -201,7 +201,7 @@ def _check_hours(table: Table, system: System, recorded: set[str], hours: Floats
         text = say(
             "{label}: the hours were read as hours in use, of which these rows run only their "
             "duty: {names}. If they are the hours that the parts ran, add --columns "
-            '"{header}=running"; if not, "{header}=hours".',
+            '"{header}=running"; if not, --columns "{header}=hours".',
             label=table.label,
             names=listed(part_time),
             header=heading.text,

@@ -151,7 +151,8 @@ def _check_condemned_are_removed(table: Table, units: Sequence[Unit]) -> None:
             say(
                 "{header!r} is the share of the removed items that are scrapped, but no failure "
                 "removes one. Give the share of failures that need a spare in a column named "
-                "discard_share or, if all do, add --fill discard_share=1.",
+                "discard_share or, if all do, add --fill discard_share=1. If {header!r} is that "
+                'share itself, add --columns "{header}=discard_share".',
                 header=table.headings["condemned"].text,
             )
         )

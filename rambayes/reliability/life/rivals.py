@@ -78,7 +78,8 @@ def rival_notices(
     notices = []
     if own.excess_aic > AS_GOOD:
         best = others[0].assumed
-        option = f"--distribution {best.distribution}" + (" --duds" if best.duds else "")
+        option = say("--distribution {name}", name=best.distribution)
+        option += say(" and --duds") if best.duds else ""
         text = say(
             "The {rival} fits these data clearly better than the {model}: its Akaike "
             "criterion is lower by {excess:,.1f}. Try {option}.",

@@ -41,7 +41,9 @@ def test_a_rate_of_5_is_not_500_percent(workbook, refusal):
 
 
 def test_the_share_condemned_does_not_pass_for_the_share_replaced(read, refusal):
-    assert "discard_share" in refusal(read, "품명,MTBF,MTTR,폐기율\nradar,2000,4,0.1")
+    table = "품명,MTBF,MTTR,폐기율\nradar,2000,4,0.1"
+    assert '--columns "폐기율=discard_share"' in refusal(read, table)
+    assert read(table, columns={"폐기율": "discard_share"})[0].units[0].discard_share == 0.1
 
 
 @pytest.mark.parametrize(
