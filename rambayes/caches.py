@@ -4,6 +4,7 @@ import atexit
 import hashlib
 import os
 import shutil
+import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -14,28 +15,59 @@ from typing import Any
 
 @cache
 def provide_for_caches() -> None:
-    """If the home folder cannot be written, send the caches to a folder that lasts for this run.
+    """See that the libraries have somewhere to write. Call this before any of them needs it.
 
-    PyTensor and ArviZ fail on import without one, so call this first. The user's own settings win.
+    PyTensor and ArviZ fail on import where the user's own folder cannot be written, so the caches
+    then go to one that lasts for this run. The user's own settings win.
     """
-    if _home_is_writable():
-        return
-    folder = Path(tempfile.mkdtemp(prefix="rambayes-"))
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    os.environ.setdefault("XDG_CACHE_HOME", str(folder / "cache"))
-    os.environ.setdefault("MPLCONFIGDIR", str(folder / "matplotlib"))
-    flags = os.environ.get("PYTENSOR_FLAGS", "")
-    if "compiledir" not in flags:
-        own = f"base_compiledir={(folder / 'pytensor').as_posix()}"
-        os.environ["PYTENSOR_FLAGS"] = f"{flags},{own}" if flags else own
+    folder = _users_folder()
+    if folder is None or not _is_writable(folder):
+        folder = Path(tempfile.mkdtemp(prefix="rambayes-"))
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+        os.environ.setdefault("XDG_CACHE_HOME", str(folder / "cache"))
+        os.environ.setdefault("MPLCONFIGDIR", str(folder / "matplotlib"))
+        flags = os.environ.get("PYTENSOR_FLAGS", "")
+        if "compiledir" not in flags:
+            own = f'base_compiledir="{(folder / "pytensor").as_posix()}"'
+            os.environ["PYTENSOR_FLAGS"] = f"{flags},{own}" if flags else own
+    if sys.platform == "win32":
+        _send_numba_to(folder / "rambayes" / "numba")
 
 
-def _home_is_writable() -> bool:
+def _users_folder() -> Path | None:
+    if sys.platform == "win32" and (local := os.environ.get("LOCALAPPDATA")):
+        return Path(local)
     try:
-        with tempfile.TemporaryFile(dir=Path.home()):
-            return True
-    except (OSError, RuntimeError):  # RuntimeError: there is no home at all
+        return Path.home()
+    except RuntimeError:  # there is no home at all
+        return None
+
+
+def _is_writable(folder: Path) -> bool:
+    """Where Windows denies writing, `tempfile` retries almost for ever (CPython issue 66305)."""
+    probe = folder / f".rambayes-{os.getpid()}"
+    try:
+        probe.open("wb").close()
+    except OSError:
         return False
+    with suppress(OSError):
+        probe.unlink()
+    return True
+
+
+def _send_numba_to(folder: Path) -> None:
+    """Numba first tries the package's own folder, with `tempfile` (Numba issue 8755).
+
+    That hangs under Program Files, and in a deep folder its files' paths are too long for Windows.
+    """
+    for chosen in filter(None, (os.environ.get("NUMBA_CACHE_DIR"), str(folder))):
+        with suppress(OSError):
+            Path(chosen).mkdir(parents=True, exist_ok=True)
+        if _is_writable(Path(chosen)):
+            os.environ["NUMBA_CACHE_DIR"] = chosen
+            break
+    if numba := sys.modules.get("numba"):
+        numba.config.reload_config()
 
 
 @contextmanager

@@ -15,7 +15,7 @@ import numba
 import numpy as np
 from numba import types
 
-from rambayes.caches import sound_cache
+from rambayes.caches import provide_for_caches, sound_cache
 
 
 class Operation(IntEnum):
@@ -213,6 +213,7 @@ def _copy(size: int, copy_size: int, point: Any, copy: Any, memory: Any) -> int:
 
 def _compiled(compiler: Callable[..., Any], function: Callable[..., Any], signature: Any) -> Any:
     """With no folder to write to, or a full disk, each process compiles afresh."""
+    provide_for_caches()
     try:
         with sound_cache(function):
             return compiler(signature, cache=True, **_OPTIONS)(function)
