@@ -164,3 +164,16 @@ def test_progress_is_in_the_language_of_the_options_or_of_the_study(cli, write, 
     study = 'lang = "ko"\n[[section]]\nname = "a"\ncommand = "plan"\nreliability = 0.8\n'
     study = write(f"format = 1\n{study}confidence = 0.9\n", "study.toml")
     assert "보고서를 쓰는 중" in cli("run", study, "--out", tmp_path / "out").err
+
+
+def test_no_message_is_given_to_words_that_have_no_name():
+    """The catalogue's tool finds a message by the name that it is passed to."""
+    unnamed = [
+        f"{path.name}:{node.lineno}"
+        for path in SOURCES
+        for node in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(node, ast.Call)
+        and isinstance(node.func, ast.Call)
+        and ast.unparse(node.func.func) == "Words"
+    ]
+    assert unnamed == []

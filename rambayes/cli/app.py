@@ -93,8 +93,9 @@ def init(
             json.dumps({"copied": list(map(str, copied)), "kept": list(map(str, kept))}, indent=2)
         )
         return
+    t = Words(lang)
     print(
-        Words(lang)(
+        t(
             "Wrote {copied} files to {folder}, and left alone {kept} that were there.\n"
             "Try:       rambayes run {demo} --out {out}\n"
             "Examples:  {examples}\n"
@@ -130,7 +131,8 @@ def workbench(
             raise RambayesError(say('The app needs its extra: pip install "rambayes[app]"'))
         from rambayes.app.server import serve
 
-        tell(Words(lang or "en")("The app runs until you close this window, or press Ctrl+C."))
+        t = Words(lang or "en")
+        tell(t("The app runs until you close this window, or press Ctrl+C."))
         serve(folder, lang, open_browser=not no_browser)
 
 
