@@ -12,6 +12,7 @@ from rambayes.errors import InputError
 from rambayes.language import say
 from rambayes.readers.ledger import check_inside
 from rambayes.study.study_file import Study
+from rambayes.study.writing import rename
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt", ".toml")
 EXAMPLES = "examples"
@@ -69,7 +70,8 @@ class Folder:
         """Give a file that was received its name, or a numbered one if another file has that."""
         for path in numbered(received.with_name(name)):
             if create(path):
-                return received.replace(path)
+                rename(received, path)
+                return path
             if path.is_file() and not path.is_symlink() and filecmp.cmp(received, path, False):
                 return path
         raise AssertionError("the numbers never end")

@@ -13,6 +13,11 @@ from typing import Any, Literal
 from rambayes.app.folder import Folder
 from rambayes.language import Language, Text, say
 
+_OWN_GROUP: dict[str, Any] = {"start_new_session": True}
+"""Ctrl+C reaches only the server, which then ends the worker."""
+if sys.platform == "win32":
+    _OWN_GROUP = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+
 
 class Running:
     """A worker process, and the last that was heard from it."""
@@ -26,7 +31,7 @@ class Running:
         # -P keeps the current folder, with whatever users have put there, off the import path.
         worker = [sys.executable, "-P", "-m", "rambayes.app.worker", str(folder.root), study, lang]
         self._process = subprocess.Popen(
-            worker, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, start_new_session=True
+            worker, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, **_OWN_GROUP
         )
         threading.Thread(target=self._listen, daemon=True).start()
 

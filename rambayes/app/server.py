@@ -1,5 +1,7 @@
 """The routes, and a server for them on this machine alone."""
 
+import asyncio
+import mimetypes
 import secrets
 import socket
 import webbrowser
@@ -27,6 +29,9 @@ from rambayes.language import Language, Text, in_language, say
 from rambayes.readers.ledger import confined_to
 
 Page = Callable[[Workbench, Mapping[str, str]], str]
+
+_MEDIA_TYPES = {".css": "text/css", ".html": "text/html", ".js": "text/javascript"}
+"""Python takes these from the registry on Windows, and a browser refuses a script sent as text."""
 
 
 def _cause(error: Exception) -> Text:
@@ -135,6 +140,8 @@ def serve(root: Path, lang: Language | None, *, open_browser: bool) -> None:
         root.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(_cause(error)) from None
+    for suffix, media_type in _MEDIA_TYPES.items():
+        mimetypes.add_type(media_type, suffix)
     bench, token = Workbench(root, lang), secrets.token_urlsafe(24)
     app = Starlette(routes=[Mount(f"/{token}", routes=_Routes(bench).all())])
     with socket.create_server((HOST, 0)) as listener:
@@ -151,7 +158,9 @@ def serve(root: Path, lang: Language | None, *, open_browser: bool) -> None:
         if open_browser:
             webbrowser.open(address)
         try:
-            with suppress(KeyboardInterrupt):
-                uvicorn.Server(config).run([listener])
+            # Windows' default loop prints a traceback when a browser drops a connection.
+            loop = asyncio.SelectorEventLoop
+            with suppress(KeyboardInterrupt), asyncio.Runner(loop_factory=loop) as runner:
+                runner.run(uvicorn.Server(config).serve([listener]))
         finally:
             bench.close()

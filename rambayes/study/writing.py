@@ -1,12 +1,16 @@
 """Writing files so that no failure leaves half of one, or half of a set."""
 
 import os
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from rambayes.errors import InputError
 from rambayes.language import say
+
+_WINDOWS_ERRORS_OF_AN_OPEN_FILE = (5, 32)  # access denied; sharing violation
+_SECONDS_BETWEEN_TRIES = (0.02, 0.05, 0.1, 0.3, 0.5, 1)
 
 
 @contextmanager
@@ -41,9 +45,26 @@ def write_whole(path: Path, content: bytes) -> None:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        partial.replace(path)
+        rename(partial, path)
     finally:
         partial.unlink(missing_ok=True)
+
+
+def rename(source: Path, target: Path) -> None:
+    """Give a file a name, in place of any file that has it.
+
+    Windows refuses while either is open. A virus scanner, or the app as it shows the last report,
+    holds one only for a moment, so wait a little before giving up.
+    """
+    for seconds in _SECONDS_BETWEEN_TRIES:
+        try:
+            source.replace(target)
+            return
+        except PermissionError as error:
+            if getattr(error, "winerror", None) not in _WINDOWS_ERRORS_OF_AN_OPEN_FILE:
+                raise
+        time.sleep(seconds)
+    source.replace(target)
 
 
 def move_together(names: Sequence[str], source: Path, target: Path) -> None:
