@@ -16,6 +16,7 @@ from rambayes.readers.reliability import usage
 from rambayes.readers.reliability.part_names import match_names, written_names
 from rambayes.readers.reliability.part_orders import Coverage, read_part_orders
 from rambayes.readers.roster import Systems
+from rambayes.readers.simulation.columns import LOOSE_SHAPES as PARTS_LISTS
 from rambayes.readers.tables.opening import TableSource, find_sheet, open_table
 from rambayes.readers.tables.options import TableOptions
 from rambayes.readers.tables.shapes import FAILURES, Column, Shape
@@ -105,7 +106,7 @@ def read_part_records(
     options = options or TableOptions()
     sheet = find_sheet(source, _SHEETS)
     own = options.model_copy(update={"sheet": sheet}) if sheet and not options.sheets else options
-    table = open_table(source, SHAPES, own)
+    table = open_table(source, SHAPES, own, beside=PARTS_LISTS)
     if table.shape == "work orders":
         if hours is None and find_sheet(source, usage.SHEETS):
             hours = source

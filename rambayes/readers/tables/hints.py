@@ -21,6 +21,12 @@ _SURE_SLIP = 0.85
 """One letter lost or doubled in a word of four, but not one changed: MTBM is not MTBF."""
 
 
+def nearest_shape(header: Header, shapes: Sequence[Shape]) -> tuple[Shape, list[str]]:
+    """The shape that a header comes nearest to, and the columns of it that it lacks."""
+    nearest = max(shapes, key=lambda s: (len(header.known & set(s.required)), -len(s.required)))
+    return nearest, [column for column in nearest.required if column not in header.known]
+
+
 def missing_columns(grid: Grid, header: Header, shapes: Sequence[Shape]) -> InputError:
     """Name the columns that the nearest shape lacks."""
     layouts = joined(say("; or "), (", ".join(s.required) for s in shapes if not s.fallback))
@@ -32,8 +38,7 @@ def missing_columns(grid: Grid, header: Header, shapes: Sequence[Shape]) -> Inpu
                 layouts=layouts,
             )
         )
-    nearest = max(shapes, key=lambda s: (len(header.known & set(s.required)), -len(s.required)))
-    missing = [column for column in nearest.required if column not in header.known]
+    nearest, missing = nearest_shape(header, shapes)
     problem = say(
         "{label}: the header ({headers}) has no column {missing}. The columns should be: "
         "{layouts}.",

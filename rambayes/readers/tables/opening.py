@@ -32,8 +32,17 @@ if TYPE_CHECKING:
 TableSource: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
 
 
-def open_table(source: TableSource, shapes: Sequence[Shape], options: TableOptions | None) -> Table:
-    """Find the table of one of these shapes. A file's kind is told by its content, not its name."""
+def open_table(
+    source: TableSource,
+    shapes: Sequence[Shape],
+    options: TableOptions | None,
+    *,
+    beside: Sequence[Shape] = (),
+) -> Table:
+    """Find the table of one of these shapes. A file's kind is told by its content, not its name.
+
+    Where several sheets fit, one gives way that also fits a table that is read `beside` this one.
+    """
     options = options or TableOptions()
     mapping = headers.resolved(options.columns, shapes)
     fill = filling.by_column(options.fill, shapes)
@@ -47,6 +56,12 @@ def open_table(source: TableSource, shapes: Sequence[Shape], options: TableOptio
         )
     fitting = [name for name, header in found.items() if header.shapes]
     fitting = [name for name in fitting if not found[name].is_a_guess] or fitting
+    if len(fitting) > 1 and beside:
+        theirs = headers.resolved(mapping, beside)
+        taken = [
+            name for name in fitting if headers.find_header(grids[name], beside, theirs).shapes
+        ]
+        fitting = [name for name in fitting if name not in taken] or fitting
     if len(fitting) > 1:
         raise InputError(
             say(

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from rambayes import InputError, System, TableOptions, read_part_records
+from rambayes import InputError, System, TableOptions, read_part_records, read_system
 from rambayes.readers.ledger import Ledger, recording
 
 YEAR = ("2025-01-01", "2026-01-01")
@@ -238,3 +238,14 @@ def test_a_common_cause_explains_only_its_own_share_of_repeats(read, part, repea
     starts = [*range(100), *range(repeats)]
     orders = pd.DataFrame({"name": part, "start": starts})
     assert ("repeated-orders" in read(orders, system, hours=100_000)[2]) == is_suspected
+
+
+@pytest.mark.filterwarnings("ignore:.*were not read")
+def test_work_orders_are_told_from_the_parts_list_in_the_same_workbook(tmp_path):
+    path = tmp_path / "book.xlsx"
+    with pd.ExcelWriter(path) as book:
+        parts = pd.DataFrame({"name": ["pump", "fan"], "mtbf": [900, 500], "mttr": [4, 2]})
+        parts.to_excel(book, sheet_name="first", index=False)
+        pd.DataFrame({"name": ["pump"] * 3}).to_excel(book, sheet_name="second", index=False)
+    found = read_part_records(path, read_system(path), hours=1000)
+    assert {part.name: part.failures for part in found.records} == {"pump": 3, "fan": 0}
