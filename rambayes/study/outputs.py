@@ -27,7 +27,7 @@ from rambayes.study.assembly import assemble
 from rambayes.study.decision import Roles
 from rambayes.study.step import Finished, NotWrittenError
 from rambayes.study.study_file import check_name
-from rambayes.study.writing import alone_in, move_together, write_whole
+from rambayes.study.writing import alone_in, finish_move, move_together, write_whole
 
 REPORT, WORD, WORKBOOK, UNFINISHED = "report.html", "report.docx", "report.xlsx", "unfinished"
 
@@ -139,6 +139,7 @@ class Outputs:
     @contextmanager
     def _publishing(self) -> Iterator[None]:
         try:
+            finish_move(self._staging, self._folder)
             yield
             self._stage_report()
             self._publish()

@@ -11,6 +11,8 @@ from rambayes.language import say
 
 _WINDOWS_ERRORS_OF_AN_OPEN_FILE = (5, 32)  # access denied; sharing violation
 _SECONDS_BETWEEN_TRIES = (0.02, 0.05, 0.1, 0.3, 0.5, 1)
+_MOVING = ".moving"
+"""Lists the files of a move, for as long as it is under way."""
 
 
 @contextmanager
@@ -41,7 +43,8 @@ def write_whole(path: Path, content: bytes) -> None:
     """Write a file whole or not at all, and see it onto the disk before it takes its name."""
     partial = path.with_name(f".{path.name}.{os.getpid()}")
     try:
-        with partial.open("wb") as file:
+        partial.unlink(missing_ok=True)  # it could be a link to another file
+        with partial.open("xb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
@@ -71,8 +74,10 @@ def move_together(names: Sequence[str], source: Path, target: Path) -> None:
     """Move files to another folder, all or none.
 
     Windows refuses to replace a file that is open, so any one of them may fail. The files before it
-    are then put back. The source stays whole until the end, in case the process is killed.
+    are then put back. The source stays whole until the end, so that `finish_move` can complete
+    the move of a process that was killed.
     """
+    write_whole(source / _MOVING, "\n".join(names).encode())
     replaced: dict[Path, bytes | None] = {}
     try:
         for name in names:
@@ -84,9 +89,20 @@ def move_together(names: Sequence[str], source: Path, target: Path) -> None:
             with suppress(OSError):
                 _put_back(path, old)
         raise
+    finally:
+        (source / _MOVING).unlink()
     for name in names:
         with suppress(OSError):  # the move is done; at worst a copy stays behind
             (source / name).unlink()
+
+
+def finish_move(source: Path, target: Path) -> bool:
+    """Complete a move that was cut short, and say whether there was one."""
+    if not (source / _MOVING).is_file():
+        return False
+    listed = (source / _MOVING).read_text("utf-8", "replace").splitlines()
+    move_together([path.name for path in source.iterdir() if path.name in listed], source, target)
+    return True
 
 
 def _put_back(path: Path, old: bytes | None) -> None:
