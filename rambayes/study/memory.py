@@ -16,7 +16,9 @@ from rambayes.study.step import Step
 from rambayes.study.writing import write_whole
 
 _INDEX = ".made-from.json"
+_JOURNALS = "journals"
 _MOST_KEPT = 1000
+_DIGITS_IN_A_NAME = 12
 
 
 def _digest(text: str) -> str:
@@ -50,6 +52,10 @@ class Memory:
     def recall(self, fingerprint: str) -> Result | None:
         """The saved result that has this fingerprint, if there is one."""
         return self._results.get(self._index.get(fingerprint, ""))
+
+    def journal_folder(self, fingerprint: str) -> Path:
+        """Where a search with this fingerprint keeps its trials, to go on if it is stopped."""
+        return self._path.with_name(_JOURNALS) / fingerprint[:_DIGITS_IN_A_NAME]
 
     def keep(self, name: str, fingerprint: str, result: Result) -> None:
         """Note what a result was made from."""

@@ -61,8 +61,8 @@ class _Prepared(NamedTuple):
 class Run:
     """One pass through a study. `earlier` holds saved results that its steps may name.
 
-    With a `memory`, a step that nothing has changed for is not run again. A search then keeps no
-    journal, which would refuse the next change to its inputs.
+    With a `memory`, a step that nothing has changed for is not run again. A search then has a
+    journal for each set of its inputs, since one journal would refuse the next change to them.
     """
 
     def __init__(
@@ -99,10 +99,11 @@ class Run:
                 outputs.add(name, finished)
         return outputs.finished
 
-    def _prepare(self, step: Step, earlier: dict[str, Job], **changes: Any) -> _Prepared:
-        context = Context(
-            step.name, step.options, None if self._memory else self._out, dict(earlier)
-        )
+    def _prepare(
+        self, step: Step, earlier: dict[str, Job], journals: Path | None = None, /, **changes: Any
+    ) -> _Prepared:
+        out = journals if self._memory else self._out
+        context = Context(step.name, step.options, out, dict(earlier))
         with recording(Ledger()) as ledger:
             job = COMMANDS[step.command].function(context, **{**step.arguments, **changes})
         self._ledger.hashes.update(ledger.hashes)
@@ -177,16 +178,20 @@ class Run:
             with self._naming(step):
                 if prepared.provisional:
                     prepared = self._prepare(step, earlier)
-                finished = self._finish(step, self._result(prepared), prepared.notices, earlier)
+                result = self._result(prepared, earlier)
+                finished = self._finish(step, result, prepared.notices, earlier)
             earlier[step.name] = Job.done(finished.result)
             yield step.name, finished
 
-    def _result(self, prepared: _Prepared) -> Result:
+    def _result(self, prepared: _Prepared, earlier: dict[str, Job]) -> Result:
         if self._memory is None:
             return prepared.job.run()
         fingerprint = self._memory.fingerprint(prepared.step, prepared.files, prepared.sources)
         result = None if prepared.job.is_done else self._memory.recall(fingerprint)
         if result is None:
+            if prepared.job.gives_design:
+                journals = self._memory.journal_folder(fingerprint)
+                prepared = self._prepare(prepared.step, earlier, journals)
             result = prepared.job.run()
         else:
             _log.info(STEP_RECALLED, prepared.step.name)

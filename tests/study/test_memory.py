@@ -55,3 +55,27 @@ def test_only_what_rests_on_a_change_is_run_again(write, tmp_path, caplog, monke
     assert run(trials=6, failures=2)[0] == []
     run_study(tmp_path / "study.toml", out=tmp_path / "out", seed=2)
     assert run(trials=6, failures=2)[0] == []
+
+
+def test_a_search_that_was_stopped_goes_on_and_a_changed_one_starts_afresh(write, tmp_path):
+    write("name,mtbf,mttr,price,max_quantity\npump,500,20,10,3\nfan,800,10,4,3\n", "parts.csv")
+    search = 'command = "optimize"\nfile = "parts.csv"\nhours = 1000\ntrials = 3\nreplications = 10'
+    out = tmp_path / "out"
+
+    def run(target):
+        path = write(f"seed = 1\n[[section]]\n{search}\ntarget = {target}", "study.toml")
+        with recording(Ledger()) as ledger:
+            study = read_study(path, None)
+        finished = Run(study, ledger, out, "en", memory=Memory(out, out / "unfinished")).all()
+        return finished["optimize"].result
+
+    first = run(0.98)
+    (journal,) = out.glob("journals/*/optimize.journal")
+    trials = journal.read_bytes()
+    (out / "results.json").unlink()  # as if it had been stopped after its last trial
+    assert run(0.98).design == first.design
+    assert (
+        journal.read_bytes().count(b"datetime_complete") == trials.count(b"datetime_complete") > 0
+    )
+    run(0.99)
+    assert len(list(out.glob("journals/*/optimize.journal"))) == 2
