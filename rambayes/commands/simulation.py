@@ -1,5 +1,8 @@
 """Commands that simulate a system."""
 
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -9,6 +12,7 @@ from rambayes import checks, defaults
 from rambayes.commands.job import Context, Job
 from rambayes.commands.notation import SHARE
 from rambayes.commands.options import Seed, Share, Time, pairs
+from rambayes.commands.pairing import Offers, Pairing
 from rambayes.errors import InputError
 from rambayes.language import say
 
@@ -50,8 +54,41 @@ DesignFrom = Annotated[
     str | None,
     Option(metavar="SECTION", help="Build in the design that an earlier optimize found."),
 ]
+
+
+def _uncertain_offers(context: Context, arguments: Mapping[str, Any]) -> Offers:
+    """Each row and input of the system, with the earlier results that it would accept."""
+    from rambayes.simulation.uncertain.inputs import UNIT_INPUTS
+    from rambayes.simulation.uncertain.sources import gather_inputs, names_an_input
+
+    file = arguments["file"]
+    system = system_from(
+        context, file[0] if isinstance(file, list) else file, arguments["scenario"]
+    )
+    quantities = {
+        f"{name}:{key}": quantity
+        for name, job in context.earlier.items()
+        for key, quantity in job.quantities(name).items()
+    }
+    results = {name: _source(context, name) for name in context.earlier}
+
+    def fitting(key: str) -> list[str]:
+        offered: Mapping[str, Any] = quantities if names_an_input(key) else results
+        names = []
+        for name, value in offered.items():
+            with suppress(InputError):
+                gather_inputs(system, {key: value}, None)
+                names.append(name)
+        return names
+
+    endings = ("", *(f".{field}" for field in UNIT_INPUTS))
+    keys = ["aldt", *(unit.name + ending for unit in system.units for ending in endings)]
+    return {key: partial(fitting, key) for key in keys}
+
+
 Uncertain = Annotated[
     list[str] | None,
+    Pairing(_uncertain_offers),
     Option(
         metavar="INPUT=NAME",
         help="Take aldt, or a UNIT.mtbf, .mttr, .life_shape or .repair_effect, from an earlier "
