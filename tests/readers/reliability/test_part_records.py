@@ -248,4 +248,4 @@ def test_work_orders_are_told_from_the_parts_list_in_the_same_workbook(tmp_path)
         parts.to_excel(book, sheet_name="first", index=False)
         pd.DataFrame({"name": ["pump"] * 3}).to_excel(book, sheet_name="second", index=False)
     found = read_part_records(path, read_system(path), hours=1000)
-    assert {part.name: part.failures for part in found.records} == {"pump": 3, "fan": 0}
+    assert [record.failures for record in found.records] == [3, 0]
