@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple, TypeAlias
 
 from rambayes.errors import InputError, suggestion
@@ -92,11 +92,12 @@ def find_header(
     It need not have the columns that are `supplied` in another way.
     """
     best, above = Header(0, [], []), list[Any]()
+    as_header = partial(_as_header, shapes, _synonyms(shapes), mapping, supplied)
     filled = (i for i, row in enumerate(grid.rows) if any(cell != "" for cell in row))
     for i in itertools.islice(filled, _ROWS_SEARCHED):
         own = grid.rows[i]
         joined = [a or b for a, b in itertools.zip_longest(own, above, fillvalue="")]
-        found = max((_as_header(i, r, shapes, mapping, supplied) for r in (own, joined)), key=rank)
+        found = max((as_header(i, cells) for cells in (own, joined)), key=rank)
         is_wider = not best.known and len(found.headings) > len(best.headings)
         if rank(found) > rank(best) or (is_wider and _is_all_text(own)):
             best = found
@@ -116,13 +117,14 @@ def _is_all_text(cells: list[Any]) -> bool:
 
 
 def _as_header(
-    row: int,
-    cells: list[Any],
     shapes: Sequence[Shape],
+    synonyms: _Synonyms,
     mapping: Mapping[str, str],
     supplied: Collection[str],
+    row: int,
+    cells: list[Any],
 ) -> Header:
-    headings = list(_headings(cells, _synonyms(shapes), mapping))
+    headings = list(_headings(cells, synonyms, mapping))
     may_guess = _is_all_text(cells)  # 'Date, 2025-01-31' above a table is no header
     readings = [
         (s, _with_guesses(_with_flags(headings, s), s) if may_guess else headings) for s in shapes
