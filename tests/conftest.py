@@ -1,32 +1,33 @@
+import gc
 import json
+import os
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 import catalogue
-import numpy as np
 import pytest
-from scipy import special
 
-from rambayes import BetaMixture, SimilarSystem, System, read_system
-from rambayes.cli import main
+import rambayes as rb  # it loads nothing until a name is used
+
+# Before any module reads it: an editable install compiled it once, and it may have been edited.
+catalogue.compile_catalogue()
+# Each worker has a core to itself, where BLAS's idle threads would only spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# With PyMC loaded, the collector would walk millions of live objects again and again.
+gc.set_threshold(100_000, 20, 100)
 
 ROOT = Path(__file__).parents[1]
 FIRST = (
     "tests/analytic/test_steady_state.py",
-    "tests/evidence/",
-    "tests/reliability/",
-    "tests/growth/",
-    "tests/optimisation/",
+    *("tests/sampling/tape/", "tests/sampling/test_", "tests/evidence/", "tests/growth/"),
+    *("tests/optimisation/", "tests/report/", "tests/study/", "tests/simulation/"),
 )
-
-
-def pytest_configure(config):
-    """An editable install compiles the catalogue once, and it may have been edited since."""
-    catalogue.compile_catalogue()
+"""While one worker compiles the simulator for the first, the other has tests that need none.
+The long files follow, so that the quick ones come last and even the workers up."""
 
 
 def pytest_collection_modifyitems(items):
-    """One worker compiles the simulator for both, and the quick files come last to even them up."""
     items.sort(key=lambda item: [not item.nodeid.startswith(start) for start in FIRST])
 
 
@@ -46,8 +47,20 @@ def root():
     return ROOT
 
 
+@pytest.fixture(scope="session")
+def main():
+    """Typer builds every command at each call, which takes longer than most of them run."""
+    import typer
+
+    from rambayes.cli import main
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(typer.main, "get_command", cache(typer.main.get_command))
+        yield main
+
+
 @pytest.fixture
-def cli(capsys):
+def cli(capsys, main):
     """Runs a command line in this process."""
 
     def run(*arguments):
@@ -74,17 +87,15 @@ def write(tmp_path):
 @pytest.fixture(scope="session")
 def saved_results():
     """One result of every kind, as format 1 stored it."""
-    from rambayes import load_results
-
-    return load_results(ROOT / "tests" / "study" / "format-1")
+    return rb.load_results(ROOT / "tests" / "study" / "format-1")
 
 
 @pytest.fixture
 def lee_prior():
     """Lee et al. 2014, Tables 3 and 4."""
     rows = [("AA", 8, 2, 2 / 7), ("BB", 7, 0, 3 / 7), ("CC", 6, 1, 1 / 7)]
-    return BetaMixture.from_similar(
-        [SimilarSystem(name=n, successes=s, failures=f, similarity=w) for n, s, f, w in rows]
+    return rb.BetaMixture.from_similar(
+        [rb.SimilarSystem(name=n, successes=s, failures=f, similarity=w) for n, s, f, w in rows]
     )
 
 
@@ -94,6 +105,8 @@ def agrees():
 
     With an effective sample size of 1,200, both tolerances are about four standard errors.
     """
+    import numpy as np
+    from scipy import special
 
     def check(draws, values, log_weights):
         values, weights = np.broadcast_arrays(values, special.softmax(log_weights))
@@ -114,7 +127,7 @@ def build():
         held = {member for group in groups.values() for member in group["of"]}
         keys.setdefault("functions", {"run": [n for n in [*units, *groups] if n not in held]})
         rows = [{"name": name, "mtbf": 100, "mttr": 10} | unit for name, unit in units.items()]
-        return System(units=rows, **keys)
+        return rb.System(units=rows, **keys)
 
     return build
 
@@ -142,7 +155,7 @@ def on_target():
 
 @pytest.fixture(scope="session")
 def warship():
-    return read_system(ROOT / "models" / "warship" / "ship.toml")
+    return rb.read_system(ROOT / "models" / "warship" / "ship.toml")
 
 
 @pytest.fixture(scope="session")

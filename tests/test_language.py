@@ -46,18 +46,22 @@ def test_korean_stands_only_in_the_readers_and_beside_the_catalogue():
     assert [path.name for path in outside if HANGUL.search(path.read_text("utf-8"))] == []
 
 
+@pytest.fixture(scope="module")
 def calls():
-    for path in SOURCES:
-        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.Call):
-                yield f"{path.name}:{node.lineno}", ast.unparse(node.func).rpartition(".")[2], node
+    """The place, the function's name and the node of every call in the package."""
+    return [
+        (f"{path.name}:{node.lineno}", ast.unparse(node.func).rpartition(".")[2], node)
+        for path in SOURCES
+        for node in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(node, ast.Call)
+    ]
 
 
 def is_written_out(node):
     return isinstance(node, ast.JoinedStr) or (isinstance(node, ast.Constant) and node.value)
 
 
-def test_no_error_or_notice_goes_round_the_catalogue():
+def test_no_error_or_notice_goes_round_the_catalogue(calls):
     text_at = {
         "InputError": 0,
         "RambayesError": 0,
@@ -68,14 +72,14 @@ def test_no_error_or_notice_goes_round_the_catalogue():
     }
     assert [
         place
-        for place, name, node in calls()
+        for place, name, node in calls
         if name in text_at and any(map(is_written_out, node.args[text_at[name] :][:1]))
     ] == []
 
 
-def test_every_placeholder_is_given_a_value():
+def test_every_placeholder_is_given_a_value(calls):
     unfilled = []
-    for place, name, node in calls():
+    for place, name, node in calls:
         given = {keyword.arg for keyword in node.keywords}
         if name in catalogue.KEYWORDS and isinstance(node.args[-1], ast.Constant) and all(given):
             wanted = {field for field, *_ in catalogue.placeholders(node.args[-1].value)}
@@ -145,14 +149,11 @@ def test_a_checkout_that_was_never_installed_says_so(tmp_path):
     assert "Install the package again" in done.stderr
 
 
-def test_no_line_of_progress_is_a_plain_string():
+def test_no_line_of_progress_is_a_plain_string(calls):
     plain = [
-        f"{path.name}:{node.lineno}"
-        for path in SOURCES
-        for node in ast.walk(ast.parse(path.read_bytes()))
-        if isinstance(node, ast.Call)
-        and ast.unparse(node.func) == "_log.info"
-        and isinstance(node.args[0], ast.Constant | ast.JoinedStr)
+        place
+        for place, name, node in calls
+        if name == "info" and isinstance(node.args[0], ast.Constant | ast.JoinedStr)
     ]
     assert plain == []
 

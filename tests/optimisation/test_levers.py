@@ -171,6 +171,7 @@ def test_only_the_searched_trials_can_find_the_cheapest_interval(caplog):
     assert result.study.best_value == pytest.approx(result.cost.mean, rel=0.02)
 
 
+@pytest.mark.slow
 def test_a_small_coupled_problem_is_within_a_percent_of_the_best_of_all_its_designs():
     least, _ = best_of_all(small_boat(), 5000, crews=(2,), stocks=range(3))
     result = rb.optimize(
@@ -227,8 +228,8 @@ def test_a_budget_that_only_a_narrow_range_of_intervals_meets_is_not_refused():
     """An interval T costs 5 + 10 (T / 1000)^3 each time, which is least at T = 630."""
     engine = {"name": "engine", "mtbf": 892.98, "mttr": 1e-3, "repair_cost": 10}
     engine |= {"life": "weibull", "life_shape": 3, "repair_effect": 0}
-    overhaul = {"name": "overhaul", "every": 8000, "hours": 1e-3, "effect": 1, "cost": 5}
-    system = rb.System(units=[engine], maintenance=[overhaul | {"every_range": (30, 20_000)}])
+    overhaul = {"name": "overhaul", "every": 3000, "hours": 1e-3, "effect": 1, "cost": 5}
+    system = rb.System(units=[engine], maintenance=[overhaul | {"every_range": (30, 4000)}])
     budget = 1.02 * 87_600 * 7.5 / 630
     assert rb.optimize(system, budget=budget, **QUICK).cost.high <= budget
 

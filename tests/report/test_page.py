@@ -44,6 +44,7 @@ def browse(page, profile, *options):
     return subprocess.run(command, capture_output=True, check=True, timeout=120).stdout.decode()
 
 
+@pytest.mark.browser
 @needs_chromium
 @pytest.mark.parametrize("width", [360, 1400])
 def test_the_page_fits_the_screen_and_shows_every_figure(report, tmp_path, width):
@@ -55,6 +56,7 @@ def test_the_page_fits_the_screen_and_shows_every_figure(report, tmp_path, width
     assert tuple(map(int, found.groups())) == (0, figures, 0)
 
 
+@pytest.mark.browser
 @needs_chromium
 def test_the_page_prints(report, tmp_path):
     browse(report, tmp_path, f"--print-to-pdf={tmp_path / 'report.pdf'}")

@@ -38,6 +38,7 @@ def test_with_no_c_compiler_nothing_is_said_of_one_and_arviz_is_the_real_one(tmp
     assert not re.search(rb"g\+\+|degraded|Sampling", done.stderr)
 
 
+@pytest.mark.compiled
 def test_a_model_with_no_density_anywhere_is_a_plain_error():
     with normal_mean() as model:
         sampler.pymc().Potential("never", sampler.pymc().math.log(-1 - model["mean"] ** 2))

@@ -36,7 +36,12 @@ def assert_same_totals(ours, theirs):
         assert mission.success.mean == near(theirs.succeeded[name] / theirs.finished[name])
 
 
-@pytest.mark.parametrize("seed", range(150))
+def seeds(usual, most):
+    """The first few in every run, and the rest among the slow tests."""
+    return [*range(usual), *(pytest.param(s, marks=pytest.mark.slow) for s in range(usual, most))]
+
+
+@pytest.mark.parametrize("seed", seeds(50, 150))
 def test_every_total_is_the_same_with_fixed_times(seed):
     system = tangled_system(seed, fixed=True)
     ours = simulate(system, hours=HOURS, replications=1, threads=1)
@@ -75,7 +80,7 @@ FLEETS = pytest.mark.parametrize("fleet", [tangled_fleet, supported_fleet, unsee
 
 
 @FLEETS
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", seeds(25, 80))
 def test_a_fleet_is_the_same_event_by_event_with_fixed_times(fleet, seed):
     system, hours = fleet(seed, fixed=True), 1500.5
     engine = Engine(system, hours, threads=1)
@@ -134,7 +139,7 @@ def assert_same_mean(estimate, sample):
     assert abs(estimate.mean - np.mean(sample)) <= 4.5 * error + 1e-6
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(4, 12))
 def test_means_agree_with_random_times(seed):
     system = tangled_system(seed, fixed=False)
     ours = simulate(system, hours=HOURS, replications=2000, seed=seed)
@@ -150,7 +155,7 @@ def test_means_agree_with_random_times(seed):
 
 
 @FLEETS
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", seeds(2, 5))
 def test_a_fleets_means_agree_with_random_times_and_common_causes(fleet, seed):
     system, hours = fleet(seed, fixed=False), 1000
     ours, ships = simulate(system, hours=hours, replications=2000, seed=seed), system.fleet.ships

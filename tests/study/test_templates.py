@@ -50,10 +50,8 @@ FILLED = {
 }
 
 
-@pytest.mark.parametrize("lang", ["en", "ko"])
-@pytest.mark.parametrize("name", TEMPLATES)
-def test_a_filled_template_gives_what_the_same_rows_give_as_text(cli, write, tmp_path, name, lang):
-    command, *tables = FILLED[name]
+def filled_in(name, lang, path):
+    _, *tables = FILLED[name]
     book = openpyxl.load_workbook(io.BytesIO(template_workbook(TEMPLATES[name], lang)))
     for sheet, shape, table in zip(book, TEMPLATES[name].sheets.values(), tables, strict=False):
         names, *rows = (line.split(",") for line in table.splitlines())
@@ -61,18 +59,28 @@ def test_a_filled_template_gives_what_the_same_rows_give_as_text(cli, write, tmp
         assert all(cell.value for cell in sheet[2])
         for row in rows:
             sheet.append({shape.names.index(n) + 1: c for n, c in zip(names, row, strict=True)})
-    book.save(path := tmp_path / "table.xlsx")
+    book.save(path)
+    return path
+
+
+@pytest.mark.parametrize("name", TEMPLATES)
+def test_a_filled_template_gives_what_the_same_rows_give_as_text(cli, write, tmp_path, name):
+    def answer(*arguments):
+        result = cli(*arguments).json
+        result["notices"] = sorted(notice["code"] for notice in result["notices"])
+        result["readings"] = {c["column"] for one in result["readings"] for c in one["columns"]}
+        return result
+
+    command, *tables = FILLED[name]
     command = command.replace("PARTS", str(write(PARTS, "parts.csv"))) + " --json"
     if command.split()[0] not in ("plan", "field"):
         command += " --seed 1"
     texts = [write(table, f"table{i or ''}.csv") for i, table in enumerate(tables)]
     hours = ["--usage", texts[1]] if name == "part-work-orders" else []
-    filled = cli(*command.replace("{}", str(path)).split()).json
-    plain = cli(*command.format(*texts).split(), *hours).json
-    for result in (filled, plain):
-        result["notices"] = sorted(notice["code"] for notice in result["notices"])
-        result["readings"] = {c["column"] for one in result["readings"] for c in one["columns"]}
-    assert filled == plain
+    plain = answer(*command.format(*texts).split(), *hours)
+    for lang in ("en", "ko"):
+        path = filled_in(name, lang, tmp_path / "table.xlsx")
+        assert answer(*command.replace("{}", str(path)).split()) == plain, lang
 
 
 @pytest.mark.parametrize("name", TEMPLATES)

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import rambayes as rb
+from rambayes.study import outputs
 from rambayes.study.writing import finish_move, move_together, write_whole
 
 
@@ -19,6 +20,7 @@ def test_a_file_is_flushed_before_it_is_synced(tmp_path, monkeypatch):
 def test_whichever_file_is_locked_both_sets_of_results_load(
     tmp_path, monkeypatch, saved_results, locked
 ):
+    monkeypatch.setattr(outputs, "outline", lambda document: [])  # drawing is most of the time
     rb.write_report({"a": saved_results["fit"]}, tmp_path)
     before = {path.name: path.read_bytes() for path in tmp_path.iterdir()}
     replace = Path.replace

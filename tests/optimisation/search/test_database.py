@@ -75,7 +75,7 @@ def test_two_workers_share_a_study_and_a_dead_ones_trial_is_recovered(
     options = "--storage", server.url, "--study-name", study.study_name
     cut_short = worker(*options, "--trials", 500).killed_in_a_trial(study.get_trials)[-1]
     time.sleep(database.GRACE_SECONDS)
-    pair = [worker(*options, "--trials", 30, "--out", tmp_path / side) for side in "ab"]
+    pair = [worker(*options, "--trials", 30, *out) for out in (["--out", tmp_path / "a"], [])]
     results, texts = zip(*(one.result() for one in pair), strict=True)
     after = study.trials
     retries = [trial for trial in after if trial.user_attrs.get("retry of") == cut_short.number]

@@ -82,9 +82,8 @@ def test_a_part_that_is_never_to_blame_leads_if_it_keeps_the_crew_busy():
     units = [Unit(name=name, mtbf=20_000, mttr=2) for name in names]
     units[-1] = Unit(name=names[-1], mtbf=500, mttr=50, need=0)
     mtbfs = np.array([unit.mtbf for unit in units]) / rng.gamma(6, 1 / 6, (DRAWS, count))
-    result = simulate(
-        System(units=units, crews=1), hours=50_000, uncertain=joint(mtbfs, names), draws=50, seed=1
-    )
+    options = {"hours": 50_000, "replications": 200, "draws": 50, "seed": 1}
+    result = simulate(System(units=units, crews=1), uncertain=joint(mtbfs, names), **options)
     name, share = next(iter(result.uncertainty.ranking.shares.items()))
     assert result.units["p39"].down_hours.mean == 0
     assert (name, share.mean > 0.8) == ("p39.mtbf", True)

@@ -59,7 +59,7 @@ def test_a_saved_update_is_carried_jointly_to_all_three_roads(cli, folder, updat
     found = cli(
         *("simulate", folder / "parts.csv", "--hours", 500_000, "--target", np.median(exact)),
         *("--use", folder / "field", "--uncertain-from", "field"),
-        *("--replications", 100, "--seed", 1, "--json"),
+        *("--replications", 100, "--draws", 200, "--seed", 1, "--json"),
     ).json
     spread = found["uncertainty"]
     assert len(spread["inputs"]) == 16
