@@ -157,8 +157,9 @@ class Rows:
         if not self.chosen[index] or self._faults.repeats(cause, number):
             return
         place = say("row {number}", number=number)
+        stop = "" if problem.endswith((".", "?")) else "."
         if heading is None:
-            fault = say("{place}: {column} {problem}.", place=place, column=column, problem=problem)
+            fault = say("{place}: {column} ", place=place, column=column) + problem + stop
         else:
             written = cell.written if isinstance(cell, Missing) else text_of(cell)
             fault = say(
@@ -167,7 +168,7 @@ class Rows:
                 text=heading.text,
                 shown=repr(written[:_CELL_SHOWN]) if written else say("the cell"),
                 problem=problem,
-                stop="" if problem.endswith((".", "?")) else ".",
+                stop=stop,
             )
         self._faults.add(cause, number, fault)
 

@@ -158,6 +158,7 @@ def test_a_dataframe_is_a_system():
         ("code,name,mtbf,mttr\n1,a,,\n1.1,b,1,1\n1.1,c,1,1", 4, "turns 1.10 into 1.1"),
         ("name,mtbf,mttr,duty\npump,1,1,80", 2, "duty must be above 0 and at most 1"),
         ("name,mtbf,mttr,life,common_cause\npump,1,1,fixed,0.1", 2, "needs an exponential life"),
+        ("name,mtbf,mttr,life\npump,1,1,weibull", 2, "needs a life_shape"),
         ("name,part,price,mtbf,mttr\na,p,5,1,1\nb,p,6,1,1", 3, "'p' has price 6 here, but 5 for a"),
         ("name,part,turnaround,mtbf,mttr\na,p,5,1,1\nb,p,6,1,1", 3, "has one turnaround"),
         ("name,option,mtbf,mttr\na,X,1,1\na,X,2,1", 3, "already the name"),
@@ -167,6 +168,7 @@ def test_a_faulty_row_is_named(read, refusal, text, row, words):
     message = refusal(read, text)
     assert f"row {row}" in message
     assert words in message
+    assert ".." not in message
 
 
 def test_one_workbook_holds_what_a_toml_file_does(workbook, write):
