@@ -8,6 +8,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
+from rambayes.caches import provide_for_caches
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # The kernel allocates nothing, and without Numba's runtime no call pays for reference counts.
@@ -39,6 +41,7 @@ def entry(function: Function) -> Function:
     """
     if numba.config.DISABLE_JIT:
         return _interpreted(function)
+    provide_for_caches()
     sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
     function.__qualname__ += "_" + hashlib.sha256(sources).hexdigest()[:12]
     try:
