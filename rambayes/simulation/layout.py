@@ -76,8 +76,8 @@ class Layout:
             links=links,
             usages=usages,
             phases=phases,
-            phase_needs=self.structure.phase_needs,
-            phase_runs=np.ascontiguousarray(runs.T),
+            phase_needs=_with_maintenance(self.structure.phase_needs),
+            phase_runs=_with_maintenance(runs.T),
             levels=self._levels(),
             first_due=self._first_due(),
             delays=np.zeros(len(self.paths), arrays.DELAY),
@@ -243,6 +243,7 @@ class Layout:
             run=np.zeros(ships, arrays.RUN),
             units=np.zeros((ships, len(model.units)), arrays.UNIT_STATE),
             waits=np.zeros((ships, len(model.units)), arrays.WAIT),
+            failed=np.zeros((ships, self.structure.units + 1), arrays.LINK),
             nodes=np.zeros((ships, len(model.nodes)), arrays.NODE_STATE),
             usages=np.zeros((ships, len(model.usages)), arrays.USAGE_STATE),
             queues=np.empty((ships, self._queue_size), np.int64),
@@ -296,6 +297,11 @@ class Layout:
         return self.ships * float(failures + changes + self.structure.units / 2 + BINS / 4)
 
 
+def _with_maintenance(by_phase: Array) -> Array:
+    """One more row, for the time in maintenance, when nothing is needed or in use."""
+    return np.ascontiguousarray(np.pad(by_phase, ((0, 1), (0, 0))))
+
+
 def _stream_name(name: str, place: Place) -> str:
     """A first copy goes by its row's name, so that more copies leave its random numbers alone."""
     return name + "".join(f"\0{row}\0{copy}" for row, copy in place if copy > 1)
@@ -312,9 +318,11 @@ def _give_queues(units: Array, usage: Integers) -> tuple[Array, int]:
     usages["leaf"] = _leaves(len(usages)) + np.arange(len(usages))
     end = 2 * _leaves(len(usages))
     for d, count in enumerate(np.bincount(usage).tolist()):
-        units["leaf"][usage == d] = _leaves(count) + np.arange(count)
-        usages["tree"][d], usages["leaves"][d] = end, _leaves(count)
-        end += 2 * _leaves(count)
+        leaves = _leaves(count)
+        units["tree"][usage == d] = end
+        units["leaf"][usage == d] = leaves + np.arange(count)
+        usages["tree"][d], usages["leaves"][d] = end, leaves
+        end += 2 * leaves
     return usages, end
 
 

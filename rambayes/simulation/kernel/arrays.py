@@ -50,7 +50,7 @@ def _record(whole: str = "", real: str = "", **others: str) -> np.dtype[Any]:
     return np.dtype(fields, align=True)
 
 
-# Units with the same `usage` are in use in the same phases, so they share a clock and a queue.
+# Units with the same `usage` are in use in the same phases, so they share a clock and a `tree`.
 # `masked_by` is the group that masks the unit's lone failures, where those can be skipped.
 # `part` is NONE unless a stock of it has a limit or a depot follows its items, and `orders` is set
 # if there is a depot. After the units come the common-cause shocks, which age and come due as units
@@ -58,7 +58,7 @@ def _record(whole: str = "", real: str = "", **others: str) -> np.dtype[Any]:
 UNIT = _record(
     real="life_shape repair_shape age_kept life_scale repair_scale discard_share repair_cost",
     uint64="name_hash",
-    uint32="usage leaf row",
+    uint32="usage tree leaf row",
     int32="masked_by part",
     uint8="life repair needs_port orders dormant hidden",
 )
@@ -68,13 +68,14 @@ UNIT = _record(
 # `delay`, `repair` and `next_hazard` are already drawn for that failure and the life after it.
 # A failure is seen at `seen_at`, and has its spare at `spare_at`. Its delay runs from `delay_at` to
 # `ready_at`, and its repair from `start_at`. A time that is not yet known is NEVER.
-# `older` and `newer` chain the failed units in the order of their failures.
 UNIT_STATE = _record(
     whole="due span delay repair seen_at spare_at delay_at ready_at start_at",
     real="age fatal_hazard next_hazard",
     uint64="stream",
-    int32="resting older newer",
+    int32="resting",
 )
+# The failed units form a ring in the order of their failures, closed by a link after the last unit.
+LINK = _record(uint32="older newer")
 # Kept apart, since few failures need it: a dormant unit began its rest when its usage clock showed
 # `rested_at`. A unit that waits for a spare has another `behind` it, and counts on that `order`.
 WAIT = _record(whole="rested_at order behind")
@@ -128,15 +129,17 @@ SETTINGS = _record(
 )
 # `clock` is the time for which units could age; `broken` counts the needed functions that are down.
 # `unready` counts the wanted ones, and the outage in hand began at `down_since`.
-# `last_port` is when the last operation ended, and `checkpoint` the next end of a bin or a year.
+# `last_port` is when the last operation ended, and `next_due` when maintenance first falls due
+# after that. `checkpoint` is the next end of a bin or of a `year`, which is counted from 0.
 # Of the messages `sent` in its last turn, the shore has `read` so many. Its next turn is at
 # `resume_at`, and it knows all that the shore did by `heard_until`. So many of its stocks are
 # `in_doubt`, and it `has_news` if the depot has answered one of those.
 RUN = _record(
     whole="now clock phase segment_start segment_end operation operation_end last_port broken "
-    "was_broken clean culprit oldest newest free_crews charged_until down events turns traced "
+    "was_broken clean culprit free_crews charged_until down events turns traced "
     "checkpoint bin bin_end year_end down_before_year ship sent read reported_down unready "
-    "last_mission down_since resume_at heard_until in_doubt has_news"
+    "last_mission down_since resume_at heard_until in_doubt has_news next_due",
+    uint64="year",
 )
 # An order comes with a failed item, which needs so much `work` on a bench, or NONE if scrapped.
 MESSAGE = _record(whole="time work subject")
@@ -162,6 +165,7 @@ TRACE = _record(whole="time event index")
 class Model(NamedTuple):
     """What stays the same in every replication. `first_due` is by ship and level of maintenance.
 
+    `phase_needs` and `phase_runs` have a last row for maintenance.
     `dormant` lists the units that age at rest, and `dormant_use` whether each phase uses each.
     `discounts` has a factor for each year.
     """
@@ -192,6 +196,7 @@ class State(NamedTuple):
     run: Array
     units: Array
     waits: Array
+    failed: Array
     nodes: Array
     usages: Array
     queues: Array

@@ -92,38 +92,34 @@ def review_blame(sim: Sim) -> None:
             trace(sim, run.now, UP, NONE)
         run.culprit, run.was_broken = NONE, 0
         return
-    u = run.culprit
+    u: Any = run.culprit
     if not keeps_system_down(sim, u):
-        u = run.oldest
+        u = np.int64(sim.state.failed[ring_end(sim)].newer)
         while not keeps_system_down(sim, u):
-            u = sim.state.units[u].newer
+            u = np.int64(sim.state.failed[u].newer)
     run.culprit, run.clean = u, 0
     if not run.was_broken:
         go_down(sim, u)
 
 
 @inlined
+def ring_end(sim: Sim) -> Any:
+    """The link that closes the ring of failed units: the oldest is `newer` than it."""
+    return np.uint64(sim.settings.units)
+
+
+@inlined
 def list_failed(sim: Sim, u: Any) -> None:
-    """Add a unit to the end of the chain of failed ones."""
-    units, run = sim.state.units, sim.run
-    units[u].older, units[u].newer = run.newest, NONE
-    if run.newest == NONE:
-        run.oldest = u
-    else:
-        units[run.newest].newer = u
-    run.newest = u
+    """Add a unit to the ring of failed ones, as the newest."""
+    failed, end = sim.state.failed, ring_end(sim)
+    newest = failed[end].older
+    failed[u].older, failed[u].newer = newest, end
+    failed[newest].newer = failed[end].older = u
 
 
 @inlined
 def unlist_failed(sim: Sim, u: Any) -> None:
-    """Take a unit out of the chain of failed ones."""
-    units, run = sim.state.units, sim.run
-    older, newer = units[u].older, units[u].newer
-    if older == NONE:
-        run.oldest = newer
-    else:
-        units[older].newer = newer
-    if newer == NONE:
-        run.newest = older
-    else:
-        units[newer].older = older
+    """Take a unit out of the ring of failed ones."""
+    failed = sim.state.failed
+    older, newer = failed[u].older, failed[u].newer
+    failed[older].newer, failed[newer].older = newer, older

@@ -6,12 +6,13 @@ from rambayes.simulation.kernel import variates
 from rambayes.simulation.kernel.arrays import EXPONENTIAL, MAINTENANCE, MISSION, NONE, Sim
 from rambayes.simulation.kernel.blame import charge_down_time, review_blame
 from rambayes.simulation.kernel.compiler import inlined
-from rambayes.simulation.kernel.lives import life_left, year_of
+from rambayes.simulation.kernel.lives import life_left
 from rambayes.simulation.kernel.logic import rest, trace
 from rambayes.simulation.kernel.ports import due_level, next_due
 from rambayes.simulation.kernel.queues import (
     ONE,
     life_after_rest,
+    queue_failure,
     refresh_front,
     start_life,
     usage_clock,
@@ -31,7 +32,7 @@ def next_segment(sim: Sim) -> None:
     elif run.phase == NONE and sim.settings.operation:
         phase, level = 0, NONE  # an operation follows maintenance, if there are missions
     else:
-        level = due_level(sim.model.levels, sim.model.first_due[run.ship], run.last_port, run.now)
+        level = _maintenance_due(sim)
         phase, run.last_port = 0 if level == NONE else NONE, run.now
         run.operation += 1
     run.phase, run.segment_start, run.clean = phase, run.now, 1
@@ -44,13 +45,25 @@ def next_segment(sim: Sim) -> None:
 
 
 @inlined
+def _maintenance_due(sim: Sim) -> int:
+    """The level that runs at this end of an operation, or NONE."""
+    run = sim.run
+    if run.now < run.next_due:
+        return NONE
+    levels, first_due = sim.model.levels, sim.model.first_due[run.ship]
+    run.next_due = next_due(levels, first_due, run.now)
+    return due_level(levels, first_due, run.last_port, run.now)
+
+
+@inlined
 def close_mission(sim: Sim) -> None:
     """Add up the mission that is ending. One that was cut short at either end is not finished."""
     run = sim.run
     if run.phase != NONE:
-        totals = sim.phase_totals[run.phase]
-        totals.ticks += run.now - run.segment_start
-        if run.now - run.segment_start == sim.model.phases[run.phase].ticks:
+        phase, ticks = np.uint64(run.phase), run.now - run.segment_start
+        totals = sim.phase_totals[phase]
+        totals.ticks += ticks
+        if ticks == sim.model.phases[phase].ticks:
             totals.finished += 1
             totals.clean += run.clean
 
@@ -59,14 +72,15 @@ def close_mission(sim: Sim) -> None:
 def _set_needs(sim: Sim) -> None:
     """Mark the functions that are needed, and run only the clocks of the usages in use."""
     run, model = sim.run, sim.model
-    run.broken = 0
-    for f in range(model.phase_needs.shape[1]):
-        function = sim.state.nodes[sim.settings.first_function + f]
-        function.needed = run.phase != NONE and model.phase_needs[run.phase, f]
-        run.broken += function.needed and function.slack < 0
-    for d in range(len(model.usages)):
-        usage = sim.state.usages[d]
-        running = int(run.phase != NONE and model.phase_runs[run.phase, d])
+    phase = np.uint64(len(model.phases) if run.phase == NONE else run.phase)
+    first_function, broken = np.uint64(sim.settings.first_function), 0
+    for f in range(np.uint64(model.phase_needs.shape[1])):
+        function = sim.state.nodes[first_function + f]
+        function.needed = model.phase_needs[phase, f]
+        broken += function.needed & (function.slack < 0)
+    run.broken = broken
+    for d in range(np.uint64(len(model.usages))):
+        usage, running = sim.state.usages[d], int(model.phase_runs[phase, d])
         if running != usage.running:
             usage.running, usage.offset = running, run.clock - usage.offset
             refresh_front(sim, d, sim.state.queues[model.usages[d].tree + ONE])
@@ -86,7 +100,7 @@ def _call_on_dormant_units(sim: Sim) -> None:
 @inlined
 def _start_mission(sim: Sim) -> None:
     run = sim.run
-    run.segment_end = run.now + sim.model.phases[run.phase].ticks
+    run.segment_end = run.now + sim.model.phases[np.uint64(run.phase)].ticks
     if run.operation == 0:
         ship = sim.model.ships[run.ship]
         run.operation, run.operation_end, run.segment_end = 1, ship.operation_end, ship.phase_end
@@ -95,7 +109,8 @@ def _start_mission(sim: Sim) -> None:
     if not sim.settings.operation:
         run.segment_end = next_due(sim.model.levels, sim.model.first_due[run.ship], run.now)
     trace(sim, run.now, MISSION, run.phase)
-    review_blame(sim)
+    if run.broken | run.was_broken:
+        review_blame(sim)
 
 
 @inlined
@@ -105,7 +120,7 @@ def _start_maintenance(sim: Sim, index: int) -> None:
     level, run = sim.model.levels[index], sim.run
     run.segment_end = run.now + level.ticks
     run.operation_end = min(run.segment_end + sim.settings.operation, sim.settings.horizon + 1)
-    sim.costs[year_of(sim, run.now)].maintenance += level.cost
+    sim.costs[run.year].maintenance += level.cost
     trace(sim, run.now, MAINTENANCE, index)
     if level.age_kept == 1:
         return
@@ -116,4 +131,4 @@ def _start_maintenance(sim: Sim, index: int) -> None:
             age = state.age + (state.span - left)
             state.age = age * level.age_kept
             hazard = max(state.fatal_hazard - variates.hazard_by(unit, age), 0.0)
-            start_life(sim, u, life_left(sim, u, hazard))
+            queue_failure(sim, u, start_life(sim, u, life_left(sim, u, hazard)))

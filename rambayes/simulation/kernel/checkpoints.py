@@ -6,6 +6,7 @@ from rambayes.simulation.kernel.arrays import ONE_YEAR, SPREAD_STEPS, WHOLE_HORI
 from rambayes.simulation.kernel.blame import charge_down_time
 from rambayes.simulation.kernel.calendar import close_mission
 from rambayes.simulation.kernel.compiler import inlined
+from rambayes.simulation.kernel.queues import ONE
 
 
 @inlined
@@ -22,6 +23,7 @@ def pass_checkpoint(sim: Sim) -> None:
         _count(sim.spread[ONE_YEAR], down / settings.year)
         sim.totals.good_years += _meets_target(sim, down, settings.year)
         run.down_before_year = run.down
+        run.year += ONE
         run.year_end += settings.year
     if run.now == settings.horizon:
         close_mission(sim)

@@ -72,11 +72,11 @@ def year_of(sim: Sim, time: int) -> Any:
 
 
 @inlined
-def wear_out(sim: Sim, u: Any, time: int) -> bool:
+def wear_out(sim: Sim, u: Any, year: Any) -> bool:
     """Count a failure, and set the age that the unit will have after it. True if discarded."""
     unit, state = sim.model.units[u], sim.state.units[u]
     sim.unit_totals[unit.row].failures += 1
-    sim.costs[year_of(sim, time)].repair += unit.repair_cost
+    sim.costs[year].repair += unit.repair_cost
     if unit.life != EXPONENTIAL:
         state.age = (state.age + state.span) * unit.age_kept
     if not unit.discard_share:

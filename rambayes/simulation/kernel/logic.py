@@ -2,9 +2,12 @@
 
 from typing import Any
 
+import numpy as np
+
 from rambayes.simulation.kernel.arrays import NEVER, Sim
 from rambayes.simulation.kernel.compiler import inlined
 from rambayes.simulation.kernel.queues import (
+    ONE,
     attend_at,
     failure_at_rest,
     key_of,
@@ -34,10 +37,8 @@ def spread(sim: Sim, u: Any, change: int) -> None:
     nodes, stack = sim.state.nodes, sim.stack
     flipped_at = -1 if change < 0 else 0
     nodes[u].slack = flipped_at
-    stack[0], height = u, 1
-    while height:
-        height -= 1
-        node = sim.model.nodes[stack[height]]
+    node, height = sim.model.nodes[u], np.uint64(0)
+    while True:
         for link in range(node.first_parent, node.end_parent):
             p = sim.model.links[link]
             parent = nodes[p]
@@ -48,7 +49,11 @@ def spread(sim: Sim, u: Any, change: int) -> None:
                 sim.run.broken -= change * parent.needed
                 sim.run.unready -= change * parent.wanted
                 stack[height] = p
-                height += 1
+                height += ONE
+        if not height:
+            return
+        height -= ONE
+        node = sim.model.nodes[stack[height]]
 
 
 @inlined

@@ -20,6 +20,7 @@ from rambayes.simulation.kernel.arrays import (
     State,
     Totals,
 )
+from rambayes.simulation.kernel.blame import ring_end
 from rambayes.simulation.kernel.calendar import next_segment
 from rambayes.simulation.kernel.checkpoints import pass_checkpoint
 from rambayes.simulation.kernel.compiler import entry, inlined, pasted
@@ -27,6 +28,7 @@ from rambayes.simulation.kernel.lives import first_life
 from rambayes.simulation.kernel.logic import assign_standby
 from rambayes.simulation.kernel.masking import skip_masked_failures
 from rambayes.simulation.kernel.messages import report_change
+from rambayes.simulation.kernel.ports import next_due
 from rambayes.simulation.kernel.prefetch import fetch_state
 from rambayes.simulation.kernel.queues import ONE, clear, empty, fill_tree, key_of, next_failure
 from rambayes.simulation.kernel.repairs import (
@@ -79,6 +81,7 @@ def _view(model: Model, states: State, shared: Shared, totals: Totals, row: int,
         states.run[ship],
         states.units[ship],
         states.waits[ship],
+        states.failed[ship],
         states.nodes[ship],
         states.usages[ship],
         states.queues[ship],
@@ -116,8 +119,10 @@ def _reset_ship(sim: Sim, ship: int) -> None:
     run.broken = run.was_broken = run.unready = run.charged_until = run.traced = 0
     run.sent = run.read = run.reported_down = run.turns = 0
     run.resume_at = run.heard_until = run.in_doubt = run.has_news = 0
-    run.down = run.down_before_year = run.bin = 0
-    run.phase = run.last_mission = run.culprit = run.oldest = run.newest = NONE
+    run.down = run.down_before_year = run.bin = run.year = 0
+    run.phase = run.last_mission = run.culprit = NONE
+    run.next_due = next_due(model.levels, model.first_due[ship], 0)
+    state.failed[ring_end(sim)].older = state.failed[ring_end(sim)].newer = ring_end(sim)
     run.ship, run.free_crews = ship, sim.settings.crews
     run.bin_end, run.year_end = sim.settings.horizon // len(sim.timeline), sim.settings.year
     run.checkpoint = min(run.bin_end, run.year_end)
@@ -141,7 +146,7 @@ def _start_units(sim: Sim, luck: Any) -> None:
     for u in range(np.uint64(len(model.units))):
         unit, state = model.units[u], sim.state.units[u]
         state.resting, state.due = 0, first_life(sim, u, luck)
-        sim.state.queues[model.usages[unit.usage].tree + unit.leaf] = key_of(state.due, u)
+        sim.state.queues[unit.tree + unit.leaf] = key_of(state.due, u)
     for d in range(len(model.usages)):
         fill_tree(sim.state.queues, model.usages[d])
     for n in range(np.uint64(sim.settings.units), np.uint64(len(model.nodes))):

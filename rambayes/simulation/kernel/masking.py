@@ -12,7 +12,7 @@ import numpy as np
 
 from rambayes.simulation.kernel.arrays import NEVER, UNIT_BITS, UNIT_MASK, Array, Sim
 from rambayes.simulation.kernel.compiler import inlined
-from rambayes.simulation.kernel.lives import next_life, wear_out
+from rambayes.simulation.kernel.lives import next_life, wear_out, year_of
 from rambayes.simulation.kernel.queues import key_of, queue_failure
 
 _MOST_AT_ONCE = 1000
@@ -36,7 +36,7 @@ def skip_masked_failures(sim: Sim, g: Any) -> None:
         repaired_at = (first >> UNIT_BITS) + units[u].delay + units[u].repair
         if repaired_at >= min(second >> UNIT_BITS, horizon):
             break
-        if wear_out(sim, u, first >> UNIT_BITS):
+        if wear_out(sim, u, year_of(sim, first >> UNIT_BITS)):
             sim.unit_totals[sim.model.units[u].row].spares_used += 1
         keys[place] = key_of(repaired_at + next_life(sim, u), place)
         skipped += 1

@@ -36,7 +36,9 @@ def next_port(sim: Sim, time: int) -> int:
     run, levels = sim.run, sim.model.levels
     previous, end = run.last_port, run.operation_end
     while end < time and end <= sim.settings.horizon:
-        level = due_level(levels, sim.model.first_due[run.ship], previous, end)
+        level = NONE
+        if end >= run.next_due:
+            level = due_level(levels, sim.model.first_due[run.ship], previous, end)
         in_dock = 0 if level == NONE else levels[level].ticks
         previous, end = end, end + in_dock + sim.settings.operation
     return min(end, sim.settings.horizon + 1)

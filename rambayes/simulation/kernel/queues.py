@@ -2,6 +2,9 @@
 
 Failures are many and can be withdrawn, so they wait in tournament trees. So do the events of an
 agenda, which can be moved. Repairs are few at a time, and wait in binary heaps.
+
+No step through a tree or a heap branches on a key. The processor would guess such a branch wrong
+half the time, which costs more than going all the way.
 """
 
 from typing import Any
@@ -24,7 +27,7 @@ def key_of(time: int, unit: Any) -> int:
 
 @inlined
 def place(queues: Array, base: Any, leaf: Any, key: int) -> int:
-    """Set a leaf of the tree at `base`, and give the tree's least key. No step branches on data."""
+    """Set a leaf of the tree at `base`, and give the tree's least key."""
     queues[base + leaf] = key
     while leaf > ONE:
         key = min(key, queues[base + (leaf ^ ONE)])
@@ -53,8 +56,9 @@ def push(heap: Array, key: int) -> None:
     """Add a key."""
     heap[0] += 1
     hole = np.uint64(heap[0])
-    while hole > ONE and key < heap[hole >> ONE]:
-        heap[hole] = heap[hole >> ONE]
+    while hole > ONE:
+        parent = heap[hole >> ONE]
+        heap[hole], key = max(key, parent), min(key, parent)
         hole >>= ONE
     heap[hole] = key
 
@@ -68,9 +72,7 @@ def pop(heap: Array) -> None:
     while hole + hole < last:
         child = hole + hole
         child += np.uint64(heap[child + ONE] < heap[child])
-        if key <= heap[child]:
-            break
-        heap[hole] = heap[child]
+        heap[hole], key = min(key, heap[child]), max(key, heap[child])
         hole = child
     heap[hole] = key
     heap[last] = NEVER
@@ -101,20 +103,31 @@ def next_failure(sim: Sim) -> int:
 def queue_failure(sim: Sim, u: Any, key: int) -> None:
     """Enter a unit's failure in its usage's queue, or withdraw it with NEVER."""
     unit = sim.model.units[u]
-    least = place(sim.state.queues, sim.model.usages[unit.usage].tree, np.uint64(unit.leaf), key)
+    least = place(sim.state.queues, np.uint64(unit.tree), np.uint64(unit.leaf), key)
     refresh_front(sim, unit.usage, least)
 
 
 @inlined
-def start_life(sim: Sim, u: Any, life: int) -> None:
-    """Schedule the failure of a working unit, for when it has been used so much longer."""
+def queue_new_failure(sim: Sim, u: Any, key: int) -> None:
+    """The same for a unit that has none queued. It can only lower keys, and seldom the least."""
+    unit, queues = sim.model.units[u], sim.state.queues
+    tree, node = np.uint64(unit.tree), np.uint64(unit.leaf)
+    if key < queues[tree + ONE]:
+        refresh_front(sim, unit.usage, key)
+    while node:
+        queues[tree + node] = min(queues[tree + node], key)
+        node >>= ONE
+
+
+@inlined
+def start_life(sim: Sim, u: Any, life: int) -> int:
+    """Let a working unit fail when it has been used so much longer. Gives the key to queue."""
     state = sim.state.units[u]
     state.due = life
-    if not state.resting:
-        state.due += usage_clock(sim, u)
-        queue_failure(sim, u, key_of(state.due, u))
-    elif sim.model.units[u].dormant:
-        queue_failure(sim, u, failure_at_rest(sim, u))
+    if state.resting:
+        return failure_at_rest(sim, u)
+    state.due += usage_clock(sim, u)
+    return key_of(state.due, u)
 
 
 @inlined

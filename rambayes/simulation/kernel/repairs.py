@@ -20,6 +20,7 @@ from rambayes.simulation.kernel.blame import (
     go_down,
     list_failed,
     review_blame,
+    ring_end,
     unlist_failed,
 )
 from rambayes.simulation.kernel.compiler import inlined
@@ -33,6 +34,7 @@ from rambayes.simulation.kernel.queues import (
     pop,
     push,
     queue_failure,
+    queue_new_failure,
     start_life,
     usage_clock,
 )
@@ -56,7 +58,7 @@ def fail(sim: Sim, u: Any) -> None:
     spread(sim, u, -1)
     if run.broken and not run.was_broken:
         go_down(sim, np.int64(u))  # type: ignore[arg-type]
-    discarded = wear_out(sim, u, run.now)
+    discarded = wear_out(sim, u, run.year)
     if unit.hidden or (unit.dormant and state.resting):
         state.seen_at = NEVER
         _await_spare(state)
@@ -90,7 +92,10 @@ def _see(sim: Sim, u: Any, discarded: bool) -> None:
             if sim.state.stocks[unit.part].waiting or not take_item(sim, unit.part):
                 _await_spare(state)
                 join_queue(sim, u)
-                attend_at(sim, u, sim.run.now)
+                if sim.state.stocks[unit.part].in_doubt:
+                    attend_at(sim, u, sim.run.now)  # the depot may yet have one for this instant
+                else:
+                    _count_stock_out(sim, u)
                 return
         elif unit.part != NONE and not take_until_port(sim, unit.part):
             _count_stock_out(sim, u)
@@ -125,12 +130,12 @@ def deliver(sim: Sim, p: int) -> None:
 @inlined
 def read_news(sim: Sim) -> None:
     """Look again at the stocks that were in doubt, now that the depot has answered."""
-    sim.run.has_news, u = 0, sim.run.newest
-    while u != NONE and sim.run.in_doubt:
+    sim.run.has_news, u = 0, sim.state.failed[ring_end(sim)].older
+    while u != ring_end(sim) and sim.run.in_doubt:
         p = sim.model.units[u].part
         if p != NONE and sim.state.stocks[p].in_doubt:
             deliver(sim, p)
-        u = sim.state.units[u].older
+        u = sim.state.failed[u].older
 
 
 @inlined
@@ -173,7 +178,7 @@ def strike(sim: Sim, shock: Any) -> None:
     That includes copies on standby, unless none is running: then the row is not in use.
     """
     row, units = sim.model.rows[sim.model.units[shock].row], sim.state.units
-    start_life(sim, shock, next_shock(sim, shock))
+    queue_failure(sim, shock, start_life(sim, shock, next_shock(sim, shock)))
     in_use = False
     for u in range(row.first_unit, row.end_unit):
         in_use |= sim.state.nodes[u].slack >= 0 and not units[u].resting
@@ -194,8 +199,9 @@ def assign_crew(sim: Sim, u: Any) -> None:
     pop(sim.state.waiting)
     run.free_crews -= 1
     totals = sim.unit_totals[sim.model.units[u].row]
-    totals.waited += run.now - state.ready_at
-    totals.crew_waited += run.now - state.ready_at
+    waited = run.now - state.ready_at
+    totals.waited += waited
+    totals.crew_waited += waited
     sim.totals.repairs += 1
     sim.totals.crew_worked += min(state.repair, sim.settings.horizon - run.now)
     _start_repair(sim, u, run.now)
@@ -216,7 +222,7 @@ def finish_repair(sim: Sim, u: Any) -> None:
     pop(sim.state.repairs)
     sim.run.free_crews += 1
     unlist_failed(sim, u)
-    start_life(sim, u, next_life(sim, u))
+    queue_new_failure(sim, u, start_life(sim, u, next_life(sim, u)))
     spread(sim, u, 1)
     if sim.run.was_broken and sim.run.phase != NONE:
         review_blame(sim)

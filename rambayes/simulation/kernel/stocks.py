@@ -16,7 +16,7 @@ import numpy as np
 from rambayes.simulation.kernel import variates, ziggurat
 from rambayes.simulation.kernel.arrays import NEVER, NONE, Array, Sim
 from rambayes.simulation.kernel.compiler import inlined
-from rambayes.simulation.kernel.lives import whole_ticks, year_of
+from rambayes.simulation.kernel.lives import whole_ticks
 from rambayes.simulation.kernel.messages import send
 from rambayes.simulation.kernel.ports import next_port
 from rambayes.simulation.kernel.queues import enter
@@ -53,7 +53,7 @@ def replace_item(sim: Sim, u: Any) -> None:
     work = part.turnaround
     if part.condemned and _befalls(stream, variates.CONDEMNED, part.condemned):
         sim.part_totals[p].bought += 1
-        spent = sim.costs[year_of(sim, now)]
+        spent = sim.costs[sim.run.year]
         spent.purchase += part.price
         spent.items += 1
         work = NONE
