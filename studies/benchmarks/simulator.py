@@ -5,7 +5,8 @@
 A system file must describe a steady ship: exponential units, single or in groups, all in series.
 Times are medians over several rounds, less the time of a shorter run, so they leave out start-up.
 With a checkout of an earlier release in FOLDER, that takes its turns too, in a process of its own.
-It takes about ten minutes, and longer the first time, when RePyability compiles.
+It takes about five minutes, and longer the first time, when RePyability compiles. Each of its runs
+has a start-up that varies by half a second, so they must be long.
 """
 
 import argparse
@@ -31,6 +32,8 @@ from rambayes.system.parts import copies as copies_of_rows
 HOURS = 87_600
 MODELS = Path(__file__).parents[2] / "models"
 CREWS = 3
+RELEASE_MODELS = {"warship/ship.toml": 400, "fleet/fleet.toml": 1200, "frigate/class.xlsx": 600}
+"""The release's own models, which use no rule that it lacks, and the replications of each."""
 RELEASED = """
 import sys, time
 from rambayes import System, simulate
@@ -197,10 +200,10 @@ def tenfold(system: System) -> System:
 def scaling(system: System, count: int) -> None:
     """Print what a second thread gains, and what ten times the size costs."""
     threaded = [(ours(system, threads=threads), 2 * count) for threads in (1, 2)]
-    (one, two), _ = marginal(threaded, 21, time.perf_counter)
+    (one, two), _ = marginal(threaded, 9, time.perf_counter)
     print(f"  {'two threads':<22}{one / two:9.2f} x as fast")
     larger = [(ours(system, 10 * HOURS), count // 10), (ours(tenfold(system)), count // 4)]
-    (base, *costs), _ = marginal([(ours(system), count), *larger], 21)
+    (base, *costs), _ = marginal([(ours(system), count), *larger], 9)
     for label, cost in zip(("hours", "units"), costs, strict=True):
         print(f"  {'ten times the ' + label:<22}{cost / base:9.2f} x as long")
 
@@ -209,7 +212,7 @@ def fleets(warship: System) -> None:
     """Print what a ship costs in a fleet with a depot, against one by itself."""
     print("\nFleets of the warship with a depot, one core")
     jobs = [(ours(with_depot(warship, ships)), 600 // ships) for ships in (12, 120)]
-    (one, twelve, many), _ = marginal([(ours(warship), 600), *jobs], 21)
+    (one, twelve, many), _ = marginal([(ours(warship), 600), *jobs], 11)
     ratio = twelve / (12 * one)
     print(f"  {'12 ships':<22}{twelve:9.3f} ms a replication {ratio:7.2f} x 12 single ones")
     print(f"  {'120 ships':<22}{many:9.3f} ms a replication {many / twelve:7.2f} x 12 ships")
@@ -237,9 +240,9 @@ def peers(steady: System, warship: System) -> None:
         "RePyability (numba)": (repyability(steady), 1500),
         "SimPy (lean)": (lean_simpy(steady), 30),
     }
-    compare(steady, jobs, repeats=11)
+    compare(steady, jobs, repeats=7)
     scaling(steady, 2000)
-    jobs = {"rambayes": (ours(warship), 1000), "SimPy (all rules)": (full_simpy(warship), 8)}
+    jobs = {"rambayes": (ours(warship), 1000), "SimPy (all rules)": (full_simpy(warship), 5)}
     compare(warship, jobs, repeats=3)
     scaling(warship, 400)
 
@@ -248,22 +251,18 @@ def few_crews(steady: System) -> None:
     """Beside RePyability where our short cut is off. It would hold a crew through any delay."""
     changes = {"name": f"{steady.name}, {CREWS} crews, no delay", "crews": CREWS, "aldt": 0}
     ship = steady.model_copy(update=changes)
-    jobs = {"rambayes": (ours(ship), 2000), "RePyability (numba)": (repyability(ship), 500)}
-    compare(ship, jobs, repeats=11)
+    jobs = {"rambayes": (ours(ship), 2000), "RePyability (numba)": (repyability(ship), 1000)}
+    compare(ship, jobs, repeats=7)
 
 
 def beside_release(steady: System, folder: Path) -> None:
-    """On the release's own models, which use no rule that it lacks."""
-    warship, frigates = (folder / "models" / f for f in ("warship/ship.toml", "fleet/fleet.toml"))
-    for system, count in (
-        (steady, 5000),
-        (read_system(warship), 500),
-        (read_system(frigates), 800),
-    ):
+    """Both are given one and the same system, less the labels that the release does not know."""
+    models = [(read_system(folder / "models" / file), n) for file, n in RELEASE_MODELS.items()]
+    for system, count in ((steady, 4000), *models):
         unlabelled = [unit.model_copy(update={"labels": ()}) for unit in system.units]
         as_it_knows = system.model_copy(update={"units": tuple(unlabelled), "currency": ""})
         theirs = released(as_it_knows, folder)
-        compare(system, {"release": (theirs, count), "rambayes": (ours(system), count)}, repeats=21)
+        compare(system, {"release": (theirs, count), "rambayes": (ours(system), count)}, repeats=15)
 
 
 def main() -> None:
@@ -276,6 +275,7 @@ def main() -> None:
     arguments = parser.parse_args()
     steady = read_system(arguments.system) if arguments.system else steady_ship()
     warship = read_system(MODELS / "warship" / "ship.toml")
+    sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
     if "peers" in arguments.only:
         peers(steady, warship)
     if "crews" in arguments.only:
