@@ -24,12 +24,16 @@ _NAMES = {
     **{code: code for code in ("aud", "cad", "chf", "dkk", "inr", "nok", "sek", "sgd")},
 }
 _MULTIPLES = {"천": "thousands?|1,?000|'?000s?|k|천", "백만": "millions?|100만|m|백만"}
+_MULTIPLES |= {"십억": "billions?|bn|10억|십억"}
 _MULTIPLES |= {word: word for word in ("만", "십만", "천만", "억")}
 _ANY_MULTIPLE = "|".join(_MULTIPLES.values())
 _CURRENCY = re.compile(
-    rf"(?<![a-z가-힣])(?:({_ANY_MULTIPLE}) ?)?({'|'.join(_NAMES.values())})"
+    rf"(?<![a-z가-힣])(?:({_ANY_MULTIPLE})(?: of)? ?)?({'|'.join(_NAMES.values())})"
     rf"(?: ?({_ANY_MULTIPLE}))?(?![a-z가-힣])",
     re.IGNORECASE,
+)
+_STATED_UNITS = re.compile(
+    r"(?:단위|\bunits? ?[:=]|\bcurrency\b|\bin\b|[(\[（])(.*)", re.IGNORECASE
 )
 _DEARER_THAN_NEW = 20
 """Repairs that mostly cost so many new items are in another unit than the prices."""
@@ -53,7 +57,7 @@ def _meaning(label: str) -> str:
 
 
 def currencies_of(table: Table) -> list[str]:
-    """The currencies that a table's costs name: in their headers, and then in their cells."""
+    """The currencies that a table's costs name: in their headers, its caption, and their cells."""
     headings = [table.headings[column] for column in _COSTS if column in table]
     in_headers = [currency_in(f"{heading.text} {heading.unit}") for heading in headings]
     units = (currency or h.unit for currency, h in zip(in_headers, headings, strict=True))
@@ -67,9 +71,15 @@ def currencies_of(table: Table) -> list[str]:
         )
     cells = (cell for heading in headings for cell in table.under(heading))
     signs = (re.sub(r"[\d.,' ]", "", cell) for cell in cells if isinstance(cell, str))
-    return [
-        currency for currency in (*in_headers, *map(currency_in, dict.fromkeys(signs))) if currency
-    ]
+    in_cells = map(currency_in, dict.fromkeys(signs))
+    in_captions = [] if all(in_headers) else list(map(_currency_of_caption, table.captions))
+    return [currency for currency in (*in_headers, *in_captions, *in_cells) if currency]
+
+
+def _currency_of_caption(caption: str) -> str:
+    """As in '(단위: 천원)' or 'Prices in k$'. A title may hold the same words by chance."""
+    stated = _STATED_UNITS.search(caption)
+    return currency_in(stated[1]) if stated else ""
 
 
 def one_currency(label: str, currencies: Iterable[str]) -> str:

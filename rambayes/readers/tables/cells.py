@@ -78,6 +78,7 @@ class Cells(Rows):
 
     def _roles(self, grid: Grid, header: Header) -> Roles:
         units = margins.Units(grid, header)
+        self.captions = units.captions
         for doubt in units.doubts:
             self.warn("unit-in-doubt", doubt)
         headings = joined_to_dates(grid, replace(header, headings=units.headings))

@@ -73,7 +73,10 @@ def notes_start(grid: Grid, first: int) -> int:
 
 
 class Units:
-    """Gives `headings` the units that stand apart from them. `doubts` are for the user."""
+    """Gives `headings` the units that stand apart from them. `doubts` are for the user.
+
+    `captions` are the lines above the header, as they were written.
+    """
 
     def __init__(self, grid: Grid, header: Header) -> None:
         self._grid, self._row, self._shape = grid, header.row, header.shapes[0]
@@ -82,9 +85,10 @@ class Units:
         self._take_row_below()
         self._take_row_above()
         self._take_columns()
-        for row in grid.rows[: header.row]:
-            if 0 < len(texts := list(filter(None, map(_tidy, row)))) <= 2:
-                self._take_caption(" ".join(texts))
+        lines = (list(filter(None, map(text_of, row))) for row in grid.rows[: header.row])
+        self.captions = [" ".join(texts) for texts in lines if 0 < len(texts) <= 2]
+        for caption in self.captions:
+            self._take_caption(_tidy(caption))
 
     @property
     def headings(self) -> list[Heading]:

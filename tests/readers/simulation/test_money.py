@@ -17,11 +17,29 @@ PARTS = [
         ("단가 [백만 원]", "백만 원"),
         ("Price (k$, 2024)", "k$"),
         ("price (USD thousands)", "USD thousands"),
+        ("price (thousands of EUR)", "thousands of EUR"),
+        ("단가(10억원)", "10억원"),
         *((header, "") for header in ("Price (each)", "단가(원가)", "price (Europe)", "cascade")),
     ],
 )
 def test_the_currency_in_a_header(header, currency):
     assert currency_in(header) == currency
+
+
+@pytest.mark.parametrize(
+    ("caption", "costs", "currency", "warns"),
+    [
+        ("(단위: 천원)", "단가,수리비", "천원", False),
+        ("부품 목록 (단위 : 시간 / 백만원)", "단가,수리비", "백만원", False),
+        ("All prices in kUSD", "price,repair_cost", "kUSD", False),
+        ("The bid that won", "price,repair_cost", "", False),
+        ("(단위: 천원)", "단가(원),수리비(원)", "원", False),
+        ("(단위: 천원)", "단가(원),수리비", "원", True),
+    ],
+)
+def test_a_caption_gives_the_currency_of_costs_with_none(read, caption, costs, currency, warns):
+    system, notices = read(f"{caption}\nname,mtbf,mttr,{costs}\na,9,1,50,5")
+    assert (system.currency, "more than one unit" in str(notices)) == (currency, warns)
 
 
 def test_support_and_money_in_korean(workbook):
