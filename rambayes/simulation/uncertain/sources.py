@@ -59,7 +59,7 @@ Sources: TypeAlias = QuantitySource | Sequence[QuantitySource | Source]
 
 
 class Gathered(NamedTuple):
-    """The system with any fitted life distributions, its uncertain inputs, and what was taken."""
+    """The system with any fitted distributions, its uncertain inputs, and what was taken."""
 
     system: System
     quantities: dict[str, Quantity]
@@ -93,6 +93,10 @@ def gather_inputs(
         offered = _as_described(units[name], offered)
         quantities |= {f"{name}.{field}": quantity for field, quantity in offered.items()}
         notices.append(_row_notice(units[name], source, offered))
+        if shape := source.quantities.get("repair_shape"):
+            repair = {"repair": "lognormal", "repair_shape": shape.value}
+            units[name] = units[name].model_copy(update=repair)
+            notices.append(_repair_notice(units[name]))
     quantities |= single
     system = system.model_copy(update={"units": _with_common_causes(units, quantities)})
     check_inputs(system, quantities)
@@ -205,7 +209,7 @@ def _all_of(source: Source, system: System) -> dict[str, Quantity]:
         taken["aldt"] = offered["aldt"]
     if taken:
         return taken
-    if "mtbf" in source.quantities:
+    if {"mtbf", "mttr"}.intersection(source.quantities):
         raise InputError(
             say(
                 "{name!r} does not say which row it is about. Put it on one, as in --uncertain "
@@ -300,6 +304,16 @@ def _row_notice(unit: Unit, source: Source, offered: Mapping[str, Quantity]) -> 
         life=unit.life,
     )
     return note("row-from-result", text)
+
+
+def _repair_notice(unit: Unit) -> Notice:
+    text = say(
+        "The repair times of {row} are lognormal, as fitted, with a repair_shape of {shape:.3g} "
+        'that is taken as exact. To take only their mean, name the input: "{row}.mttr".',
+        row=unit.name,
+        shape=unit.repair_shape,
+    )
+    return note("repair-from-result", text)
 
 
 def _source_notices(

@@ -108,6 +108,18 @@ def test_a_life_test_takes_over_its_row_but_for_the_mttr(folder, update, lives):
     assert taken["p1.mtbf"].value == 700
 
 
+def test_a_fit_of_repair_times_brings_its_spread_unless_only_the_mean_is_named(build):
+    hours = np.random.default_rng(1).lognormal(1, 0.5, 200)
+    fit = rb.fit_mttr(hours, exact=True)
+    whole = gather_inputs(build({"a": {}}), {"a": fit}, None)
+    (unit,) = whole.system.units
+    assert unit.repair == "lognormal"
+    assert unit.repair_shape == pytest.approx(np.log(hours).std(), rel=0.02)
+    assert "repair-from-result" in [notice.code for notice in whole.notices]
+    mean_alone = gather_inputs(build({"a": {}}), {"a.mttr": fit.quantity("mttr")}, None)
+    assert mean_alone.system.units[0].repair == "exponential"
+
+
 def test_a_shape_is_refused_for_another_distribution_than_its_own(build, lives):
     system = build({"a": {"life": "weibull", "life_shape": 2}})
     with pytest.raises(rb.InputError, match="lognormal.*weibull"):
