@@ -2,28 +2,27 @@
 
 import logging
 from collections.abc import Callable, Mapping
+from typing import Any
 
 import numpy as np
 
 from rambayes import checks, defaults
-from rambayes.comparison import information
-from rambayes.comparison.choice import Prospect, choose, penalty_ranges
+from rambayes.comparison.choice import penalty_ranges
 from rambayes.comparison.differences import differences, footing_notices
 from rambayes.comparison.options import Options, candidates
 from rambayes.comparison.results import ComparisonResult, Loss, Option
-from rambayes.comparison.testing import check_tests, weigh_tests
+from rambayes.comparison.testing import check_tests
+from rambayes.comparison.weighing import prospects_of, weigh
 from rambayes.errors import InputError
 from rambayes.language import say
 from rambayes.noticing import notices_of
 from rambayes.preparing import in_one_step
-from rambayes.results import Estimate, Floats, Notice, listed, note, warning
+from rambayes.results import Estimate, Notice, listed, note, warning
 from rambayes.simulation.analysis import prepare_simulation
 from rambayes.simulation.moments import Moments
 from rambayes.simulation.results import SimulationResult, required_measures
 from rambayes.simulation.running import Simulation
-from rambayes.simulation.uncertain.sources import Sources, UncertainInputs
-
-_NAMED = 3
+from rambayes.simulation.uncertain.sources import UncertainInputs
 
 _log = logging.getLogger(__name__)
 
@@ -34,85 +33,56 @@ def prepare_comparison(
     hours: float,
     penalty: float | None = None,
     test: Mapping[str, float] | None = None,
-    replications: int | None = None,
-    precision: float | None = None,
-    target: float | None = None,
-    ready: int | None = None,
-    ready_target: float | None = None,
-    ready_for: str | None = None,
-    mission_target: float | None = None,
-    mission_scenario: str | None = None,
     uncertain: UncertainInputs | None = None,
-    uncertain_from: Sources | None = None,
     draws: int = defaults.COMPARED_DRAWS,
-    threads: int | None = None,
     seed: int | None = None,
+    **as_simulate: Any,
 ) -> Callable[[], ComparisonResult]:
     """Set options side by side, choose between them, and say whether to test first.
 
     `options` has systems by name, or designs from `optimize`, which are built into the first
     system. `penalty` is what missing any requirement would cost. `test` has the hours of each
-    proposed test by its row. The rest is as for `simulate`, and a key of `uncertain` may begin with
-    an option's name and a colon.
+    proposed test by its row. Every other keyword is one of `simulate`'s, such as `target` or
+    `uncertain_from`, and a key of `uncertain` may begin with an option's name and a colon.
     """
     chosen, notices = candidates(options, uncertain)
     notices += notices_of(*options.values())
+    checks.count("draws", draws)
     seed, tests = checks.seed(seed), dict(test or {})
     runs = {
         name: prepare_simulation(
             candidate.system,
             design=candidate.design,
             uncertain=candidate.uncertain,
-            uncertain_from=uncertain_from,
             hours=hours,
-            replications=replications,
-            precision=precision,
-            target=target,
-            ready=ready,
-            ready_target=ready_target,
-            ready_for=ready_for,
-            mission_target=mission_target,
-            mission_scenario=mission_scenario,
             draws=draws,
-            threads=threads,
             seed=seed,
+            **as_simulate,
         )
         for name, candidate in chosen.items()
     }
     systems = {name: run.engine.system for name, run in runs.items()}
     notices += footing_notices(systems)
-    _check_penalty(
-        penalty, tests, runs, has_requirement=bool(target or ready_target or mission_target)
-    )
+    _check_penalty(penalty, tests, runs)
     check_tests(tests, runs)
 
     def run() -> ComparisonResult:
         results = _simulated(runs)
-        prospects = {n: found for n, result in results.items() if (found := _prospect(result))}
-        if len(prospects) < len(results):
-            prospects = {}
+        prospects = prospects_of(results)
         losses = {n: p.loss(penalty) for n, p in prospects.items() if penalty is not None}
-        choice = choose(losses) if losses else None
-        if choice and choice.bayesian != choice.cautious:
-            thin = _thin_records(results[choice.bayesian], runs[choice.bayesian])
-            choice = choice.model_copy(update={"thin_records": thin})
-        is_uncertain, worth = any(run.gathered.quantities for run in runs.values()), {}
-        if penalty is not None and is_uncertain:
-            by_draw = _losses_by_draw(runs, prospects, penalty, draws)
-            proposed, best = weigh_tests(tests, runs, by_draw)
-            perfect = information.of_perfect_information(by_draw)
-            worth = {"tests": proposed, "best_test": best, "perfect_information": perfect}
         count = min(result.replications for result in results.values())
         first, gaps = next(iter(results.values())), _differences(runs, count)
         return ComparisonResult(
             hours=hours,
             replications=count,
-            draws=draws if is_uncertain else None,
+            draws=draws if any(run.inputs for run in runs.values()) else None,
             seed=seed,
             currency=max(system.currency for system in systems.values()),
             penalty=penalty,
             options={
-                name: _option(result, first, gaps[name], losses.get(name))
+                name: _option(
+                    result, first, gaps[name], losses.get(name), is_design=bool(chosen[name].design)
+                )
                 for name, result in results.items()
             },
             differences=differences(systems),
@@ -121,9 +91,8 @@ def prepare_comparison(
                 for rule, on in (("bayesian", "probability"), ("cautious", "belief"))
                 if prospects
             },
-            choice=choice,
             notices=notices + _each_once(results),
-            **worth,
+            **(weigh(runs, results, penalty, tests) if penalty else {"choice": None}),
         )
 
     return run
@@ -133,11 +102,7 @@ compare = in_one_step(prepare_comparison, "compare")
 
 
 def _check_penalty(
-    penalty: float | None,
-    tests: Mapping[str, float],
-    runs: Mapping[str, Simulation],
-    *,
-    has_requirement: bool,
+    penalty: float | None, tests: Mapping[str, float], runs: Mapping[str, Simulation]
 ) -> None:
     if penalty is None:
         if tests:
@@ -146,7 +111,8 @@ def _check_penalty(
             )
         return
     checks.positive("penalty", penalty)
-    if not has_requirement:
+    wanted = next(iter(runs.values())).wanted
+    if not (wanted.target or wanted.ready_target or wanted.mission_target):
         raise InputError(
             say(
                 "A penalty is for missing a requirement. Give --target, --ready-target or "
@@ -169,47 +135,15 @@ def _simulated(runs: Mapping[str, Simulation]) -> dict[str, SimulationResult]:
     results = {}
     for name, run in runs.items():
         _log.info(say("simulating the option {name}", name=name))
-        run.among = every_input
+        run.among, run.availabilities = every_input, []
         results[name] = run()
     return results
-
-
-def _prospect(result: SimulationResult) -> Prospect | None:
-    """None if there is no requirement, or none that the inputs can judge."""
-    if not (measures := required_measures(result).values()):
-        return None
-    if result.uncertainty is None:
-        # Only the simulation's noise can leave a requirement open.
-        likely, surely, maybe = (
-            float(all(getattr(m.at_point, end) >= m.target for m in measures))
-            for end in ("mean", "low", "high")
-        )
-        return Prospect(result.cost.mean, likely, surely, maybe)
-    whole = result.assessments.get("all") or next(iter(result.assessments.values()))
-    if (p := whole.probability) is None:
-        return None
-    if whole.belief is None or whole.plausibility is None:
-        return Prospect(result.cost.mean, p, p, p)
-    return Prospect(result.cost.mean, p, whole.belief, whole.plausibility)
-
-
-def _losses_by_draw(
-    runs: Mapping[str, Simulation], prospects: Mapping[str, Prospect], penalty: float, draws: int
-) -> Floats:
-    """An option with no uncertain input fares the same in every draw."""
-    losses = []
-    for name, run in runs.items():
-        met = run.propagated.met if run.propagated else None
-        support = np.full(draws, prospects[name].probability) if met is None else met
-        losses.append(prospects[name].cost + penalty * (1.0 - support))
-    return np.array(losses)
 
 
 def _differences(runs: Mapping[str, Simulation], count: int) -> dict[str, Estimate]:
     """Each option's Ao less the first's, replication by replication."""
     by_replication = {
-        name: np.concatenate(list(run.engine.run(run.at_point(count), run.engine.availability)))
-        for name, run in runs.items()
+        name: np.concatenate(run.availabilities or [])[:count] for name, run in runs.items()
     }
     first = next(iter(by_replication.values()))
     gaps = Moments.of({name: own - first for name, own in by_replication.items()})
@@ -223,7 +157,12 @@ def _differences(runs: Mapping[str, Simulation], count: int) -> dict[str, Estima
 
 
 def _option(
-    result: SimulationResult, first: SimulationResult, difference: Estimate, loss: Loss | None
+    result: SimulationResult,
+    first: SimulationResult,
+    difference: Estimate,
+    loss: Loss | None,
+    *,
+    is_design: bool,
 ) -> Option:
     extra = result.cost.mean - first.cost.mean
     return Option(
@@ -235,21 +174,12 @@ def _option(
         spread=result.uncertainty.availability if result.uncertainty else None,
         assessments=result.assessments,
         loss=loss,
+        is_design=is_design,
+        readiness=result.readiness,
+        mission_success=result.mission_success,
+        fleet=result.fleet,
+        cost_by_year=result.cost_by_year,
     )
-
-
-def _thin_records(result: SimulationResult, run: Simulation) -> tuple[str, ...]:
-    """The inputs with evidence: first those that hold belief down, then by share of the doubt."""
-    if (spread := result.uncertainty) is None:
-        return ()
-    shares = (
-        {name: share.mean for name, share in spread.ranking.shares.items()}
-        if spread.ranking
-        else {}
-    )
-    shares |= {name: max(s, shares.get(name, 0)) for name, s in spread.held_down_by.items()}
-    doubted = [name for name, quantity in run.gathered.quantities.items() if quantity.evidence]
-    return tuple(sorted(doubted, key=lambda name: -shares.get(name, 0))[:_NAMED])
 
 
 def _each_once(results: Mapping[str, SimulationResult]) -> list[Notice]:

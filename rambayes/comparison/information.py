@@ -44,3 +44,9 @@ def of_a_test(losses: Floats, expected_failures: Floats) -> Value:
     value = -np.take_along_axis(extra, chosen[None], axis=0).sum()
     changes = by_outcome.min(axis=0)[0] < 0
     return Value(max(0.0, float(value)), float(chances.sum(axis=0) @ changes))
+
+
+def centred_ranks(draws: Floats) -> Floats:
+    """Each column's ranks, with a mean of 0 and a standard deviation of 1."""
+    ranks = np.argsort(np.argsort(draws, axis=0), axis=0)
+    return (ranks - ranks.mean(axis=0)) / ranks.std(axis=0)

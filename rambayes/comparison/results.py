@@ -3,6 +3,8 @@
 from pydantic import Field
 
 from rambayes.results import Bounds, Estimate, Record, Result, Summary
+from rambayes.simulation.money import YearCost
+from rambayes.simulation.results import FleetResult
 from rambayes.uncertainty.assessment import Assessment
 
 
@@ -31,19 +33,26 @@ class Option(Record):
     spread: Summary | None
     assessments: dict[str, Assessment]
     loss: Loss | None = None
+    is_design: bool = False
+    readiness: Estimate | None = None
+    mission_success: Estimate | None = None
+    fleet: FleetResult | None = None
+    cost_by_year: tuple[YearCost, ...] = ()
 
 
 class Choice(Record):
     """The options with the least expected loss, and with the least upper end of it.
 
     One that is `ruled_out` has its lower end above another's upper end. Where the two choices
-    differ, `thin_records` names the inputs that keep the Bayesian choice's belief low.
+    differ, `thin_records` names the inputs that keep the Bayesian choice's belief low. Options that
+    are `too_close` could change places at the head of either choice by the simulation's noise.
     """
 
     bayesian: str
     cautious: str
     ruled_out: tuple[str, ...]
     thin_records: tuple[str, ...] = ()
+    too_close: tuple[str, ...] = ()
 
 
 class PenaltyRange(Record):

@@ -79,6 +79,6 @@ def weigh_tests(
 
 
 def _sway(losses: Floats, rates: Floats) -> float:
-    """How closely the gap between any option and the present choice goes with a rate's rank."""
-    ranks = np.argsort(np.argsort(rates)) - (len(rates) - 1) / 2
-    return float(np.abs((losses - losses[losses.mean(axis=1).argmin()]) @ ranks).max())
+    """How closely what any option saves on the present choice goes with a rate."""
+    savings = np.maximum(losses[losses.mean(axis=1).argmin()] - losses, 0)
+    return float(np.abs(savings @ information.centred_ranks(rates)).max())

@@ -1,7 +1,7 @@
 """Runs a simulation whose options have been checked, and gathers its result."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
@@ -10,10 +10,10 @@ from rambayes import defaults, limits
 from rambayes.analytic.steady_state import exact_availability
 from rambayes.errors import InputError
 from rambayes.language import say
-from rambayes.results import Summary
+from rambayes.results import Floats, Summary
 from rambayes.simulation.engine import Batch, Engine, stream
 from rambayes.simulation.inspections import by_test_interval
-from rambayes.simulation.kernel.arrays import ONE_YEAR, WHOLE_HORIZON
+from rambayes.simulation.kernel.arrays import ONE_YEAR, WHOLE_HORIZON, Totals
 from rambayes.simulation.measures import Measures
 from rambayes.simulation.missions import MissionEngine
 from rambayes.simulation.moments import Moments, interval_notices
@@ -64,7 +64,8 @@ class Effort(NamedTuple):
 class Simulation:
     """Once it has run, it has any uncertain `inputs`, and what was `propagated` from them.
 
-    Their draws are made `among` those of any systems that it is compared with.
+    Their draws are made `among` those of any systems that it is compared with. If it is given a
+    list of `availabilities`, that gets each block's Ao by replication, at the point values.
     """
 
     gathered: Gathered
@@ -75,17 +76,19 @@ class Simulation:
     inputs: UncertainTimes | None = None
     propagated: Propagated | None = None
     among: Sequence[Quantity] = ()
+    availabilities: list[Floats] | None = None
 
     def __call__(self) -> SimulationResult:
         """Simulate at the inputs' point values, and then over any doubt about them."""
         engine, wanted, effort = self.engine, self.wanted, self.effort
         if self.gathered.quantities:
             self.inputs = UncertainTimes(engine, self.gathered.quantities, self.among)
-        batch = self.at_point(_PILOT if effort.precision else effort.replications)
+        batch = self._at_point(_PILOT if effort.precision else effort.replications)
         measures = Measures(engine, wanted.ready)
-        moments = Moments.merged(engine.run(batch, measures))
+        blocks = partial(self._blocks, measures)
+        moments = Moments.merged(blocks(batch))
         if effort.precision:
-            moments = _sharpened(moments, effort.precision, engine, batch, measures)
+            moments = _sharpened(moments, effort.precision, engine, batch, blocks)
         success = None
         if self.mission:
             operations = batch._replace(stream=stream(effort.seed, "mission"))
@@ -94,7 +97,7 @@ class Simulation:
             self.propagated = self._propagated(self.inputs, self._asked(moments, success))
         return self._result(batch, measures, moments, success)
 
-    def at_point(self, replications: int) -> Batch:
+    def _at_point(self, replications: int) -> Batch:
         """The first replications at the inputs' point values."""
         return Batch(
             times=self.inputs.point if self.inputs else self.engine.times,
@@ -103,6 +106,15 @@ class Simulation:
             count=replications,
             target=self.wanted.target or 0.0,
         )
+
+    def _blocks(self, measures: Measures, batch: Batch) -> Iterator[Moments]:
+        def measured(totals: Totals) -> tuple[Moments, Floats]:
+            return measures(totals), self.engine.availability(totals)
+
+        for moments, availabilities in self.engine.run(batch, measured):
+            if self.availabilities is not None:
+                self.availabilities.append(availabilities)
+            yield moments
 
     def _propagated(self, inputs: UncertainTimes, asked: dict[str, Asked]) -> Propagated:
         over = partial(
@@ -216,7 +228,11 @@ class Simulation:
 
 
 def _sharpened(
-    moments: Moments, precision: float, engine: Engine, batch: Batch, measures: Measures
+    moments: Moments,
+    precision: float,
+    engine: Engine,
+    batch: Batch,
+    blocks: Callable[[Batch], Iterator[Moments]],
 ) -> Moments:
     """Add replications until Ao's interval reaches no further than `precision` on each side."""
     most = min(limits.REPLICATIONS, limits.EVENTS / engine.events)
@@ -235,7 +251,7 @@ def _sharpened(
             )
         wanted = math.ceil(_TO_SPARE * moments.count * (margin / precision) ** 2)
         more = batch._replace(first=moments.count, count=wanted - moments.count)
-        moments += Moments.merged(engine.run(more, measures))
+        moments += Moments.merged(blocks(more))
     return moments
 
 
