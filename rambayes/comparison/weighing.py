@@ -1,4 +1,4 @@
-"""From the options' simulations and a penalty to the choice, its grounds, and the worth of tests."""
+"""From the simulations and a penalty to the choice, its grounds, and the worth of tests."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -86,6 +86,12 @@ def rounded_down(value: float) -> str:
     return number(math.floor(value / step + 1e-9) * step)
 
 
+def gap(more: float, less: float) -> float:
+    """The difference of two values as they are shown, where that is to the unit, so it adds up."""
+    shown = round(more) - round(less)
+    return shown if min(abs(more), abs(less), abs(shown)) >= 100 else more - less
+
+
 def precise(value: float) -> str:
     """A value to five significant digits."""
     return number(value, 5)

@@ -90,12 +90,12 @@ class Roles(Record):
         if self.cautious and cast["cautious"]["road"] != "belief":
             yield say("The section {name} needs road = 'belief'.", name=self.cautious)
         for role, own in cast.items():
+            stated = _for_the_first_option(own, present) if role == "options" else own
             for key in (key for key in MUST_AGREE if key in own):
                 # A design may be sought for a budget, or for only some of the requirements.
                 is_asked = own.get(_REQUIREMENTS[key]) if key in _REQUIREMENTS else True
                 is_left_out = role in ("design", "cautious") and not is_asked
-                is_an_option = role == "options" and key == "file"
-                if own[key] != present[key] and not (is_left_out or is_an_option):
+                if stated[key] != present[key] and not is_left_out:
                     yield say(
                         "The sections {first} and {second} differ in their {key}.",
                         first=self.present,
@@ -105,12 +105,19 @@ class Roles(Record):
 
     def as_reported(self, name: str, finished: Mapping[str, Finished]) -> Finished:
         """A finished section, with the support that the page will give for it."""
-        from rambayes.report.decision.proof import with_proved_support
+        from rambayes.report.decision.proof import with_board_figures, with_proved_support
 
-        if name != self.checked:
-            return finished[name]
-        results: Any = finished[name].result, finished[self.design].result
-        return replace(finished[name], result=with_proved_support(*results))
+        if name == self.checked:
+            results: Any = finished[name].result, finished[self.design].result
+            return replace(finished[name], result=with_proved_support(*results))
+        if name == self.options:
+            cases: Any = [
+                self.as_reported(case, finished).result if case in finished else None
+                for case in (self.present, self.design, self.checked)
+            ]
+            options: Any = finished[name].result
+            return replace(finished[name], result=with_board_figures(options, self.design, *cases))
+        return finished[name]
 
     def page(
         self, finished: Mapping[str, Finished], sections: Mapping[str, Section], t: Words
@@ -124,3 +131,10 @@ class Roles(Record):
             role: self.as_reported(name, finished).result for role, name in self.names.items()
         }
         return decision_page(Cases(**results), self.names, sections, t)
+
+
+def _for_the_first_option(own: Mapping[str, Any], present: Mapping[str, Any]) -> dict[str, Any]:
+    """The first option is the system as it stands. Others may bring uncertain rows of their own."""
+    has_all = set(own["uncertain"] or ()) >= set(present["uncertain"] or ())
+    uncertain = present["uncertain"] if has_all else own["uncertain"]
+    return {**own, "file": own["file"][0], "uncertain": uncertain}

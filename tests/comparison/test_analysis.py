@@ -35,6 +35,7 @@ def test_the_losses_follow_the_closed_form_and_the_choices_part(options, trial):
     assert "disagree" in words(result)
     assert "thin record of the MTBF of sonar" in words(result)
     assert 0 < result.tests["sonar"].value < result.perfect_information
+    assert "Test first if the test costs less than it is worth." in words(result)
     assert result.assessments == result.options["one"].assessments
     assert rb.ComparisonResult.model_validate_json(result.model_dump_json()) == result
 
@@ -49,6 +50,57 @@ def test_paired_differences_show_a_gain_that_the_options_own_intervals_hide(buil
     assert b.availability.low < result.options["a"].availability.mean
     assert b.cost_of_a_point == pytest.approx(2 / (100 * b.difference.mean))
     assert {(d.row, d.field) for d in result.differences} == {("p0", "mttr"), ("p0", "price")}
+    assert "Between a and b, these differ: p0." in words(result)
+
+
+def test_the_paired_difference_is_of_the_very_replications_that_are_reported(options):
+    result = rb.compare(options, hours=20_000, precision=0.01, seed=1)
+    same = rb.compare(options, hours=20_000, replications=result.replications, seed=1).options
+    gap = same["two"].availability.mean - same["one"].availability.mean
+    assert result.options["two"].difference.mean == pytest.approx(gap, rel=1e-12)
+
+
+def test_each_option_has_the_measures_that_simulate_gives(build):
+    missions = [{"name": "patrol", "hours": 100, "functions": ["all"]}]
+    whole = {"missions": missions, "functions": {"all": ["a"]}}
+    ships = {n: build({"a": SONAR | {"mtbf": m}}, **whole) for n, m in enumerate((5e3, 9e3))}
+    asked = {"hours": 9000, "ready_for": "patrol", "mission_target": 0.9, "seed": 1}
+    option = rb.compare({"x": ships[0], "y": ships[1]}, **asked).options["y"]
+    alone = rb.simulate(ships[1], **asked)
+    for key in ("readiness", "mission_success", "fleet", "cost_by_year"):
+        assert getattr(option, key) == getattr(alone, key) is not None
+
+
+@pytest.mark.parametrize(("penalty", "close"), [(1400, ("one", "two")), (5000, ())])
+def test_a_choice_that_the_draws_cannot_make_says_so(options, trial, penalty, close):
+    """One sonar misses with a probability of 0.285, so it costs as much as two at 1,400."""
+    asked = {"target": 0.88, "penalty": penalty, "draws": 200}
+    result = rb.compare(options, uncertain={"sonar": trial}, **asked, **RUN)
+    assert result.choice.too_close == close
+    assert ("cannot tell these apart" in words(result)) == bool(close)
+
+
+def test_noise_in_a_cost_rules_nothing_out(build):
+    twins = {name: build({name: SONAR | {"repair_cost": 1}}) for name in ("a", "b")}
+    choice = rb.compare(twins, target=0.5, penalty=100, **RUN).choice
+    assert (choice.too_close, choice.ruled_out) == (("a", "b"), ())
+
+
+def test_the_thin_record_is_that_of_the_requirement_in_doubt(build, trial):
+    """The pump spreads Ao most, in harbour too, but only the sonar can end an operation."""
+    missions = [
+        {"name": "patrol", "hours": 200, "functions": ["search"]},
+        {"name": "harbour", "hours": 2000, "functions": ["float"], "grace": 2000},
+    ]
+    whole = {"missions": missions, "functions": {"search": ["sonar"], "float": ["pump"]}}
+    options = {
+        name: build({"sonar": SONAR | copies, "pump": SONAR}, **whole)
+        for name, copies in (("one", {}), ("two", {"quantity": 2, "need": 1}))
+    }
+    uncertain = {"sonar": trial, "pump": rb.fit_mtbf(hours=2000, failures=1, exact=True)}
+    asked = {"hours": 44_000, "replications": 50, "draws": 200, "seed": 1}
+    result = rb.compare(options, uncertain=uncertain, mission_target=0.86, penalty=1100, **asked)
+    assert result.choice.thin_records == ("sonar.mtbf",)
 
 
 def test_without_a_penalty_each_option_has_its_range(options):

@@ -1,6 +1,6 @@
 import pytest
 
-from rambayes.report.wording import chance, given_percent, likely, number, percent, printable
+from rambayes.report.wording import chance, gap, given_percent, likely, number, percent, printable
 
 
 @pytest.mark.parametrize(
@@ -33,3 +33,8 @@ def test_control_characters_are_replaced():
 def test_what_a_high_share_lacks_of_one_stays_in_sight():
     assert (number(0.999962), number(0.95, 4), number(0.9951)) == ("0.999962", "0.9500", "0.9951")
     assert (percent(0.999867), percent(0.951)) == ("99.987%", "95.1%")
+
+
+def test_a_difference_of_costs_is_that_of_the_figures_shown():
+    assert gap(147_523.6, 146_900.4) == 624
+    assert gap(1000.4, 999.6) == pytest.approx(0.8)

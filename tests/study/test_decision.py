@@ -14,6 +14,8 @@ TODAY = SECTION.format("today", "simulate", "target = 0.95\nreplications = 100")
 DESIGN = SECTION.format("design", "optimize", "target = 0.95\ntrials = 2\nreplications = 10")
 AFTER = SECTION.format("after", "simulate", 'target = 0.95\ndesign_from = "design"')
 ALL_THREE = 'present = "today"\ndesign = "design"\nchecked = "after"'
+CHOICE = SECTION.format("choice", "compare", "target = 0.95")
+WITH_OPTIONS = 'present = "today"\noptions = "choice"'
 
 
 @pytest.fixture
@@ -36,7 +38,16 @@ def test_the_page_comes_first_and_says_what_to_buy(run):
     assert "below, it is met, if the inputs are exact." in page
     assert "costs 50.0 more than carrying on as now" in page
     assert "<td>More copies</td><td>pump 1 → 2</td>" in page
-    assert re.search(r"Warning \d:</strong>|Appendix C: \d", page)  # of the pair's common cause
+    assert re.search(r"Warning \d:</strong>|\d in Appendix C", page)  # of the pair's common cause
+
+
+def test_an_option_may_bring_an_uncertain_row_of_its_own(run, write):
+    write("name,mtbf,mttr,price\njet,300,10,90\n", "offer.csv")
+    trial = '[[section]]\nname = "trial"\ncommand = "fit-mtbf"\nhours = 900\nfailures = 3\n'
+    choice = CHOICE.replace('"parts.csv"', '["parts.csv", "offer.csv"]')
+    own = 'uncertain.jet = "trial"\ndraws = 20\nreplications = 20\n'
+    page = run(WITH_OPTIONS, trial, "exact = true\n", TODAY, choice, own)
+    assert "<td>offer</td>" in page.partition('<section class="body">')[0]
 
 
 @pytest.mark.parametrize(
@@ -50,6 +61,8 @@ def test_the_page_comes_first_and_says_what_to_buy(run):
         (ALL_THREE, [TODAY, DESIGN.replace("0.95", "0.9"), AFTER], "differ in their target"),
         (ALL_THREE, [TODAY, DESIGN, AFTER.replace("5000", "50")], "differ in their hours"),
         (ALL_THREE, [TODAY, DESIGN + 'read.sheet = "B"\n', AFTER], "differ in their sheet"),
+        (WITH_OPTIONS, [TODAY, CHOICE.replace('"parts.csv"', '["b.csv", "parts.csv"]')], "file"),
+        (WITH_OPTIONS, [TODAY + 'uncertain.pump = "a"\n', CHOICE], "differ in their uncertain"),
         ('present = "after"', [DESIGN, AFTER], "takes no design_from"),
         (ALL_THREE + '\ncautious = "design"', [TODAY, DESIGN, AFTER], "needs road"),
     ],
@@ -128,3 +141,9 @@ def test_a_claim_has_one_figure_on_the_board_page_and_in_its_section(write, tmp_
     assert "the cheapest that was found with probability 90% for: Ao 93%." in board
     assert "If a miss costs 9,000, both analyses choose design." in board
     assert "500 more hours on pump" in board
+    cells = r'<td class="n">([^<]*)</td>' * 4
+    ao, cost, *supports = re.search("<td>design</td>" + cells, board).groups()
+    assert f"{cost} in all" in board
+    assert supports[0] == f"{proved:.0%}"
+    assert ao == re.search("With the design</td><td>Ao</td>" + cells, board)[2]
+    assert f'>{supports[0]}</td><td class="n">{supports[1]}<' in body.partition("A.5.")[2]

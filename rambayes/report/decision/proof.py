@@ -1,7 +1,8 @@
-"""A report gives a claim one figure. That of a design's own proof has far more draws."""
+"""A report gives a claim one figure, though several of a study's sections may estimate it."""
 
 from typing import Any
 
+from rambayes.comparison.results import ComparisonResult, Loss, Option
 from rambayes.optimisation.results import Caution, OptimizationResult
 from rambayes.results import Estimate
 from rambayes.simulation.results import SimulationResult, required_measures
@@ -9,7 +10,7 @@ from rambayes.simulation.uncertain.analysis import AllAtOnce, Uncertainty
 
 
 def with_proved_support(checked: SimulationResult, design: OptimizationResult) -> SimulationResult:
-    """The simulated design, with the proof's support for each requirement that it was proved on."""
+    """The simulated design, with the support from the proof, which has far more draws."""
     if (caution := design.caution) is None:
         return checked
     supports = caution.supports or ({"availability": caution.support} if caution.support else {})
@@ -44,3 +45,37 @@ def _within_its_parts(joint: AllAtOnce, proved: SimulationResult, road: str) -> 
         return joint
     least = min([getattr(joint, road), *supports], key=lambda support: support.mean)
     return joint.model_copy(update={road: least})
+
+
+def with_board_figures(
+    compared: ComparisonResult,
+    name: str,
+    present: SimulationResult | None,
+    design: OptimizationResult | None,
+    checked: SimulationResult | None,
+) -> ComparisonResult:
+    """The options, with the page's figures for the first one and for the design of this `name`.
+
+    The penalty in each loss stays as it was weighed, on the draws that all the options share.
+    """
+    options, first = dict(compared.options), next(iter(compared.options))
+    options[first] = _restated(options[first], present, design.start.cost if design else None)
+    if design and name in options and options[name].is_design:
+        options[name] = _restated(options[name], checked, design.cost)
+    return compared.model_copy(update={"options": options})
+
+
+def _restated(option: Option, case: SimulationResult | None, cost: Estimate | None) -> Option:
+    cost = cost or (case or option).cost
+    changes: dict[str, Any] = {"cost": cost}
+    if option.loss:
+        shift = cost.mean - option.cost.mean
+        changes["loss"] = Loss(**{end: value + shift for end, value in option.loss})
+    if case:
+        changes |= {
+            "assessments": case.assessments,
+            "availability": case.availability,
+            "measures": {name: own.at_point for name, own in required_measures(case).items()},
+            "spread": case.uncertainty.availability if case.uncertainty else None,
+        }
+    return option.model_copy(update=changes)

@@ -3,19 +3,18 @@
 from collections.abc import Sequence
 from functools import partial
 
-import numpy as np
-
 from rambayes.comparison.differences import ON_THE_LIST
-from rambayes.comparison.results import ComparisonResult, Option, PenaltyRange, Worth
+from rambayes.comparison.results import ComparisonResult, PenaltyRange, Worth
 from rambayes.language import joined
-from rambayes.report import assessment, drawing
-from rambayes.report.drawing import Axes
-from rambayes.report.section import Column, Figure, Section, Table
+from rambayes.report import assessment
+from rambayes.report.section import Column, Section, Table
+from rambayes.report.sections.comparison_figures import availability_range, figures
 from rambayes.report.sections.simulation.inputs import input_in_words
 from rambayes.report.sections.simulation.money import amount, in_currency
 from rambayes.report.wording import (
     Words,
     fine_percent,
+    gap,
     given,
     given_percent,
     number,
@@ -24,27 +23,29 @@ from rambayes.report.wording import (
 )
 from rambayes.results import listed
 
+_ROWS_NAMED = 4
+
 
 def section(result: ComparisonResult, t: Words) -> Section:
     """The choice leads if there is one, and otherwise what each option gains for its cost."""
-    figures = [
-        Figure("options", t("Each option's Ao against its cost."), partial(_options, result, t))
-    ]
-    if result.choice:
-        caption = t("Each option's expected loss (dot), and the range that the evidence allows.")
-        height = 1.3 + 0.4 * len(result.options)
-        figures.insert(0, Figure("losses", caption, partial(_losses, result, t), height=height))
     return Section(
         t("Options compared"),
         "simulated",
-        [choice(result, t), next_test(result, t), _gains(result, t), ranges(result, t)],
+        [
+            choice(result, t),
+            next_test(result, t),
+            _gains(result, t),
+            ranges(result, t),
+            _what_differs(result, t),
+        ],
         [
             options_table(result, t),
+            _gains_table(result, t),
             _requirements_table(result, t),
             _tests_table(result, t),
             _differences_table(result, t),
         ],
-        figures,
+        figures(result, t),
         [
             t("All options ran on the same random numbers, and on the same draws of their inputs."),
             t(
@@ -60,6 +61,7 @@ def section(result: ComparisonResult, t: Words) -> Section:
             )
             if result.perfect_information is not None
             else "",
+            t("Each option's cost is that at the inputs' point values.") if result.draws else "",
         ],
     )
 
@@ -87,6 +89,12 @@ def choice(result: ComparisonResult, t: Words) -> str:
         if found.thin_records:
             names = ", ".join(input_in_words(name, t) for name in found.thin_records)
             answer += t(" The cause is the thin record of {names}.", names=names)
+    if found.too_close:
+        answer += t(
+            " The simulation cannot tell these apart, so a longer one could change the choice: "
+            "{names}.",
+            names=listed(found.too_close),
+        )
     if found.ruled_out:
         answer += t(" Ruled out on any view: {names}.", names=listed(found.ruled_out))
     return answer
@@ -103,10 +111,23 @@ def next_test(result: ComparisonResult, t: Words) -> str:
         sentences.append(t("For its hours, this test is worth most: ") + _worth(best, result, t))
     elif best and len(result.tests) > 1:
         sentences.append(t("For its hours, that of {row} is worth most.", row=best.row))
-    sentences.append(
-        t("No test could be worth more than {most}.", most=amount(most, result.currency))
-    )
+    if best:
+        sentences.append(t("Test first if the test costs less than it is worth."))
+    sentences.append(t("No test could be worth more than {most}.", most=_rough(most, result)))
     return " ".join(sentences)
+
+
+def _two_digits(value: float) -> str:
+    """For a figure that rests on a count of draws."""
+    return given(float(f"{value:.2g}"))
+
+
+def _rough(value: float, result: ComparisonResult) -> str:
+    return f"{_two_digits(value)} {result.currency}".rstrip()
+
+
+def _whole_percent(chance: float) -> str:
+    return f"{max(chance, 0.01) if chance else 0:.0%}"
 
 
 def _worth(test: Worth, result: ComparisonResult, t: Words) -> str:
@@ -118,8 +139,8 @@ def _worth(test: Worth, result: ComparisonResult, t: Words) -> str:
         "{chance}.",
         hours=given(test.hours),
         row=test.row,
-        value=amount(test.value, result.currency),
-        chance=f"{test.chance_of_change:.0%}",
+        value=_rough(test.value, result),
+        chance=_whole_percent(test.chance_of_change),
     )
 
 
@@ -127,19 +148,19 @@ def _gains(result: ComparisonResult, t: Words) -> str:
     (first, base), *others = result.options.items()
     sentences = []
     for name, option in others:
-        extra, gap = option.cost.mean - base.cost.mean, option.difference
+        extra, gain = gap(option.cost.mean, base.cost.mean), option.difference
         cost = amount(abs(extra), result.currency)
         words = {
             "name": name,
             "first": first,
-            "points": number(abs(100 * gap.mean), 2),
+            "points": number(abs(100 * gain.mean), 2),
             "cost": t("{cost} more", cost=cost) if extra >= 0 else t("{cost} less", cost=cost),
         }
-        if gap.low > 0:
+        if gain.low > 0:
             text = t(
                 "Against {first}, {name} gains {points} points of Ao, and costs {cost}.", **words
             )
-        elif gap.high < 0:
+        elif gain.high < 0:
             text = t(
                 "Against {first}, {name} loses {points} points of Ao, and costs {cost}.", **words
             )
@@ -172,45 +193,63 @@ def _by_penalty(ranges: Sequence[PenaltyRange], result: ComparisonResult, t: Wor
     *earlier, last = ranges
     if not earlier:
         return t("{name}, whatever it is", name=last.option)
-    steps = [
-        t("{name} up to {high}", name=own.option, high=amount(own.high or 0, result.currency))
-        for own in earlier
-    ]
+    show = partial(_rough, result=result)
+    if not result.draws:
+        show = partial(amount, currency=result.currency)
+    steps = [t("{name} up to {high}", name=own.option, high=show(own.high or 0)) for own in earlier]
     return joined(", ", [*steps, t("and {name} above that", name=last.option)])
 
 
+def _what_differs(result: ComparisonResult, t: Words) -> str:
+    first, *others = result.options
+    sentences = []
+    for name in others:
+        rows = dict.fromkeys(
+            found.row or t("The whole system")
+            for found in result.differences
+            if {first, name} <= found.values.keys() and found.values[first] != found.values[name]
+        )
+        if rows:
+            words = {"name": name, "first": first, "rows": listed(rows, _ROWS_NAMED)}
+            sentences.append(t("Between {first} and {name}, these differ: {rows}.", **words))
+    return " ".join(sentences)
+
+
 def options_table(result: ComparisonResult, t: Words) -> Table:
-    """A row for each option: its Ao, its cost, its gain on the first, and any loss."""
-    money = (
-        t("Cost"),
-        t("Cost of a point of Ao"),
-        t("Expected loss"),
-        t("Least loss"),
-        t("Most loss"),
-    )
-    cost, a_point, *losses = (Column(in_currency(name, result.currency)) for name in money)
+    """A row for each option: its Ao, its cost, its support for every requirement, and any loss."""
+    money = t("Cost"), t("Expected loss"), t("Least loss"), t("Most loss")
+    cost, *losses = (Column(in_currency(name, result.currency)) for name in money)
+    probability, belief, *_ = assessment.support_columns(t)
     columns = [
         Column(t("Option")),
-        Column(t("Ao"), fine_percent),
+        Column(t("Ao"), percent if result.draws else fine_percent),
         cost,
-        Column(t("Points gained")),
-        Column(t("95% margin"), lambda points: f"±{number(points, 1)}"),
-        a_point,
+        probability._replace(heading=t("Probability of no miss")),
+        belief._replace(heading=t("Belief in no miss")),
         *losses,
     ]
-    rows = [
-        (
-            name,
-            option.availability.mean,
-            option.cost.mean,
-            100 * option.difference.mean if position else None,
-            100 * (option.difference.high - option.difference.mean) if position else None,
-            option.cost_of_a_point,
-            *(getattr(option.loss, end, None) for end in ("expected", "low", "high")),
-        )
-        for position, (name, option) in enumerate(result.options.items())
-    ]
+    rows = []
+    for name, option in result.options.items():
+        whole = option.assessments.get("all") or next(iter(option.assessments.values()), None)
+        supports = (getattr(whole, support, None) for support in ("probability", "belief"))
+        ends = (getattr(option.loss, end, None) for end in ("expected", "low", "high"))
+        rows.append((name, availability_range(option)[0], option.cost.mean, *supports, *ends))
     return Table("options", t("The options"), columns, rows).without_empty_columns()
+
+
+def _gains_table(result: ComparisonResult, t: Words) -> Table:
+    columns = [
+        Column(t("Option")),
+        Column(t("Points gained")),
+        Column(t("95% margin"), lambda points: f"±{number(points, 1)}"),
+        Column(in_currency(t("Cost of a point of Ao"), result.currency)),
+    ]
+    first, *others = result.options
+    rows = []
+    for name in others:
+        gain, cost = result.options[name].difference, result.options[name].cost_of_a_point
+        rows.append((name, 100 * gain.mean, 100 * (gain.high - gain.mean), cost))
+    return Table("gains", t("The gain in Ao on {first}", first=first), columns, rows)
 
 
 def _requirements_table(result: ComparisonResult, t: Words) -> Table:
@@ -231,20 +270,15 @@ def _requirements_table(result: ComparisonResult, t: Words) -> Table:
         for name, option in result.options.items()
         for key, found in option.assessments.items()
     ]
-    return Table(
-        "requirements",
-        t("Support for the requirements, on the comparison's own draws"),
-        columns,
-        rows,
-    )
+    return Table("requirements", t("Support for the requirements"), columns, rows)
 
 
 def _tests_table(result: ComparisonResult, t: Words) -> Table:
     columns = [
         Column(t("Test of")),
         Column(t("Test hours"), given),
-        Column(in_currency(t("Worth"), result.currency)),
-        Column(t("Chance that the choice changes"), lambda chance: f"{chance:.0%}"),
+        Column(in_currency(t("Worth"), result.currency), _two_digits),
+        Column(t("Chance that the choice changes"), _whole_percent),
     ]
     tests = dict.fromkeys([*result.tests.values(), *filter(None, [result.best_test])])
     rows = [(test.row, test.hours, test.value, test.chance_of_change) for test in tests]
@@ -266,34 +300,3 @@ def _differences_table(result: ComparisonResult, t: Words) -> Table:
         for found in result.differences
     ]
     return Table("differences", t("What differs between the options"), columns, rows, detail=True)
-
-
-def _losses(result: ComparisonResult, t: Words, ax: Axes) -> None:
-    losses = [option.loss for option in result.options.values() if option.loss]
-    for row, loss in enumerate(losses):
-        ax.barh(row, loss.high - loss.low, 0.5, loss.low, **drawing.EVIDENCE)
-        ax.plot(loss.expected, row, "o", color=drawing.BLUE)
-    ax.use_sticky_edges = False
-    drawing.name_rows(ax, list(result.options))
-    drawing.finish(ax, drawing.label(in_currency(t("Loss"), result.currency)), "")
-
-
-def _options(result: ComparisonResult, t: Words, ax: Axes) -> None:
-    middle = np.mean([option.cost.mean for option in result.options.values()])
-    for name, option in result.options.items():
-        cost, (value, low, high) = option.cost.mean, _range(option)
-        ax.plot([cost, cost], [low, high], **drawing.MAIN)
-        ax.plot(cost, value, "o", color=drawing.BLUE)
-        shift, side = (7, "left") if cost <= middle else (-7, "right")
-        place = {"xytext": (shift, 0), "textcoords": "offset points", "ha": side, "va": "center"}
-        ax.annotate(drawing.label(name), (cost, value), **place)  # type: ignore[arg-type]
-    if found := next(iter(result.options.values())).assessments.get("availability"):
-        ax.axhline(found.required, label=t("Requirement"), **drawing.MARK)
-    ax.margins(0.1)
-    drawing.finish(ax, drawing.label(in_currency(t("Cost"), result.currency)), t("Ao"), percent="y")
-
-
-def _range(option: Option) -> tuple[float, float, float]:
-    if spread := option.spread:
-        return spread.median, spread.low, spread.high
-    return option.availability.mean, option.availability.low, option.availability.high
