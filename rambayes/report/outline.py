@@ -12,13 +12,14 @@ from rambayes.report.blocks import (
     Part,
     Terms,
 )
-from rambayes.report.cautions import Caution, for_the_board, numbered
+from rambayes.report.cautions import Caution, for_the_board, names_a_file, numbered
 from rambayes.report.document import Document, basis_words
 from rambayes.report.pictures import Picture
+from rambayes.report.readings import readings_table
 from rambayes.report.section import Figure, Section, Table
 from rambayes.report.wording import Words
 
-_CHECKS = ("diagnostics", "prior-ranges", "sensitivity", "priors")
+_CHECKS = ("diagnostics", "prior-ranges", "sensitivity", "priors", "methods")
 _READING = ("columns",)
 _ROWS_IN_THE_BODY = 12
 _WARNINGS_FOR_THE_BOARD = 3
@@ -30,7 +31,7 @@ def outline(document: Document) -> list[Part]:
 
 
 class _Outline:
-    """Numbers the sections, tables, figures and warnings as it lays them out."""
+    """Numbers the sections, tables, figures, warnings and notes, and lays each out once."""
 
     def __init__(self, document: Document) -> None:
         self._document, self._t = document, Words(document.lang)
@@ -39,6 +40,8 @@ class _Outline:
         self._cautions = numbered(self._sections)
         self._unshown = {c.number for c in self._cautions if for_the_board(c.text)[0]}
         self._tables, self._figures = itertools.count(1), itertools.count(1)
+        self._remarks: dict[str, int] = {}
+        self._shown_tables: list[CaptionedTable] = []
 
     def parts(self) -> list[Part]:
         t, (first_terms, other_terms) = self._t, self._document.terms()
@@ -48,8 +51,7 @@ class _Outline:
         elif len(self._sections) > 1:
             parts.append(Part("summary", list(self._summary())))
         body = [block for name in self._sections for block in self._question(name)]
-        body.insert(0 if parts else 2, Terms(other_terms))  # a lone answer comes before its terms
-        parts.append(Part("body", body))
+        parts.append(Part("body", [*body, Terms(other_terms)]))
         appendices = (
             ("A", t("Further results, and assumptions"), self._details),
             ("B", t("Checks"), self._checks),
@@ -101,7 +103,8 @@ class _Outline:
 
     def _question(self, name: str) -> Iterator[Block]:
         section, number = self._sections[name], self._numbers[name]
-        lead, *others = (for_the_board(answer)[0] for answer in section.answers)
+        answers = (answer for answer in section.answers if answer not in self._minor(section))
+        lead, *others = (for_the_board(answer)[0] for answer in answers)
         yield Heading(self._title(name), 1, f"section-{number}")
         yield Paragraph(lead or section.answers[0], "lead")
         yield from self._warnings([c for c in self._cautions if name in c.sections])
@@ -109,6 +112,13 @@ class _Outline:
         yield from (Paragraph(text) for text in others if text)
         more = self._t("Appendix A has the further results, and what they assume.")
         yield Paragraph(f"{basis_words(self._t)[section.basis]}. {more}", "small")
+
+    def _minor(self, section: Section) -> list[str]:
+        """The answers that are left to the appendix. A lone section has room for them all."""
+        is_alone = len(self._sections) == 1
+        return [
+            answer for answer in section.answers[1:] if answer in section.minor and not is_alone
+        ]
 
     def _warnings(self, cautions: Sequence[Caution], most: int | None = None) -> Iterator[Block]:
         """Those that have not yet been shown, and a pointer to the rest."""
@@ -124,23 +134,35 @@ class _Outline:
 
     def _pointer(self, cautions: Sequence[Caution]) -> str:
         t, sentences = self._t, []
-        plain = [str(c.number) for c in cautions if for_the_board(c.text)[0]]
+        plain = [c.number for c in cautions if for_the_board(c.text)[0]]
         if plain:
-            sentences.append(t("Warnings that bear on this: {numbers}.", numbers=", ".join(plain)))
-        if technical := [str(c.number) for c in cautions if str(c.number) not in plain]:
-            numbers = ", ".join(technical)
-            sentences.append(
-                t("Warnings about its inputs, in Appendix C: {numbers}.", numbers=numbers)
-            )
+            sentences.append(t("See {warnings}.", warnings=self._by_number(plain)))
+        if technical := [c.number for c in cautions if c.number not in plain]:
+            warnings = self._by_number(technical)
+            sentences.append(t("On the inputs, see {warnings} in Appendix C.", warnings=warnings))
         return " ".join(sentences)
+
+    def _by_number(self, warnings: Sequence[int]) -> str:
+        if len(warnings) == 1:
+            return self._t("warning {number}", number=warnings[0])
+        return self._t("warnings {numbers}", numbers=_in_runs(warnings))
 
     def _exhibits(self, exhibits: Iterable[Table | Figure]) -> Iterator[Block]:
         for exhibit in exhibits:
             if isinstance(exhibit, Figure):
                 number = next(self._figures)
                 yield CaptionedFigure(Picture(exhibit, f"figure-{number}"), number)
-            elif exhibit.shown:
-                yield CaptionedTable(exhibit, next(self._tables))
+            elif exhibit.shown and exhibit.rows:
+                yield self._once(exhibit)
+
+    def _once(self, table: Table) -> Block:
+        """A long table that an earlier section has too is pointed to."""
+        for earlier, number in self._shown_tables if len(table.rows) > _ROWS_IN_THE_BODY else ():
+            if (earlier.title, earlier.rows) == (table.title, table.rows):
+                text = self._t("{title}: as in Table {number}.", title=table.title, number=number)
+                return Paragraph(text, "small")
+        self._shown_tables.append(CaptionedTable(table, next(self._tables)))
+        return self._shown_tables[-1]
 
     def _by_section(self, letter: str, contents: Iterable[Iterable[Block]]) -> Iterator[Block]:
         for name, own in zip(self._sections, contents, strict=True):
@@ -151,13 +173,24 @@ class _Outline:
     def _details(self, name: str) -> Iterator[Block]:
         section = self._sections[name]
         placed = {id(exhibit) for exhibit in _in_the_body(section)}
-        for text in (*section.notes, *section.assumptions):
-            yield Paragraph(text, "item")
+        yield from (Paragraph(for_the_board(answer)[0]) for answer in self._minor(section))
+        notes = [note for note in section.notes if not names_a_file(note)]
+        yield from self._notes([*notes, *section.assumptions])
         yield from self._exhibits(
             exhibit
             for exhibit in _exhibits_of(section)
             if id(exhibit) not in placed and exhibit.name not in (*_CHECKS, *_READING)
         )
+
+    def _notes(self, texts: Sequence[str]) -> Iterator[Block]:
+        repeated = sorted({self._remarks[text] for text in texts if text in self._remarks})
+        for text in texts:
+            if text not in self._remarks:
+                self._remarks[text] = len(self._remarks) + 1
+                yield Paragraph(text, "small", self._t("Note {number}:", number=len(self._remarks)))
+        if repeated:
+            text = self._t("These notes hold here too: {numbers}.", numbers=_in_runs(repeated))
+            yield Paragraph(text, "small")
 
     def _checks(self, name: str) -> Iterator[Block]:
         section = self._sections[name]
@@ -167,8 +200,8 @@ class _Outline:
     def _reading(self, name: str) -> Iterator[Block]:
         section = self._sections[name]
         earlier = [self._sections[n] for n in list(self._sections)[: self._numbers[name] - 1]]
-        for text in section.understood:
-            if not any(text in other.understood for other in earlier):
+        for text in (*section.understood, *filter(names_a_file, section.notes)):
+            if not any(text in (*other.understood, *other.notes) for other in earlier):
                 yield Paragraph(text)
         for caution in self._cautions:
             plain, rest = for_the_board(caution.text)
@@ -179,14 +212,21 @@ class _Outline:
             plain, rest = for_the_board(answer)
             if rest and (plain or position):
                 yield Paragraph(rest)
-        seen = [table.rows for other in earlier for table in other.tables if table.name in _READING]
-        yield from self._exhibits(
-            t for t in section.tables if t.name in _READING and t.rows not in seen
-        )
+        shown = [reading for other in earlier for reading in other.readings]
+        yield from self._exhibits([readings_table(section.readings, self._t, shown)])
 
     def _sources(self) -> list[Block]:
         title = self._t("Inputs, seeds and versions")
         return [Heading(title, 2), *self._exhibits(self._document.provenance())]
+
+
+def _in_runs(numbers: Sequence[int]) -> str:
+    """Rising numbers, as in '1, 2, 4-7'."""
+    parts = []
+    for _, run in itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
+        own = [str(number) for _, number in run]
+        parts += [f"{own[0]}-{own[-1]}"] if len(own) > 2 else own
+    return ", ".join(parts)
 
 
 def _in_the_body(section: Section) -> list[Table | Figure]:

@@ -16,7 +16,7 @@ from rambayes.report import drawing
 from rambayes.report.section import Figure
 
 WIDTH, HEIGHT = 5.4, 3.5
-_DOTS_AN_INCH = 170
+_DOTS_AN_INCH = 144
 STYLE: dict[Any, Any] = {
     "font.size": 10,
     "axes.spines.top": False,

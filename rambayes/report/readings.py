@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
+from os.path import normpath
 from pathlib import PurePath
 
 from rambayes.language import Text
@@ -14,12 +15,16 @@ from rambayes.units import unit_name
 _WORDS_SHOWN = 12
 
 
-def readings_table(readings: Sequence[Reading], t: Words) -> Table:
-    """A row for each header. Neighbours that were read alike, as a survey's are, share one."""
-    rows = []
+def readings_table(readings: Sequence[Reading], t: Words, shown: Sequence[Reading] = ()) -> Table:
+    """A row for each header, but for those that are already `shown` as read in the same way.
+
+    Neighbours that were read alike, as a survey's are, share one.
+    """
+    rows, seen = [], {(normpath(r.source), column) for r in shown for column in r.columns}
     for reading in readings:
         source = PurePath(reading.source).name if len(readings) > 1 else ""
-        for cells, alike in itertools.groupby(reading.columns, lambda c: _cells(c, t)):
+        new = (c for c in reading.columns if (normpath(reading.source), c) not in seen)
+        for cells, alike in itertools.groupby(new, lambda c: _cells(c, t)):
             headers = listed((column.header or t("(none)") for column in alike), 3)
             rows.append((source, str(headers), *cells))
             source = ""
@@ -32,7 +37,7 @@ def readings_table(readings: Sequence[Reading], t: Words) -> Table:
     )
     columns = [Column(heading) for heading in headings]
     table = Table("columns", t("How the columns were read"), columns, rows, shown=len(rows))
-    return table.without_empty_columns()
+    return table.without_empty_columns() if rows else table
 
 
 def _cells(column: ColumnReading, t: Words) -> tuple[str, str, str]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import compress
 from typing import Any, Literal, NamedTuple
 
+from rambayes.readings import Reading
 from rambayes.report.drawing import Axes
 from rambayes.report.wording import Words, number, printable
 
@@ -76,13 +77,18 @@ class Figure(NamedTuple):
     height: float | None = None
 
 
+class Minor(str):
+    """Marks an answer that a report of several sections leaves to its appendix."""
+
+
 @dataclass(frozen=True)
 class Section:
     """The first answer is the headline, and the first table and figure are the main ones.
 
     `understood` has a line for each file, on what it was taken to hold. `finding` is what a
     decision that rests on the section quotes, where that is not the headline. `checks` are
-    sentences on how the answer was tested, which a report keeps for its appendix.
+    sentences on how the answer was tested, which a report keeps for its appendix. `minor` has the
+    answers that were marked so, and `readings` are of its files' columns.
     """
 
     title: str
@@ -97,3 +103,5 @@ class Section:
     unreliable: bool = False
     finding: str = ""
     checks: Sequence[str] = ()
+    minor: Sequence[str] = ()
+    readings: Sequence[Reading] = ()

@@ -19,7 +19,8 @@ from rambayes.report.wording import Words, printable, width
 _PAGE, _MARGIN = (Mm(210), Mm(297)), Mm(18)
 _TEXT_WIDTH = _PAGE[0] - 2 * _MARGIN
 _FIGURE_SCALE = 0.72
-_FONT = "Malgun Gothic"
+_LATIN_FONT, _KOREAN_FONT = "Arial", "Malgun Gothic"
+"""Where Arial is missing, its stand-ins have its widths, so the pages break alike."""
 _STYLES = {
     "plain": "Normal",
     "lead": "Lead",
@@ -40,8 +41,12 @@ _SIZES = {
     "Table Text": 8,
     "Table Number": 8,
 }
+_ON_THE_BOARD, _SMALLER = "Board ", 1
+"""The board's page has its own copy of each style of text, so many points smaller."""
 _SHADES = {"Lead": "EEF5FA", "Warning": "FFF4E0"}
-_CHARACTERS_ACROSS, _LONGEST_WORD, _CELL_PADDING = 105, 25, 2
+_SPACES = {"Heading": (8, 3), "Caption": (8, 3), "Table": (1, 0), "Title": (0, 3)}
+"""The points before and after a paragraph, by the first word of its style."""
+_CHARACTERS_ACROSS, _LONGEST_WORD, _CELL_PADDING = 120, 25, 2
 _CELL_MARGIN = "50"
 """In twentieths of a point."""
 _ROWS_KEPT_TOGETHER = 15
@@ -57,9 +62,10 @@ def render_word(document: Document, parts: Sequence[blocks.Part]) -> bytes:
     for before, part in zip([None, *parts], parts, strict=False):
         first = len(file.paragraphs)
         for block in part.blocks:
-            _add(file, block, t)
+            _add(file, block, t, _ON_THE_BOARD if part.kind == "decision" else "")
         if before and (before.kind == "decision" or part.kind == "appendix"):
             file.paragraphs[first].paragraph_format.page_break_before = True
+    file.add_paragraph()  # a file may not end with a table
     content = io.BytesIO()
     file.save(content)
     return content.getvalue()
@@ -84,15 +90,18 @@ def _styled(document: Document) -> Any:
         style.font.size, style.font.color.rgb = Pt(size), RGBColor(0x1C, 0x1C, 0x1C)
         run = style.element.get_or_add_rPr()
         run._remove_rFonts()  # the template's own name a theme, which would win
-        style.font.name = _FONT
-        run.rFonts.set(qn("w:eastAsia"), _FONT)
+        style.font.name = _LATIN_FONT
+        run.rFonts.set(qn("w:eastAsia"), _KOREAN_FONT)
         spacing = style.paragraph_format
-        spacing.line_spacing, spacing.space_after = 1, Pt(0 if name.startswith("Table") else 4)
-        spacing.space_before = Pt(9 if name.startswith("Heading") else 0)
+        before, after = _SPACES.get(name.split()[0], (3, 3))
+        spacing.line_spacing, spacing.space_before, spacing.space_after = 1, Pt(before), Pt(after)
     language = _element("lang", val="en-GB", eastAsia="ko-KR")  # one for each script
     file.styles["Normal"].element.rPr.append(language)
     file.styles["Lead"].paragraph_format.keep_with_next = True
     file.styles["Table Number"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+    for name in (*_STYLES.values(), "Table Text", "Table Number"):
+        style = file.styles.add_style(_ON_THE_BOARD + name, WD_STYLE_TYPE.PARAGRAPH)
+        style.base_style, style.font.size = file.styles[name], Pt(_SIZES[name] - _SMALLER)
     return file
 
 
@@ -107,17 +116,18 @@ def _field(paragraph: Any, instruction: str, shown: str) -> None:
     paragraph._p.append(field)
 
 
-def _add(file: Any, block: blocks.Block, t: Words) -> None:
+def _add(file: Any, block: blocks.Block, t: Words, family: str) -> None:
+    """`family` is what the names of its styles begin with."""
     match block:
         case blocks.Heading():
             file.add_heading(printable(block.text), block.level)
         case blocks.Paragraph() if block.text:
-            paragraph = file.add_paragraph(style=_STYLES[block.style])
+            paragraph = file.add_paragraph(style=family + _STYLES[block.style])
             if block.label:
                 paragraph.add_run(printable(block.label) + " ").bold = True
             paragraph.add_run(printable(block.text))
         case blocks.Terms() if block.meanings:
-            paragraph = file.add_paragraph(style="Small Print")
+            paragraph = file.add_paragraph(style=family + "Small Print")
             for term, meaning in block.meanings.items():
                 paragraph.add_run(term).bold = True
                 paragraph.add_run(f": {meaning}. ")
@@ -132,8 +142,9 @@ def _add(file: Any, block: blocks.Block, t: Words) -> None:
             if number:
                 caption = _caption(file, t("Table"), "Table", number, table.title)
                 caption.paragraph_format.keep_with_next = True
-            _table(file, table)
-            file.add_paragraph(table.more_rows(t), "Small Print")
+            _table(file, table, family)
+            if more := table.more_rows(t):
+                file.add_paragraph(more, "Small Print")
 
 
 def _caption(file: Any, word: str, sequence: str, number: int, text: str) -> Any:
@@ -143,17 +154,20 @@ def _caption(file: Any, word: str, sequence: str, number: int, text: str) -> Any
     return paragraph
 
 
-def _table(file: Any, table: Table) -> None:
+def _table(file: Any, table: Table, family: str) -> None:
     headings, texts = [printable(column.heading) for column in table.columns], table.texts()
     grid = file.add_table(0, len(headings), "Table Grid")
     grid.autofit = False
     margins = _element("tblCellMar")
     margins.extend(_element(side, w=_CELL_MARGIN, type="dxa") for side in ("left", "right"))
     grid._tbl.tblPr.find(qn("w:tblLook")).addprevious(margins)
-    for column, share in zip(grid.columns, _column_shares(headings, texts), strict=True):
+    across = (
+        _CHARACTERS_ACROSS * _SIZES["Table Text"] / file.styles[family + "Table Text"].font.size.pt
+    )
+    for column, share in zip(grid.columns, _column_shares(headings, texts, across), strict=True):
         column.width = int(share * _TEXT_WIDTH)
     # By id, since looking a style up by its name takes most of the time of a long report.
-    text, number = (file.styles[name].style_id for name in ("Table Text", "Table Number"))
+    text, number = (file.styles[family + name].style_id for name in ("Table Text", "Table Number"))
     styles = [number if is_numeric else text for is_numeric in table.numeric()]
     for cells in (headings, *texts):
         row = grid.add_row()
@@ -170,13 +184,16 @@ def _table(file: Any, table: Table) -> None:
                 paragraph.paragraph_format.keep_with_next = True
 
 
-def _column_shares(headings: Sequence[str], texts: Sequence[Sequence[str]]) -> list[float]:
+def _column_shares(
+    headings: Sequence[str], texts: Sequence[Sequence[str]], across: float
+) -> list[float]:
     """Each column has room for its longest word. What is left goes to those with longer cells."""
     least, wanted = [], []
     for heading, *cells in zip(headings, *texts, strict=True):
         words = " ".join([heading, *cells]).split()
         least.append(_CELL_PADDING + min(max(map(width, words), default=0), _LONGEST_WORD))
-        wanted.append(max(least[-1], _CELL_PADDING + max(map(width, cells), default=0)))
-    spare = max(_CHARACTERS_ACROSS - sum(least), 0) / max(sum(wanted) - sum(least), 1)
+        on_two_lines = 0.6 * width(heading)
+        wanted.append(max(least[-1], _CELL_PADDING + max(on_two_lines, *map(width, cells), 0)))
+    spare = max(across - sum(least), 0) / max(sum(wanted) - sum(least), 1)
     given = [low + min(spare, 1) * (high - low) for low, high in zip(least, wanted, strict=True)]
     return [own / sum(given) for own in given]

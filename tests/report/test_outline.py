@@ -54,7 +54,7 @@ def folder(tmp_path_factory, saved_results):
     pooled = pooled.model_copy(update={"systems": dict.fromkeys(NAMES, pooled.new), "notices": ()})
     results = {
         "first": with_notices(
-            pooled, [warning("thin", thin), warning("odd", "a.csv, row 3: odd.")]
+            pooled, [warning("odd", "a.csv, row 3: odd."), warning("thin", thin)]
         ),
         "second": with_notices(
             rb.plan_mtbf(mtbf=500, confidence=0.9), [warning("thin", inherited)]
@@ -72,10 +72,35 @@ def test_each_warning_stands_once_and_is_pointed_to(folder):
     page = (folder / "report.html").read_text("utf-8")
     body, _, appendices = page.partition('<section class="appendix">')
     assert page.count("The record is thin.") == body.count("The record is thin.") == 1
-    assert "Warnings that bear on this: 1." in body.partition('id="section-2"')[2]
-    assert "Warnings about its inputs, in Appendix C: 2." in body
+    assert "See warning 1." in body.partition('id="section-2"')[2]
+    assert "On the inputs, see warning 2 in Appendix C." in body
     for technical in ("--hours", "a.csv", "R-hat</th>"):
         assert (technical in body, technical in appendices) == (False, True)
+
+
+def test_what_two_sections_share_stands_once_in_the_appendices(write, tmp_path):
+    rows = "".join(f"p{i},900,3,1,x\n" for i in range(13))
+    write("name,mtbf,mttr,repair_cost,colour\n" + rows, "parts.csv")
+    section = '[[section]]\nname = "{}"\ncommand = "simulate"\nfile = "parts.csv"\nhours = 900\n'
+    study = "seed = 1\n" + section.format("a") + section.format("b") + "read.fill.duty = 1"
+    rb.run_study(write(study, "study.toml"), out=tmp_path)
+    body, further, files = re.split(
+        "Appendix [AC]\\. ", (tmp_path / "report.html").read_text("utf-8")
+    )
+    assert further.count("Down time is blamed") == 1
+    assert "These notes hold here too: 1-3." in further
+    assert re.search(r"they cause: as in Table \d", further)
+    assert "Single ships differ" not in body
+    assert "Single ships differ" in further
+    assert "parts.csv" not in body + further
+    assert files.count("were not read") == files.count("<td>mttr</td><td>mttr") == 1
+    assert "<td>duty" in files.partition("C.2.")[2]
+
+
+def test_a_lone_section_keeps_its_minor_answers(build, tmp_path):
+    result = rb.simulate(build({"a": {}}), hours=900, seed=1)
+    page = rb.write_report({"a": result}, tmp_path).read_text("utf-8")
+    assert "Single ships differ" in page.partition("Appendix A. ")[0]
 
 
 def test_word_has_real_headings_tables_and_captions(word, folder):

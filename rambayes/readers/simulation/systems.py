@@ -42,13 +42,13 @@ def read_system(
     if not isinstance(path, str | os.PathLike):
         label, name, own_units = say("the DataFrame"), "", path
     elif (toml := _as_toml(file := Path(path), options)) is not None:
-        label, name, data = str(file), file.stem, toml
+        label, name, data = os.path.normpath(file), file.stem, toml
         own = validated(TableOptions, data.pop("read", {}), f"{file}, [read]")
         options = own.model_copy(update=options.model_dump(exclude_defaults=True))
         named = data.get("units")
         own_units = relative_to(file.parent, named) if isinstance(named, str) else None
     else:
-        label, name, own_units = str(file), file.stem, file
+        label, name, own_units = os.path.normpath(file), file.stem, file
         sheets, for_parts = read_sheets(file, options)
         options = for_parts if units is None else options
     source, faults = own_units if units is None else units, list[str]()

@@ -5,7 +5,7 @@ from rambayes.report.assessment import measure_name
 from rambayes.report.section import Column, Table
 from rambayes.report.sections.optimisation.purchases import lever_names
 from rambayes.report.sections.simulation.money import amount, in_currency
-from rambayes.report.wording import Words, given, given_percent, number
+from rambayes.report.wording import Words, gap, given, given_percent, number
 
 _NAMED = 3
 
@@ -20,7 +20,7 @@ def price(design: OptimizationResult, t: Words) -> str:
         )
     words = {
         "cost": amount(cost, design.currency),
-        "change": amount(abs(cost - start), design.currency),
+        "change": amount(abs(gap(cost, start)), design.currency),
         "hours": given(design.hours),
     }
     if cost >= start:
@@ -48,7 +48,7 @@ def alternatives(design: OptimizationResult, believed: OptimizationResult | None
                 level=given_percent(caution.assurance),
             )
         )
-        if (saving := design.cost.mean - caution.nominal.cost.mean) > 0:
+        if (saving := gap(design.cost.mean, caution.nominal.cost.mean)) > 0:
             sentences.append(
                 t(
                     "Ignoring the uncertainty would save {saving}.",
@@ -57,7 +57,7 @@ def alternatives(design: OptimizationResult, believed: OptimizationResult | None
             )
     if believed and believed.caution:
         level = given_percent(believed.caution.assurance)
-        extra = believed.cost.mean - design.cost.mean
+        extra = gap(believed.cost.mean, design.cost.mean)
         if extra > 0:
             sentences.append(
                 t(
@@ -77,7 +77,8 @@ def shopping_table(design: OptimizationResult, t: Words) -> Table:
         Column(t("Kind of lever")),
         Column(t("Largest items")),
         Column(in_currency(t("Net cost"), design.currency)),
-        Column(t("Points of Ao lost without it"), lambda points: f"{round(points, 1) + 0:.1f}"),
+        Column(t("Points of Ao lost without it"), _points),
+        Column(t("Points of mission success"), _points),
     ]
     rows: list[tuple[object, ...]] = [
         (
@@ -85,6 +86,7 @@ def shopping_table(design: OptimizationResult, t: Words) -> Table:
             _first_few(_items(design, earning.lever, t), t),
             earning.cost,
             100 * earning.availability.mean,
+            100 * earning.mission.mean if earning.mission else None,
         )
         for earning in design.earnings
     ]
@@ -92,8 +94,12 @@ def shopping_table(design: OptimizationResult, t: Words) -> Table:
         made := _items(design, "options", t)
     ):
         # A whole assembly brings its own rows, so the design cannot be simulated without it.
-        rows.insert(0, (lever_names(t)["options"], _first_few(made, t), None, None))
-    return Table("purchases", t("What to buy"), columns, rows)
+        rows.insert(0, (lever_names(t)["options"], _first_few(made, t), None, None, None))
+    return Table("purchases", t("What to buy"), columns, rows).without_empty_columns()
+
+
+def _points(points: float) -> str:
+    return f"{round(points, 1) + 0:.1f}"
 
 
 def _first_few(items: list[str], t: Words) -> str:
@@ -129,9 +135,9 @@ def _stocks(design: OptimizationResult, place: str) -> list[str]:
 
 
 def _part_name(design: OptimizationResult, part: str) -> str:
-    """A board knows a part by its row's name, if only one row has it, and not by its number."""
+    """A board knows a part by its row's name, and not by its number."""
     rows = [unit.name for unit in design.system.units if unit.part_name == part]
-    return rows[0] if len(rows) == 1 else f"{part}:"
+    return rows[0] if len(rows) == 1 else f"{part} ({rows[0]}, …)" if rows else part
 
 
 def _shares(design: OptimizationResult, lever: str, t: Words) -> list[str]:

@@ -8,7 +8,7 @@ from rambayes.report.drawing import Axes
 from rambayes.report.kinds import section_builder
 from rambayes.report.priors import with_priors
 from rambayes.report.readings import readings_table
-from rambayes.report.section import Figure, Section
+from rambayes.report.section import Figure, Minor, Section
 from rambayes.report.shared import diagnostics_table
 from rambayes.report.wording import Words, printable
 from rambayes.results import UNDERSTOOD, Result
@@ -35,6 +35,8 @@ def section_of(result: Result, lang: Language, face: Face = "python") -> Section
         answers=[printable(answer) for answer in section.answers if answer],
         assumptions=[printable(text) for text in section.assumptions if text],
         finding=printable(section.finding),
+        minor=[printable(answer) for answer in section.answers if isinstance(answer, Minor)],
+        readings=result.readings,
         tables=tables,
         warnings=[text for notice, text in told if notice.level == "warning"],
         notes=[text for n, text in told if n.level == "note" and n.code != UNDERSTOOD],
@@ -59,6 +61,7 @@ def _marked(section: Section, mark: str) -> Section:
     return replace(
         section,
         answers=[f"[{mark}] {answer}" for answer in section.answers],
+        minor=[f"[{mark}] {answer}" for answer in section.minor],
         finding=section.finding and f"[{mark}] {section.finding}",
         tables=[replace(table, title=f"[{mark}] {table.title}") for table in section.tables],
         figures=[stamped(figure) for figure in section.figures],

@@ -8,14 +8,14 @@ from rambayes.language import plural
 from rambayes.optimisation.results import Caution, OptimizationResult
 from rambayes.report import drawing, shared
 from rambayes.report.drawing import Axes
-from rambayes.report.section import Figure, Section
+from rambayes.report.section import Figure, Minor, Section
 from rambayes.report.sections.optimisation import purchases, requirements, tables
 from rambayes.report.sections.simulation.money import (
     amount,
     cost_basis,
     yearly_figures,
 )
-from rambayes.report.wording import Words, fine_percent, given, given_percent, number, percent
+from rambayes.report.wording import Words, fine_percent, gap, given, given_percent, number, percent
 
 _SAVING_WORTH_TELLING = 0.01
 _SUBSYSTEMS_DRAWN = 12
@@ -101,34 +101,31 @@ def _answers(result: OptimizationResult, t: Words) -> list[str]:
         answers.append(fleet.strip())
     answers += requirements.sentences(result, t)
     if _is_changed(result) or not result.start_is_enough:
-        answers.append(
-            t(
-                "The starting design has an Ao of {availability} and costs {cost}.",
-                availability=fine_percent(result.start.availability.mean),
-                cost=amount(result.start.cost.mean, result.currency),
-            )
+        start = t(
+            "The starting design has an Ao of {availability} and costs {cost}.",
+            availability=fine_percent(result.start.availability.mean),
+            cost=amount(result.start.cost.mean, result.currency),
         )
+        answers.append(Minor(start))
     answers += purchases.spending_sentences(result, t)
     if result.replication_sd:
-        answers.append(
-            t(
-                "Ao is an average over many runs of {hours} hours. From one run to the next it has "
-                "a standard deviation of {points} percentage points.",
-                hours=given(result.hours),
-                points=purchases.points(result.replication_sd),
-            )
+        scatter = t(
+            "Ao is an average over many runs of {hours} hours. From one run to the next it has "
+            "a standard deviation of {points} percentage points.",
+            hours=given(result.hours),
+            points=purchases.points(result.replication_sd),
         )
+        answers.append(Minor(scatter))
     if not result.budget and result.margin_cost and (margin := result.margin_cost.mean):
         spending = max(result.new_spending, margin)
-        answers.append(
-            t(
-                "Of the {spending} of new spending, about {margin} ({share}) buys the margin above "
-                "the target that the proof needs.",
-                spending=amount(spending, result.currency),
-                margin=number(margin, 2),
-                share=percent(margin / spending),
-            )
+        for_the_proof = t(
+            "Of the {spending} of new spending, about {margin} ({share}) buys the margin above "
+            "the target that the proof needs.",
+            spending=amount(spending, result.currency),
+            margin=f"{number(margin, 2)} {result.currency}".rstrip(),
+            share=percent(margin / spending, 0),
         )
+        answers.append(Minor(for_the_proof))
     if result.uniform_cost:
         alike, saving = (
             amount(result.uniform_cost, result.currency),
@@ -205,13 +202,14 @@ def _assured(result: OptimizationResult, caution: Caution, t: Words) -> list[str
     at_point = t("At the inputs' point values: {reached}.", reached=requirements.reached(result, t))
     nominal = caution.nominal.cost.mean
     if result.cost.mean <= nominal:
-        return [proved, at_point + t(" Allowing for the uncertainty added nothing to the cost.")]
-    at_point += t(
+        free = t(" Allowing for the uncertainty added nothing to the cost.")
+        return [proved, Minor(at_point), free.strip()]
+    price = t(
         " A design that ignores the uncertainty costs {nominal}, so caution costs {extra}.",
         nominal=amount(nominal, result.currency),
-        extra=amount(result.cost.mean - nominal, result.currency),
+        extra=amount(gap(result.cost.mean, nominal), result.currency),
     )
-    return [proved, at_point]
+    return [proved, Minor(at_point), price.strip()]
 
 
 def _changes(ax: Axes, result: OptimizationResult, t: Words) -> None:

@@ -2,7 +2,7 @@
 
 from rambayes.optimisation.results import OptimizationResult
 from rambayes.report import shared
-from rambayes.report.section import Column, Table
+from rambayes.report.section import Column, Minor, Table
 from rambayes.report.sections.simulation.money import amount, in_currency
 from rambayes.report.wording import Words, fine_percent, given_percent, number, percent
 
@@ -72,7 +72,11 @@ def sentences(result: OptimizationResult, t: Words) -> list[str]:
     prices = [
         t("{measure}, out of reach", measure=names[name])
         if own.point_cost is None
-        else f"{names[name]}, {number(own.point_cost, 2)} {result.currency}".rstrip()
+        else t(
+            "{cost} for {measure}",
+            cost=f"{number(own.point_cost, 2)} {result.currency}".rstrip(),
+            measure=names[name],
+        )
         for name, own in result.requirements.items()
     ]
     if binding:
@@ -81,13 +85,12 @@ def sentences(result: OptimizationResult, t: Words) -> list[str]:
         )
         found[-1:] = [" ".join([*found, text])]
     if result.readiness:
-        found.append(
-            t(
-                "The average ship is ready for {mission!r} for {share} of the time.",
-                mission=result.ready_for,
-                share=shared.simulated(t, result.readiness, fine_percent),
-            )
+        ready = t(
+            "The average ship is ready for {mission!r} for {share} of the time.",
+            mission=result.ready_for,
+            share=shared.simulated(t, result.readiness, fine_percent),
         )
+        found.append(Minor(ready))
     return found
 
 

@@ -41,7 +41,7 @@ def section(result: FitResult, t: Words) -> Section:
         ],
         [
             Table(
-                "posterior",
+                "methods" if result.sampled else "posterior",
                 t("The posterior reliability"),
                 [
                     Column(t("Method")),

@@ -6,6 +6,7 @@ from typing import get_args
 
 from rambayes.language import plural
 from rambayes.report import assessment, shared
+from rambayes.report.section import Minor
 from rambayes.report.sections.simulation.inputs import grounds, input_names, what_to_test
 from rambayes.report.sections.simulation.missions import interval_sentence, what_ends_missions
 from rambayes.report.sections.simulation.money import amount
@@ -29,7 +30,7 @@ def answers(result: SimulationResult, t: Words) -> list[str]:
         hours=given(result.hours),
         availability=shared.simulated(t, result.availability, show),
     )
-    variation = _variation(result, t)
+    variation = Minor(_variation(result, t))
     measures = required_measures(result)
     if result.uncertainty:
         headline = _uncertain(result.uncertainty, t("the average ship's Ao"), result.target, t)
@@ -40,7 +41,7 @@ def answers(result: SimulationResult, t: Words) -> list[str]:
             claim = t("the average ship's Ao at least {goal}", goal=given_percent(measure.target))
             rest = headline + grounds(result.uncertainty, measure.assessment, t) + years
             found = [assessment.sentence(t, claim, measure.assessment), rest]
-        found += [what_to_test(result.uncertainty, t), at_point, variation]
+        found += [what_to_test(result.uncertainty, t), Minor(at_point), variation]
     else:
         verdict = _verdict(measures.get("availability"), t)
         found = [average + verdict + _years_reaching(result, t), variation]
@@ -49,8 +50,10 @@ def answers(result: SimulationResult, t: Words) -> list[str]:
         found.append(t("The exact long-run Ao is {exact}.", exact=show(result.exact_availability)))
     found += _readiness(result, _verdict(measures.get("ready"), t), t)
     found += _mission(result, measures.get("mission"), t)
-    others = _all_at_once, _causes, interval_sentence, _crews, _benches, _parts, _cost, _points
-    return [*found, *(sentence(result, t) for sentence in others)]
+    found += [sentence(result, t) for sentence in (_all_at_once, _causes, interval_sentence)]
+    found += [Minor(sentence(result, t)) for sentence in (_crews, _benches, _parts)]
+    cost = _cost(result, t)
+    return [*found, Minor(cost) if result.uncertainty else cost, Minor(_points(result, t))]
 
 
 def _verdict(measure: Measure | None, t: Words, claim: str = "") -> str:
@@ -173,7 +176,8 @@ def _readiness(result: SimulationResult, verdict: str, t: Words) -> list[str]:
     )
     if not fleet.uncertainty:
         return [*found, answer]
-    return [*found, answer, _uncertain(fleet.uncertainty, measure, fleet.ready_target, t) + verdict]
+    doubt = _uncertain(fleet.uncertainty, measure, fleet.ready_target, t)
+    return [*map(Minor, [*found, answer]), doubt + verdict]
 
 
 def _mission(result: SimulationResult, measure: Measure | None, t: Words) -> list[str]:
@@ -196,7 +200,7 @@ def _mission(result: SimulationResult, measure: Measure | None, t: Words) -> lis
     if not mission.uncertainty:
         return [answer + verdict, ends]
     doubt = _uncertain(mission.uncertainty, t("mission success"), mission.target, t)
-    return [answer, doubt + verdict, ends]
+    return [Minor(answer), doubt + verdict, ends]
 
 
 def _all_at_once(result: SimulationResult, t: Words) -> str:
