@@ -51,7 +51,8 @@ class _Outline:
         elif len(self._sections) > 1:
             parts.append(Part("summary", list(self._summary())))
         body = [block for name in self._sections for block in self._question(name)]
-        parts.append(Part("body", [*body, Terms(other_terms)]))
+        body.insert(0 if parts else 2, Terms(other_terms))  # a lone answer comes before its terms
+        parts.append(Part("body", body))
         appendices = (
             ("A", t("Further results, and assumptions"), self._details),
             ("B", t("Checks"), self._checks),

@@ -5,7 +5,7 @@ import math
 import re
 import textwrap
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import xlsxwriter
@@ -13,10 +13,17 @@ import xlsxwriter
 from rambayes.report.cautions import numbered
 from rambayes.report.document import Document
 from rambayes.report.section import Column, Table
-from rambayes.report.wording import Words, printable, width
+from rambayes.report.wording import Words, given, printable, width
 
 _LONGEST_SHEET_NAME = 31
 _MOST_ROWS = 1_048_000
+_STYLES = {
+    "bold": {"bold": True},
+    "share": {"num_format": "0.00%"},
+    "fine share": {"num_format": "0.00####%"},
+    "whole": {"num_format": "#,##0"},
+    "decimal": {"num_format": "0.00"},
+}
 
 
 def render_workbook(document: Document) -> bytes:
@@ -27,10 +34,11 @@ def render_workbook(document: Document) -> bytes:
     rows = [(name, s.section, s.tables[0].title) for name, s in zip(names[1:], sheets, strict=True)]
     columns = [Column(heading) for heading in (t("Sheet"), t("Section"), t("Table"))]
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        _sheet(book, names[0], [Table("contents", document.title, columns, rows)])
+        styles = {name: book.add_format(style) for name, style in _STYLES.items()}
+        _sheet(book, names[0], [Table("contents", document.title, columns, rows)], styles)
         for row, (name, sheet) in enumerate(zip(names[1:], sheets, strict=True), 2):
             book.worksheets()[0].write_url(row, 0, f"internal:'{name}'!A1", string=name)
-            _sheet(book, name, sheet.tables)
+            _sheet(book, name, sheet.tables, styles)
     return content.getvalue()
 
 
@@ -81,25 +89,37 @@ def _shortened(text: str, most: int) -> str:
     return textwrap.wrap(text, most - 1)[0].rstrip(",;(") + "…"
 
 
-def _sheet(book: Any, name: str, tables: Iterable[Table]) -> None:
+def _sheet(book: Any, name: str, tables: Sequence[Table], styles: Mapping[str, Any]) -> None:
     sheet, top = book.add_worksheet(name), 0
-    bold, share = book.add_format({"bold": True}), book.add_format({"num_format": "0.00####%"})
     for table in tables:
-        rows = table.rows[:_MOST_ROWS]
-        formats = [share if _is_share(column) else None for column in table.columns]
-        _write(sheet, top, [table.title], [bold])
-        _write(sheet, top + 1, [column.heading for column in table.columns], [bold] * len(formats))
+        rows, headings = table.rows[:_MOST_ROWS], [column.heading for column in table.columns]
+        _write(sheet, top, [table.title], [styles["bold"]])
+        _write(sheet, top + 1, headings, [styles["bold"]] * len(headings))
+        shares = [column.show(0.5).endswith("%") for column in table.columns]
         for number, row in enumerate(rows, top + 2):
-            _write(sheet, number, row, formats)
-        for i, column in enumerate(table.columns):
-            texts = [column.heading, *(row[i] for row in rows[:200] if isinstance(row[i], str))]
+            formats = map(_style, row, table.columns, shares)
+            _write(sheet, number, row, [styles.get(style) for style in formats])
+        for i, heading in enumerate(headings):
+            texts = [heading, *(row[i] for row in rows[:200] if isinstance(row[i], str))]
             widest = max(map(width, texts))
             sheet.set_column(i, i, min(max(widest + 2, 12), 120))
         top += len(rows) + 3
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    if len(tables) == 1:
+        sheet.freeze_panes(2, 0)
+        sheet.repeat_rows(1)
 
 
-def _is_share(column: Column) -> bool:
-    return column.show(0.5).endswith("%")
+def _style(cell: Any, column: Column, is_share: bool) -> str:
+    """How a cell is shown, which leaves its value whole. An input keeps all its digits."""
+    if isinstance(cell, str) or cell is None:
+        return ""
+    if is_share:
+        return "share" if 1e-4 <= cell <= 1 - 1e-4 else "fine share"
+    if column.show in (given, str) or abs(cell) < 1:
+        return ""
+    return "whole" if abs(cell) >= 1000 or cell % 1 == 0 else "decimal"
 
 
 def _write(sheet: Any, row: int, cells: Sequence[Any], formats: Sequence[Any]) -> None:

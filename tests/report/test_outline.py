@@ -139,6 +139,18 @@ def test_the_workbook_lists_its_sheets_by_names_that_can_be_read(saved_results, 
     assert all(bool(re.search("[가-힣]", name)) == (lang == "ko") for name in book.sheetnames)
 
 
+def test_the_workbook_rounds_for_the_eye_and_keeps_its_headings_in_view(
+    build, tmp_path, sheet_named
+):
+    result = rb.simulate(
+        build({"a": {"mtbf": 300, "mttr": 7}}), hours=90_000, replications=9, seed=1
+    )
+    path = rb.write_report({"a": result}, tmp_path).with_suffix(".xlsx")
+    sheet = openpyxl.load_workbook(path)[sheet_named(path, "Down time by cause")]
+    assert sheet["B3"].value == pytest.approx(result.down_hours["repair"].mean, rel=1e-14)
+    assert (sheet["B3"].number_format, sheet.freeze_panes) == ("#,##0", "A3")
+
+
 def test_a_korean_report_has_no_english_of_ours(tmp_path):
     plan = with_notices(rb.plan_mtbf(mtbf=500, confidence=0.9), [warning("a", "하나. `only`.")])
     page = rb.write_report({"a": plan, "b": plan}, tmp_path, lang="ko").read_text("utf-8")
