@@ -37,10 +37,14 @@ def python_messages(
 
 
 def messages_in_use() -> set[Key]:
-    """Every message of the code and the templates that has a word to translate."""
+    """Every message of the code, the templates and the app's forms that has a word in it."""
+    sys.path.insert(0, str(PACKAGE.parent))  # this checkout's commands, whatever is installed
+    from rambayes.app.forms import texts_of_commands  # not at the top, which a build imports
+
     methods: Any = [("**.py", python_messages), ("**.html", "jinja2.ext:babel_extract")]
     found = extract.extract_from_dir(PACKAGE, methods, keywords=KEYWORDS)
-    return {(context, english) for _, _, english, _, context in found if has_words(english)}
+    keys = [*((context, english) for _, _, english, _, context in found), *texts_of_commands()]
+    return {(context, str(english)) for context, english in keys if has_words(english)}
 
 
 def has_words(template: str) -> bool:
@@ -71,7 +75,7 @@ def faults(in_use: set[Key], korean: dict[Key, str]) -> Iterator[str]:
         if key not in in_use:
             yield f"stale: {english!r}"
         elif not korean.get(key):
-            yield f"missing: {english!r}"
+            yield f"missing: {english!r}" + (f", in the context {key[0]!r}" if key[0] else "")
         elif placeholders(english) != placeholders(korean[key]):
             yield f"placeholders differ: {english!r}"
 

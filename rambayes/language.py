@@ -70,6 +70,15 @@ def say_within(context: str, template: str, /, **values: object) -> Text:
     return _filled(template, _catalogue().pgettext(context, template), values)
 
 
+def looked_up(context: str | None, english: str) -> Text:
+    """A text with no placeholders, such as an option's help, that is not written out in a call.
+
+    The catalogue's tool has to be told of it.
+    """
+    found = _catalogue().pgettext(context, english) if context else _catalogue().gettext(english)
+    return Text(english, found if english else "")
+
+
 def _filled(english: str, korean: str, values: dict[str, object]) -> Text:
     translated = {name: v.korean if isinstance(v, Text) else v for name, v in values.items()}
     return Text(

@@ -5,13 +5,13 @@ from pathlib import Path
 from typing import TypeAlias
 
 from rambayes import checks
-from rambayes.app import road, sheets
+from rambayes.app import files, road
 from rambayes.app.checking import missing
-from rambayes.app.draft import Draft, Keys
-from rambayes.app.folder import EXAMPLES, create, is_study, numbered
+from rambayes.app.draft import Draft
+from rambayes.app.folder import EXAMPLES, safe_name
 from rambayes.app.forms import as_list
 from rambayes.app.runs import Running
-from rambayes.app.workbench import Place, Workbench
+from rambayes.app.workbench import Workbench
 from rambayes.commands import COMMANDS
 from rambayes.errors import InputError
 from rambayes.language import say
@@ -25,32 +25,38 @@ def _language(bench: Workbench, given: Given) -> str:
     return "reload"
 
 
-def _new_study(bench: Workbench, stem: str) -> Draft:
-    path = next(filter(create, numbered(bench.folder.inside(f"{stem}.toml"))))
-    return Draft.new(path, bench.lang)
+def _begin(bench: Workbench, stem: str, fill: Callable[[Draft], object]) -> Draft:
+    """A new study. One that was begun in the same way, and never changed, is used again."""
+    spare = bench.folder.spare_name(bench.folder.root / stem)
+    try:
+        fill(draft := Draft.new(spare, bench.lang))
+        draft.save()
+        draft.path = bench.folder.adopt(spare, f"{stem}.toml")
+    finally:
+        spare.unlink(missing_ok=True)
+    return draft
 
 
 def _start_road(bench: Workbench, given: Given) -> str:
-    draft = _new_study(bench, "decision")
-    road.start(draft)
-    draft.save()
-    return bench.link("study", draft)
+    return bench.link("study", _begin(bench, "decision", road.start))
 
 
 def _ask(bench: Workbench, given: Given) -> str:
     """Add a question to the study, or begin a study with it."""
     command = given["command"]
     checks.one_of("command", command, COMMANDS)
-    draft = bench.place(given).draft if "study" in given else _new_study(bench, command)
-    section = draft.add(command)
-    draft.save()
-    return bench.link("study", draft, section)
+    if "study" in given:
+        draft = bench.place(given).draft
+        draft.add(command)
+        draft.save()
+    else:
+        draft = _begin(bench, command, lambda new: new.add(command))
+    return bench.link("study", draft, draft.sections[-1])
 
 
 def _examples(bench: Workbench) -> Path:
     folder = bench.folder.inside(EXAMPLES)
-    for path in folder.rglob("*"):
-        bench.folder.inside(path)
+    bench.folder.check_links(folder)
     copy_examples(folder, bench.lang)
     return folder
 
@@ -85,55 +91,41 @@ def _set(bench: Workbench, given: Given) -> None:
     draft.save()
 
 
-def _take_files(bench: Workbench, given: Given) -> None:
-    """Put files of the folder into a field. A system's TOML file may come with its parts list."""
+def _pair(bench: Workbench, given: Given) -> None:
+    """Choose the earlier result for one input, or none."""
     place = bench.place(given)
     draft, field = place.draft, place.draft.form(place.own).fields[given["key"]]
-    paths = [bench.folder.inside(name) for name in given["value"].splitlines()]
-    if any(map(is_study, paths)):
-        raise InputError(say("That is a study, and not a table. Open it from the first page."))
-    names = [draft.written(p) for p in [p for p in paths if p.suffix == ".toml"] or paths]
-    if field.many:
-        names = list(dict.fromkeys([*as_list(draft.value(place.own, field.key)), *names]))
-    value = (names if field.many else names[0]) if names else None
-    road.set_shared(draft, place.own, field.key, value)
-    for section in _readers_of(place, draft.path):
-        _fit_sheets(draft, section)
+    pairs = field.pairs(draft.value(place.own, field.key)) | {given["input"]: given["value"]}
+    road.set_shared(draft, place.own, field.key, {k: v for k, v in pairs.items() if v} or None)
     draft.save()
 
 
-def _fit_sheets(draft: Draft, section: Keys) -> None:
-    """One list of sheets serves all of a section's workbooks, so it must have some of each."""
-    if named := as_list(draft.value(section, "read.sheet")):
-        books = [names for _, path in draft.files(section) if (names := sheets.sheet_names(path))]
-        kept = [name for name in named if any(name in book for book in books)]
-        whole = [name for book in books if not set(book) & set(kept) for name in book]
-        draft.set(section, "read.sheet", [*kept, *whole] if kept else None)
+def _take_files(bench: Workbench, given: Given) -> None:
+    paths = [bench.folder.inside(name) for name in given["value"].splitlines()]
+    sent = [safe_name(name) for name in given.get("sent", "").splitlines()]
+    place = bench.place(given)
+    files.take(place.draft, place.own, given["key"], paths, sent)
+    place.draft.save()
 
 
-def _readers_of(place: Place, file: Path) -> list[Keys]:
-    """A correction is about a file, so it goes to every section that reads the file."""
-    draft = place.draft
-    named = {path for _, path in draft.files(place.own)}
-    files = {file} if file in named else named  # a parts list may be named by a system's file
-    return [own for own in draft.sections if files & {path for _, path in draft.files(own)}]
+def _choose_sheet(bench: Workbench, given: Given) -> None:
+    place, file = bench.place(given), bench.folder.inside(given["file"])
+    others = given.get("others", "").splitlines()
+    files.choose_sheet(place.draft, place.own, given["key"], file, given["value"], others)
+    place.draft.save()
 
 
 def _correct(bench: Workbench, given: Given) -> None:
     """Say what a header or a word stands for, or give any other option of the reader."""
     place, key = bench.place(given), f"read.{given['option']}"
     draft, file = place.draft, bench.folder.inside(given.get("file", ""))
-    for section in (own for own in _readers_of(place, file) if key in draft.form(own).fields):
-        old, new = draft.value(section, key), given["value"]
-        if given["option"] == "sheet":
-            others = [name for name in as_list(old) if name not in sheets.sheet_names(file)]
-            draft.set(section, key, [*others, *filter(None, [new])])
-            _fit_sheets(draft, section)
-        elif "theirs" in given:
-            pairs = (old or {}) | {given["theirs"]: new}
-            draft.set(section, key, {theirs: ours for theirs, ours in pairs.items() if ours})
-        else:
-            draft.set(section, key, new)
+    for section in files.readers_of(draft, place.own, file):
+        value: object = given["value"]
+        if "theirs" in given:
+            pairs = (draft.value(section, key) or {}) | {given["theirs"]: value}
+            value = {theirs: ours for theirs, ours in pairs.items() if ours}
+        if key in draft.form(section).fields:
+            draft.set(section, key, value)
     draft.save()
 
 
@@ -188,16 +180,15 @@ def _first_gap(bench: Workbench, draft: Draft) -> str | None:
         if road.lacks_requirement(draft):
             return bench.link("study", draft, stage=road.REQUIREMENT, tried=1)
     lacking = (section for section in draft.sections if missing(draft, section))
-    return next((bench.link("study", draft, section, tried=1) for section in lacking), None)
+    return next((bench.link_to(draft, section, tried=1) for section in lacking), None)
 
 
 def _run(bench: Workbench, given: Given) -> str:
     draft = bench.place(given).draft
-    last = bench.runs.get(draft.path)
-    if last is None or last.state != "running":
+    if not bench.is_running(draft.path):
         if gap := _first_gap(bench, draft):
             return gap
-        bench.runs[draft.path] = Running(bench.folder, bench.folder.name_of(draft.path), bench.lang)
+        bench.runs[draft.path] = Running(bench.folder, draft.path, bench.lang)
     return bench.link("answer", draft)
 
 
@@ -218,7 +209,9 @@ ACTIONS: dict[str, Callable[[Workbench, Given], str | None]] = {
     "open-example": _open_example,
     "fill-example": _fill_example,
     "set": _set,
+    "pair": _pair,
     "take-files": _take_files,
+    "choose-sheet": _choose_sheet,
     "correct": _correct,
     "retitle": _retitle,
     "remove": _remove,
@@ -228,4 +221,5 @@ ACTIONS: dict[str, Callable[[Workbench, Given], str | None]] = {
     "run": _run,
     "run-without-design": _run_without_design,
     "cancel": _cancel,
+    "stop-check": lambda bench, given: bench.inspector.stop(),
 }

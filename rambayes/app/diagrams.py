@@ -1,34 +1,25 @@
 """A system's block diagram, before anything has been run."""
 
-import threading
 from functools import lru_cache
-from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
 from rambayes.errors import InputError
 from rambayes.language import Language
-from rambayes.readers.ledger import Ledger, recording
-from rambayes.readers.simulation.systems import read_system
 from rambayes.report.wording import Words
-from rambayes.study.step import Step
+from rambayes.system.description import System
 from rambayes.system.diagram import Diagram, SinglePoint, diagram_of, single_points
 from rambayes.system.structure import Structure
 
-_drawing = threading.Lock()  # Matplotlib's style is shared by all threads
 
-
-def diagram(path: Path, step: Step, lang: Language) -> list[tuple[str, str]]:
-    """Each sheet as SVG, with its caption. A file that is refused has none."""
-    scenario, options = step.arguments.get("scenario"), step.options.for_all_rows()
+def diagram(described: System, lang: Language) -> list[tuple[str, str]]:
+    """Each sheet as SVG, with its caption. A system that is refused has none."""
     try:
-        with recording(Ledger()):
-            system = read_system(path, scenario=scenario, options=options).in_force()
+        system = described.in_force()
         points = single_points(system, Structure.of(system))
     except InputError:
         return []
-    with _drawing:
-        return _drawn(diagram_of(system).model_dump_json(), tuple(points.items()), lang)
+    return _drawn(diagram_of(system).model_dump_json(), tuple(points.items()), lang)
 
 
 @lru_cache(maxsize=8)

@@ -5,31 +5,24 @@ import os
 import tomllib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, TypeAlias
-
-import tomlkit
+from typing import Any
 
 from rambayes import checks, limits
+from rambayes.app.editing import Keys, edited, name_of
 from rambayes.app.forms import Field, Form, as_list, form_of
 from rambayes.commands import COMMANDS
 from rambayes.commands.options import labels, pairs
+from rambayes.commands.pairing import source_of
 from rambayes.errors import InputError
-from rambayes.language import Language, say
+from rambayes.language import Language, Text, say
 from rambayes.readers.decoding import decode
 from rambayes.readers.ledger import read_bytes
 from rambayes.readers.toml import FORMAT, read_toml, relative_to
 from rambayes.study.step import chosen_text
 from rambayes.study.writing import write_whole
 
-Keys: TypeAlias = dict[str, Any]
-
 _PAIRS = {"columns": pairs, "values": pairs, "fill": pairs, "only": labels, "without": labels}
 _ALSO_IN_THE_SECTION = ("only", "without", "by")
-
-
-def name_of(section: Keys) -> str:
-    """A section with no name goes by its command."""
-    return str(section.get("name", section.get("command")))
 
 
 def _spelling(keys: Keys, key: str) -> str:
@@ -78,6 +71,14 @@ class Draft:
         own = str(chosen_text(title, lang)) if isinstance(title, str | dict) else ""
         return own or (name_of(section) if section else self.path.stem)
 
+    def heading(self, name: str) -> Text:
+        """What a section is called on the page: its title, or else its command's question."""
+        if (section := self.named(name)) is None:
+            return Text(name)
+        if "title" not in section:
+            return self.form(section).summary
+        return Text(self.title("en", section), self.title("ko", section))
+
     def retitle(self, title: str, lang: Language) -> None:
         """A title in both languages keeps the other one."""
         old = self.keys.get("title")
@@ -108,6 +109,8 @@ class Draft:
     def typed(self, field: Field, text: str) -> Any:
         """What was typed into a field, as its value."""
         value = field.stored(text)
+        if value and field.kind == "pairs":
+            return pairs(f"--{field.name}", value)
         if value and field.key != field.name and field.name in _PAIRS:
             found: Any = _PAIRS[field.name](f"--{field.name}", value)
             return {k: list(v) if isinstance(v, tuple) else v for k, v in found.items()}
@@ -145,61 +148,24 @@ class Draft:
                 names = as_list(self.value(other, field.key))
                 if field.kind == "result" and name in names:
                     self.set(other, field.key, [n for n in names if n != name] or None)
+                elif field.kind == "pairs":
+                    given = field.pairs(self.value(other, field.key))
+                    kept = {key: text for key, text in given.items() if source_of(text) != name}
+                    if kept != given:
+                        self.set(other, field.key, kept or None)
 
     def save(self) -> None:
-        """Write the file whole, and only if it then reads back as exactly these keys."""
-        document = tomlkit.parse(self._text)
-        _carry_over(document, tomllib.loads(self._text), self.keys)
-        text = tomlkit.dumps(document)
-        try:
-            is_faithful = tomllib.loads(text) == self.keys
-        except ValueError:
-            is_faithful = False
-        if not is_faithful:
+        """Write the file whole, and only if it can then be read back as exactly these keys."""
+        if (text := edited(self._text, self.keys)) is None:
             raise InputError(
                 say("This change cannot be made here. Make it in {path} itself.", path=self.path)
             )
+        size = say("The size of {path} in bytes", path=self.path)
+        checks.within_limit(size, len(content := text.encode()), limits.TOML_BYTES)
         if text != self._text:
-            write_whole(self.path, text.encode())
+            write_whole(self.path, content)
         self._text = text
 
 
 def _is_sound(table: object) -> bool:
     return isinstance(table, dict) and isinstance(table.get("read", {}), dict)
-
-
-def _carry_over(table: Any, old: Keys, new: Keys) -> None:
-    for key in old.keys() - new.keys():
-        del table[key]
-    for key, value in new.items():
-        if value == old.get(key) and type(value) is type(old.get(key)):
-            continue
-        if key == "section" and isinstance(table, tomlkit.TOMLDocument):
-            _carry_sections(table, old.get(key, []), value)
-        elif isinstance(value, dict) and isinstance(old.get(key), dict) and value:
-            _carry_over(table[key], old[key], value)
-        else:
-            is_top = isinstance(table, tomlkit.TOMLDocument)
-            table[key] = value if is_top else _inline(value)
-
-
-def _carry_sections(document: Any, old: list[Keys], new: list[Keys]) -> None:
-    if list(map(name_of, old)) == list(map(name_of, new)):
-        for table, before, after in zip(document["section"], old, new, strict=True):
-            _carry_over(table, before, after)
-        return
-    known = {name_of(keys): (document["section"][i], keys) for i, keys in enumerate(old)}
-    tables = tomlkit.aot()
-    for keys in new:
-        table, before = known.get(name_of(keys)) or (tomlkit.table(), {})
-        _carry_over(table, before, keys)
-        tables.append(table)
-    document["section"] = tables
-
-
-def _inline(value: Any) -> Any:
-    if not isinstance(value, dict):
-        return value
-    table = tomlkit.inline_table()
-    table.update({key: _inline(inner) for key, inner in value.items()})
-    return table

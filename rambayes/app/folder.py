@@ -4,15 +4,18 @@ import filecmp
 import itertools
 import os
 import re
+import secrets
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
+from rambayes.app.editing import SECTION
 from rambayes.errors import InputError
 from rambayes.language import say
 from rambayes.readers.ledger import check_inside
 from rambayes.study.study_file import Study
-from rambayes.study.writing import rename
+from rambayes.study.writing import MOVING, UNFINISHED, alone_in, finish_move, rename
 
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt", ".toml")
 EXAMPLES = "examples"
@@ -35,6 +38,12 @@ class Folder:
         check_inside(self.root / name, self.root)
         return Path(os.path.normpath(self.root / name))
 
+    def holds(self, path: Path) -> bool:
+        """Whether a path stays inside."""
+        with suppress(InputError):
+            return bool(self.inside(path))
+        return False
+
     def name_of(self, path: Path) -> str:
         """A path as it is shown."""
         return path.relative_to(self.root).as_posix()
@@ -46,7 +55,8 @@ class Folder:
     def files(self) -> Iterator[Path]:
         """The files that could be inputs or studies, from the top down."""
         for top, folders, names in itertools.islice(os.walk(self.root), _MOST_FOLDERS):
-            folders[:] = sorted(f for f in folders if f[0] != "." and not f.endswith(_RESULTS))
+            shown = (f for f in folders if f[0] != "." and not f.endswith(_RESULTS))
+            folders[:] = sorted(f for f in shown if self.holds(Path(top, f)))  # as of a junction
             for path in (Path(top, name) for name in sorted(names) if name[0] not in ".~"):
                 if path.suffix.lower() in SUFFIXES and path.is_file() and not path.is_symlink():
                     yield path
@@ -57,14 +67,33 @@ class Folder:
 
     def check_writes(self, study: Study, out: Path) -> None:
         """Refuse a run that would write outside the folder, or to a database."""
-        for path in (out, *out.glob("*"), *out.glob("*/*")):
-            self.inside(path)
+        self.check_links(out)
         for storage in filter(None, (step.arguments.get("storage") for step in study.steps)):
             if "://" in storage:
                 raise InputError(
                     say("The app connects to no database. Empty --storage, or use `rambayes run`.")
                 )
-            self.inside(storage)
+            for path in (storage, f"{storage}.owner"):  # the journal, and its lock
+                self.inside(path)
+
+    def check_links(self, folder: Path) -> None:
+        """Refuse a folder that has a link to the outside anywhere in it."""
+        for path in itertools.chain([folder], folder.rglob("*")):
+            self.inside(path)
+
+    def settle(self, study: Path) -> bool:
+        """If a run was killed while it replaced its report, finish that, and say so."""
+        with suppress(InputError, OSError):
+            out = self.results_of(study)
+            if self.inside(out / UNFINISHED / MOVING).exists():
+                self.check_links(out)
+                with alone_in(out / UNFINISHED):
+                    return finish_move(out / UNFINISHED, out)
+        return False
+
+    def spare_name(self, beside: Path) -> Path:
+        """A hidden name beside a study, for a file that is not yet whole."""
+        return self.inside(beside.parent / f".{secrets.token_hex(8)}")
 
     def adopt(self, received: Path, name: str) -> Path:
         """Give a file that was received its name, or a numbered one if another file has that."""
@@ -79,11 +108,12 @@ class Folder:
 
 def is_study(path: Path) -> bool:
     """Whether a file looks like a study, and not like a system or a table."""
-    try:
-        with path.open("rb") as file:
-            return path.suffix.lower() == ".toml" and b"[[section]]" in file.read(_HEAD_BYTES)
-    except OSError:
+    if path.suffix.lower() != ".toml":
         return False
+    with suppress(OSError), path.open("rb") as file:
+        head = file.read(_HEAD_BYTES).replace(b"\0", b"")  # Notepad may save UTF-16
+        return bool(SECTION.search(head.decode("ascii", "replace")))
+    return False
 
 
 def safe_name(sent: str) -> str:

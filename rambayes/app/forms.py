@@ -3,7 +3,6 @@
 import inspect
 import re
 import shlex
-import tomllib
 import typing
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,27 +10,23 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
-from rambayes.commands import COMMANDS, Command
+from rambayes.commands import COMMANDS, QUESTIONS, Command
 from rambayes.commands.notation import Notation, notation_of
 from rambayes.commands.options import reading
+from rambayes.commands.pairing import Pairing
 from rambayes.commands.simulation import SystemFile
-from rambayes.language import Text
+from rambayes.language import Text, looked_up
+from rambayes.locale.particles import with_fitting_particles
 
-Kind = Literal["file", "result", "choice", "flag", "count", "text"]
+Kind = Literal["file", "result", "pairs", "choice", "flag", "count", "text"]
 
 _STATES_A_REQUIREMENT = re.compile(r"\b(required|wanted)\b")
 _ACRONYMS = re.compile(r"\b(mtbf|mttr|aldt)\b", re.IGNORECASE)
+_NOTHING = Text("")
+_LABEL, _READERS_LABEL, _VALUE = "option", "reader's option", "option's value"
+"""The catalogue's contexts for words that are too short to translate without one."""
 _OPTION = re.compile(r"(?<![\w-])--([a-z]+(?:-[a-z]+)*)")
-
-
-@cache
-def _korean() -> dict[str, dict[str, str]]:
-    return tomllib.loads(Path(__file__).with_name("korean.toml").read_text("utf-8"))
-
-
-def translated(english: str) -> Text:
-    """A text of the command line, which has it in English alone. A new one stays in English."""
-    return Text(english, _korean()["texts"].get(english))
+_OPENING_KEY = re.compile(r"[a-z_]+(?=[^\x00-\x7f])")
 
 
 @dataclass(frozen=True)
@@ -43,9 +38,10 @@ class Field:
     help: Text
     many: bool = False
     required: bool = False
-    placeholder: str = ""
-    choices: tuple[str, ...] = ()
+    placeholder: Text = _NOTHING
+    choices: tuple[Text, ...] = ()
     notation: Notation | None = None
+    pairing: Pairing | None = None
     is_system: bool = False
 
     @property
@@ -56,8 +52,13 @@ class Field:
     @property
     def label(self) -> Text:
         """Its name in words."""
-        words = self.name.replace("_", " ").capitalize()
-        return Text(_ACRONYMS.sub(lambda m: m[0].upper(), words), _korean()["labels"].get(self.key))
+        words = _ACRONYMS.sub(lambda m: m[0].upper(), self.name.replace("_", " ").capitalize())
+        return looked_up(self.context, words)
+
+    @property
+    def context(self) -> str:
+        """That of its label, in the catalogue."""
+        return _LABEL if self.key == self.name else _READERS_LABEL
 
     def stored(self, text: str) -> Any:
         """What was typed, as a study's value, or None for nothing. Faults are left to the check."""
@@ -85,6 +86,11 @@ class Field:
             return [_joined(item, ":") for item in value]
         return [_joined(value, ",")]
 
+    def pairs(self, value: Any) -> dict[str, str]:
+        """A study's value as what each input is paired with."""
+        parts = (line.rpartition("=") for line in self.lines(value))
+        return {key.strip(): name.strip() for key, _, name in parts}
+
 
 def as_list(value: Any) -> list[Any]:
     """A study may give one item in place of a list."""
@@ -102,29 +108,32 @@ def _types_in(kind: Any) -> Iterator[Any]:
 
 
 def _field(parameter: inspect.Parameter, prefix: str = "") -> Field:
-    annotated, *_, option = typing.get_args(parameter.annotation)
+    annotated, *marks, option = typing.get_args(parameter.annotation)
     types, name = list(_types_in(annotated)), parameter.name.rstrip("_")
     origins = {typing.get_origin(one): one for one in types}
     choices = typing.get_args(origins.get(Literal))
+    pairing = next((mark for mark in marks if isinstance(mark, Pairing)), None)
     fitting: dict[Kind, object] = {
         "file": Path in types,
         "result": name.endswith("_from"),
+        "pairs": pairing,
         "choice": choices,
         "flag": bool in types,
         "count": int in types,
     }
     required = parameter.default is parameter.empty
     default = None if required or bool in types else parameter.default
-    notation = notation_of(parameter.annotation)
+    how_to_write = (option.metavar or "").replace("|", " or ").lower()
     return Field(
         key=prefix + name,
         kind=next((kind for kind, fits in fitting.items() if fits), "text"),
-        help=translated(option.help or ""),
+        help=looked_up(None, option.help or ""),
         many=list in origins or tuple in origins,
         required=required,
-        placeholder=(option.metavar or "") if default is None else str(default),
-        choices=choices,
-        notation=notation,
+        placeholder=looked_up(_VALUE, how_to_write if default is None else str(default)),
+        choices=tuple(looked_up(_VALUE, choice) for choice in choices),
+        notation=notation_of(parameter.annotation),
+        pairing=pairing,
         is_system=parameter.annotation == SystemFile or annotated == list[Path],
     )
 
@@ -155,12 +164,34 @@ class Form:
             return f"[{field.label.korean if korean else str(field.label)}]" if field else found[0]
 
         english = _OPTION.sub(lambda found: label(found, False), text)
-        return Text(english, _OPTION.sub(lambda f: label(f, True), text.korean), text.advice)
+        korean = _OPTION.sub(lambda found: label(found, True), text.korean)
+        if (key := _OPENING_KEY.match(korean)) and (field := self.called(key[0])):
+            korean = with_fitting_particles(field.label.korean + korean[key.end() :])
+        return Text(english, korean, text.advice)
 
 
 def form_of(name: str) -> Form:
     """The form of one of the commands."""
     return _form(COMMANDS[name])
+
+
+def questions() -> dict[Text, dict[str, Text]]:
+    """Each question, with the summaries of the commands that answer it."""
+    return {
+        looked_up(None, question): {name: form_of(name).summary for name in commands}
+        for question, commands in QUESTIONS.items()
+    }
+
+
+def texts_of_commands() -> Iterator[tuple[str | None, str]]:
+    """All that the forms take from the command line, with its context, for the catalogue."""
+    for question, summaries in questions().items():
+        yield from ((None, text) for text in (question, *summaries.values()))
+        for field in (own for name in summaries for own in form_of(name).fields.values()):
+            yield None, field.help
+            yield field.context, field.label
+            shown = (field.placeholder,) if field.kind in ("text", "pairs") else field.choices
+            yield from ((_VALUE, text) for text in shown)
 
 
 @cache
@@ -169,7 +200,7 @@ def _form(command: Command) -> Form:
     shared = inspect.signature(reading).parameters.values() if command.reads else ()
     fields = {f.key: f for f in (*map(_field, own), *(_field(p, "read.") for p in shared))}
     about, _, example = (inspect.getdoc(command.function) or "").partition("Example: ")
-    return Form(translated(about.partition("\n")[0]), fields, _example(example, fields))
+    return Form(looked_up(None, about.partition("\n")[0]), fields, _example(example, fields))
 
 
 def _example(line: str, fields: dict[str, Field]) -> dict[str, str]:

@@ -6,8 +6,11 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from rambayes.language import say
+
 HOST = "127.0.0.1"
 
+_REFUSAL = say("Open the address that `rambayes app` printed.")
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; connect-src 'self'; "
     "style-src 'self' 'unsafe-inline'; img-src 'self' data:; frame-src 'self'; "
@@ -37,7 +40,8 @@ class Guard:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
-                MutableHeaders(scope=message).update(_HEADERS)
+                for name, value in _HEADERS.items():  # a second policy only adds to the first
+                    MutableHeaders(scope=message).append(name, value)
             await send(message)
 
         if scope["type"] != "http":  # the page opens no socket
@@ -45,5 +49,5 @@ class Guard:
         elif self._admits(scope):
             await self._app(scope, receive, send_with_headers)
         else:
-            refusal = PlainTextResponse("Open the address that `rambayes app` printed.", 403)
+            refusal = PlainTextResponse(f"{_REFUSAL}\n{_REFUSAL.korean}", 403)
             await refusal(scope, receive, send_with_headers)

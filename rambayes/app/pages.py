@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -10,19 +11,22 @@ from typing import Any
 
 from rambayes import limits
 from rambayes.app import road, sheets
+from rambayes.app.blanks import blanks_for
 from rambayes.app.checking import Check, missing
 from rambayes.app.diagrams import diagram
-from rambayes.app.draft import Draft, Keys, name_of
+from rambayes.app.draft import Draft
+from rambayes.app.editing import Keys, name_of
 from rambayes.app.folder import EXAMPLES, SUFFIXES, is_study
-from rambayes.app.forms import Field, Form, form_of, translated
+from rambayes.app.forms import Field, Form, questions
 from rambayes.app.workbench import Place, Workbench
-from rambayes.commands import QUESTIONS
+from rambayes.commands.pairing import source_of
 from rambayes.errors import InputError
 from rambayes.language import Text, say
 from rambayes.readers.ledger import read_bytes
+from rambayes.readers.tables.watching import Opened
 from rambayes.report.page import templates_of
 from rambayes.report.wording import Words
-from rambayes.results import UNDERSTOOD
+from rambayes.results import UNDERSTOOD, Notice
 from rambayes.study import saved
 
 REPORTS = {"html": "report.html", "docx": "report.docx", "xlsx": "report.xlsx"}
@@ -46,17 +50,9 @@ def render(bench: Workbench, template: str, draft: Draft | None = None, **values
             page=template,
             name_of=name_of,
             stages=road.STAGES if draft and road.role(draft, "present") else {},
-            running=bench.runs.get(draft.path) if draft else None,
-            **{"place": None} | values,
+            **{"place": None, "is_running": draft and bench.is_running(draft.path)} | values,
         )
     )
-
-
-def _questions() -> dict[Text, dict[str, Text]]:
-    return {
-        translated(question): {name: form_of(name).summary for name in commands}
-        for question, commands in QUESTIONS.items()
-    }
 
 
 def _titles(paths: list[Path], bench: Workbench) -> Iterator[tuple[Path, str]]:
@@ -82,7 +78,7 @@ def home(bench: Workbench, given: Mapping[str, str]) -> str:
     return render(
         bench,
         "home",
-        questions=_questions(),
+        questions=questions(),
         studies=list(_titles(newest, bench)),
         examples=list(_titles(example_studies(), bench)),
     )
@@ -90,7 +86,7 @@ def home(bench: Workbench, given: Mapping[str, str]) -> str:
 
 def ask(bench: Workbench, given: Mapping[str, str]) -> str:
     """The questions, to add one to a study."""
-    return render(bench, "ask", bench.place(given).draft, questions=_questions())
+    return render(bench, "ask", bench.place(given).draft, questions=questions())
 
 
 def study(bench: Workbench, given: Mapping[str, str]) -> str:
@@ -117,14 +113,19 @@ def study(bench: Workbench, given: Mapping[str, str]) -> str:
         first=first,
         more=more,
         check=check,
+        given=given,
+        is_running="running" in given or bench.is_running(draft.path),
         faults=faults,
         buttons=lambda text: _buttons(form, text),
+        source_of=source_of,
+        blanks_for=blanks_for,
         has_design=design is not None,
         is_blank=bool(missing(draft, section)),
         suffixes=",".join(SUFFIXES),
         inputs=[path for path in bench.folder.files() if not is_study(path)],
         files=shown,
-        **_preview(bench, place, check if shown else None, shown, given),
+        workbooks={path: sheets.sheet_names(path) for _, path in shown if check},
+        **_preview(bench, check or Check(), shown, given),
     )
 
 
@@ -137,8 +138,8 @@ def _arranged(place: Place, form: Form) -> tuple[list[Field], list[Field]]:
         others = [own for own in fields if own not in (*first, *of_reader) and own.key != "file"]
         rest = {road.PARTS: of_reader, road.RECORDS: others + of_reader, road.REQUIREMENT: others}
         return first, rest[place.stage]
-    has_earlier = draft.sections[0] is not place.own
-    first = [own for own in fields if form.matters(own) or (own.kind == "result" and has_earlier)]
+    of_earlier = () if draft.sections[0] is place.own else ("result", "pairs")
+    first = [own for own in fields if form.matters(own) or own.kind in of_earlier]
     return first, [own for own in fields if own not in first]
 
 
@@ -153,8 +154,7 @@ def _faults(
             continue  # a later step will show it
         faults.setdefault(key if key in shown else "", []).extend(own)
     for name in check.waits_for if place.stage != road.PARTS else ():
-        earlier = place.draft.named(name)
-        title = Text(place.draft.title("en", earlier), place.draft.title("ko", earlier))
+        title = place.draft.heading(name)
         text = say("This rests on “{title}”, which must be mended first.", title=title)
         faults.setdefault("", []).append(text)
     if "tried" in given:
@@ -179,45 +179,52 @@ def _buttons(form: Form, text: Text) -> Iterator[tuple[Field, dict[str, str]]]:
 
 
 def _preview(
-    bench: Workbench,
-    place: Place,
-    check: Check | None,
-    files: list[tuple[Field, Path]],
-    given: Mapping[str, str],
+    bench: Workbench, check: Check, files: list[tuple[Field, Path]], given: Mapping[str, str]
 ) -> dict[str, Any]:
-    """The tables as they were read, what was noticed in them, and any block diagrams."""
-    if check is None:
-        return {"sheets": [], "workbooks": {}, "diagrams": [], "understood": [], "notices": []}
-    hidden = {path for _, path in place.draft.files(place.own)} - {path for _, path in files}
+    """The tables of these files as they were read, what was noticed, and any block diagrams."""
+    keys = {own.key for own, _ in files}
+    shown = [one for key, opened in check.opened.items() if key in keys for one in opened]
+    hidden = [one for key, opened in check.opened.items() if key not in keys for one in opened]
     start = int(given["row"]) if given.get("row", "").isdecimal() else 0
-    tables = sheets.sheets_of(check.opened, start, with_misfits=not check.jobs)
-    notices = [n for n in check.notices if not any(path.name in n.message for path in hidden)]
-    systems = [path for own, path in files if own.is_system]
-    diagrams = [(path, diagram(path, check.step, bench.lang)) for path in systems if check.step]
+    notices = [n for n in check.notices if files and not _is_about(n, hidden, shown)]
+    systems = [path for own, path in files if own.is_system and path in check.systems]
     return {
-        "sheets": [sheet for sheet in tables if bench.folder.inside(sheet.path) not in hidden],
-        "workbooks": {path: sheets.sheet_names(path) for _, path in files},
-        "diagrams": diagrams,
+        "sheets": sheets.sheets_of(shown, start, with_misfits=not check.jobs),
+        "sheets_read": lambda path: {
+            key: [one.sheet for one in opened if Path(os.path.normpath(str(one.source))) == path]
+            for key, opened in check.opened.items()
+        },
+        "diagrams": [(path, diagram(check.systems[path], bench.lang)) for path in systems],
         "understood": [n for n in notices if n.code == UNDERSTOOD],
         "notices": [n for n in notices if n.code != UNDERSTOOD],
     }
 
 
+def _is_about(notice: Notice, hidden: list[Opened], shown: list[Opened]) -> bool:
+    """Whether a notice is about tables that another step shows."""
+    names_a_file = any(Path(str(one.source)).name in notice.message for one in hidden)
+    return names_a_file and not any(one.grid.label in notice.message for one in shown)
+
+
 def answer(bench: Workbench, given: Mapping[str, str]) -> str:
     """The run's progress or its refusal, and the last report."""
     draft = bench.place(given).draft
-    report = bench.folder.inside(bench.folder.results_of(draft.path) / REPORTS["html"])
     running = bench.runs.get(draft.path)
+    state = running.state if running else ""  # once, since it may change at any moment
+    if state != "running":
+        bench.folder.settle(draft.path)
+    report = bench.folder.inside(bench.folder.results_of(draft.path) / REPORTS["html"])
     refused: list[Keys] = []
-    if running and running.state == "failed":
+    if running and state == "failed":
         refused = [own for own in draft.sections if f"section {name_of(own)}:" in running.error]
-    is_running = running is not None and running.state == "running"
     return render(
         bench,
         "answer",
         draft,
+        running=running,
+        state=state,
         version=report.stat().st_mtime_ns if report.is_file() else None,
-        is_stale=not is_running and not _is_current(bench, report.with_name(saved.RESULTS)),
+        is_stale=state != "running" and not _is_current(bench, report.with_name(saved.RESULTS)),
         refused=refused,
         has_no_design=road.role(draft, "design") in refused,
         is_in_other_language=report.is_file() and not _is_in(report, bench.lang),

@@ -6,7 +6,8 @@ This is the one place where the app names commands. Their fields still come from
 import copy
 from typing import Any, NamedTuple
 
-from rambayes.app.draft import Draft, Keys, name_of
+from rambayes.app.draft import Draft
+from rambayes.app.editing import Keys, name_of
 from rambayes.app.forms import as_list
 from rambayes.language import Text, say
 from rambayes.study.decision import MUST_AGREE, Roles
@@ -38,8 +39,8 @@ STAGES = {
         ("hours", "target", "ready", "ready_target"),
     ),
 }
-_OF_FILES = ("read.columns", "read.values", "read.fill", "read.encoding", "read.decimal")
-"""The reader's options that the parts list still needs when it is read beside its records."""
+OF_FILES = ("read.columns", "read.values", "read.fill", "read.encoding", "read.decimal")
+"""The reader's options that go with a file, wherever it is read."""
 
 
 def _titled(section: Keys, title: Text) -> Keys:
@@ -71,7 +72,8 @@ def section_at(draft: Draft, stage: str) -> Keys | None:
     return next((source for source in sources if source and source["command"] == "update"), None)
 
 
-def _cast(draft: Draft) -> list[Keys]:
+def cast(draft: Draft) -> list[Keys]:
+    """The sections that have a role, with the present one first."""
     roles = (role(draft, name) for name in Roles.model_fields)
     return [section for section in roles if section]
 
@@ -86,7 +88,7 @@ def _copy(draft: Draft, source: Keys, target: Keys, keys: tuple[str, ...]) -> No
 
 def add_design(draft: Draft) -> None:
     """Search for a design, and simulate the system with it."""
-    present = _cast(draft)[0]
+    present = cast(draft)[0]
     design = _titled(draft.add("optimize", "design"), say("What is the cheapest design?"))
     checked = _titled(draft.add("simulate", "after"), say("Is it met with that design?"))
     for section in (design, checked):
@@ -97,17 +99,17 @@ def add_design(draft: Draft) -> None:
 
 def add_records(draft: Draft) -> None:
     """Update the parts list by records, before anything else is run."""
-    present = _cast(draft)[0]
+    present = cast(draft)[0]
     records = _titled(draft.add("update", "records", 0), say("What do the records show?"))
-    _copy(draft, present, records, ("file", "scenario", "read.sheet", *_OF_FILES))
+    _copy(draft, present, records, ("file", "scenario", "read.sheet", *OF_FILES))
     sources = [*as_list(draft.value(present, "uncertain_from")), name_of(records)]
     set_shared(draft, present, "uncertain_from", sources)
 
 
 def set_shared(draft: Draft, section: Keys, key: str, value: Any) -> None:
     """Set a field, in every section that the board's page needs to agree on it."""
-    together, records = _cast(draft), section_at(draft, RECORDS)
-    if records and (key in ("file", "scenario") or (section is not records and key in _OF_FILES)):
+    together, records = cast(draft), section_at(draft, RECORDS)
+    if records and (key in ("file", "scenario") or (section is not records and key in OF_FILES)):
         together.append(records)
     if section not in together or key.removeprefix("read.") not in MUST_AGREE:
         together = [section]

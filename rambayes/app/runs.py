@@ -1,39 +1,30 @@
 """A study's run, which belongs to the server and so outlives any page."""
 
-import json
-import os
-import signal
-import subprocess
-import sys
 import threading
 import time
-from contextlib import suppress
+from pathlib import Path
 from typing import Any, Literal
 
+from rambayes.app.child import Child
 from rambayes.app.folder import Folder
 from rambayes.language import Language, Text, say
 
-_OWN_GROUP: dict[str, Any] = {"start_new_session": True}
-"""Ctrl+C reaches only the server, which then ends the worker."""
-if sys.platform == "win32":
-    _OWN_GROUP = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+_SECONDS_TO_SETTLE = 1.5
 
 
 class Running:
     """A worker process, and the last that was heard from it."""
 
-    def __init__(self, folder: Folder, study: str, lang: Language) -> None:
+    def __init__(self, folder: Folder, study: Path, lang: Language) -> None:
         self.state: Literal["running", "done", "failed", "cancelled"] = "running"
         self.number, self.count, self.section = 1, 1, ""
         self.doing = self.error = Text("")
         self.recalled: list[str] = []
-        self._started = time.monotonic()
-        # -P keeps the current folder, with whatever users have put there, off the import path.
-        worker = [sys.executable, "-P", "-m", "rambayes.app.worker", str(folder.root), study, lang]
-        self._process = subprocess.Popen(
-            worker, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, **_OWN_GROUP
-        )
-        threading.Thread(target=self._listen, daemon=True).start()
+        self._folder, self._study, self._started = folder, study, time.monotonic()
+        self._is_done = self._is_cancelled = False
+        self._worker = Child("worker", str(folder.root), folder.name_of(study), lang)
+        self._listener = threading.Thread(target=self._listen, daemon=True)
+        self._listener.start()
 
     @property
     def seconds(self) -> int:
@@ -41,31 +32,24 @@ class Running:
         return int(time.monotonic() - self._started)
 
     def cancel(self) -> None:
-        """End the worker, and any compiler that it has started. It publishes only at its end."""
-        if self.state != "running":
-            return
-        self.state = "cancelled"
-        with suppress(ProcessLookupError):
-            if sys.platform == "win32":
-                self._process.kill()
-            else:
-                os.killpg(self._process.pid, signal.SIGKILL)
-        self._process.wait()
+        """End the worker. The last report stays, unless the new one had begun to replace it."""
+        self._is_cancelled = True
+        self._worker.kill()
+        self._listener.join(_SECONDS_TO_SETTLE)
 
     def _listen(self) -> None:
-        is_done = False
-        with self._process as process:
-            for line in process.stdout or ():
-                with suppress(ValueError, TypeError):  # a library may print too
-                    news = dict(json.loads(line))
-                    is_done |= "done" in news
-                    self._hear(news)
-        if self.state == "running":
+        for news in self._worker.news():
+            self._hear(news)
+        self._worker.close()
+        if self._folder.settle(self._study) or self._is_done:
+            self.state = "done"
+        else:
             stopped = say("The run was stopped from outside, perhaps for lack of memory.")
             self.error = self.error or stopped
-            self.state = "done" if is_done else "failed"
+            self.state = "cancelled" if self._is_cancelled else "failed"
 
     def _hear(self, news: dict[str, Any]) -> None:
+        self._is_done |= "done" in news
         if "step" in news:
             self.number, self.count, self.section = news["step"]
         if "doing" in news:

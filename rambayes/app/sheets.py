@@ -10,10 +10,11 @@ from typing import Any, NamedTuple
 
 from rambayes import limits
 from rambayes.errors import InputError
-from rambayes.language import Text, say
+from rambayes.language import Text, joined, say
 from rambayes.readers.ledger import Ledger, read_bytes, recording
 from rambayes.readers.tables.grid import Measure, Percentage, Unusable, text_of
 from rambayes.readers.tables.headers import Heading
+from rambayes.readers.tables.hints import missing_columns, nearest_shape
 from rambayes.readers.tables.shapes import Shape, korean_among
 from rambayes.readers.tables.vocabulary import IGNORE
 from rambayes.readers.tables.watching import Opened
@@ -59,7 +60,10 @@ class Row(NamedTuple):
 
 
 class Sheet(NamedTuple):
-    """Some rows of a table. The refused ones are always among them."""
+    """Some rows of a table. The refused ones are always among them.
+
+    One that fits no shape `lacks` some columns, and has the reader's `refusal`.
+    """
 
     path: Path
     name: str
@@ -70,6 +74,8 @@ class Sheet(NamedTuple):
     total: int
     refused: int
     fits: bool
+    lacks: Text
+    refusal: str
 
     def pages(self) -> dict[int, Text]:
         """Where the rows before and after these begin, if there are any."""
@@ -111,7 +117,17 @@ def _sheet(opened: Opened, start: int) -> Sheet:
     columns = list(_columns(opened, width))
     path = Path(str(opened.source))
     fits = opened.table is not None
-    return Sheet(path, opened.sheet, columns, choices, rows, start, total, len(faults), fits)
+    return Sheet(
+        path, opened.sheet, columns, choices, rows, start, total, len(faults), fits, *_lack(opened)
+    )
+
+
+def _lack(opened: Opened) -> tuple[Text, str]:
+    if opened.header.shapes or not opened.header.headings:
+        return Text(""), ""
+    shape, columns = nearest_shape(opened.header, opened.shapes)
+    names = joined(", ", (Text(name, shape.korean(name)) for name in columns))
+    return names, missing_columns(opened.grid, opened.header, opened.shapes).text
 
 
 def _text(cell: Any) -> str:

@@ -8,8 +8,10 @@ from urllib.parse import urlencode
 
 from rambayes.app import road
 from rambayes.app.checking import Checker
-from rambayes.app.draft import Draft, Keys, name_of
+from rambayes.app.draft import Draft
+from rambayes.app.editing import Keys, name_of
 from rambayes.app.folder import Folder
+from rambayes.app.inspector import Inspector
 from rambayes.app.runs import Running
 from rambayes.errors import InputError
 from rambayes.language import Language, say
@@ -31,11 +33,15 @@ class Place(NamedTuple):
 
 
 class Workbench:
-    """The language is the browser's until one is chosen. One change is made at a time."""
+    """The language is the browser's until one is chosen. One change is made at a time.
+
+    The `checker` is used only in the `inspector`'s process, which has a workbench of its own.
+    """
 
     def __init__(self, root: Path, lang: Language | None) -> None:
         self.folder, self.chosen_lang = Folder(root), lang
-        self.checker, self.changing = Checker(self.folder), threading.Lock()
+        self.checker, self.inspector = Checker(self.folder), Inspector(self.folder.root)
+        self.changing = threading.Lock()
         self.runs: dict[Path, Running] = {}
 
     @property
@@ -58,7 +64,18 @@ class Workbench:
         query = {"study": self.folder.name_of(draft.path), **more}
         return f"{page}?{urlencode(query | ({'section': name_of(section)} if section else {}))}"
 
+    def link_to(self, draft: Draft, section: Keys, **more: object) -> str:
+        """The address of a section's form, as a step of the road if it is only that."""
+        if section is road.section_at(draft, road.RECORDS):
+            return self.link("study", draft, stage=road.RECORDS, **more)
+        return self.link("study", draft, section, **more)
+
+    def is_running(self, study: Path) -> bool:
+        """Whether a run of this study is under way."""
+        return study in self.runs and self.runs[study].state == "running"
+
     def close(self) -> None:
         """Leave no process behind."""
+        self.inspector.stop()
         for running in self.runs.values():
             running.cancel()

@@ -1,5 +1,6 @@
 """Options whose values pair an input with an earlier result, as in `pump.mtbf=field:mtbf`."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -18,3 +19,8 @@ class Pairing:
     """
 
     offers: Callable[[Context, Mapping[str, Any]], Offers]
+
+
+def source_of(name: str) -> str:
+    """The section in the name of an earlier result, such as `pumps:new.mtbf * 2`."""
+    return re.split(r"[:*×\s]", name)[0]

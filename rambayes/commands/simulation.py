@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -12,7 +13,7 @@ from rambayes import checks, defaults
 from rambayes.commands.job import Context, Job
 from rambayes.commands.notation import SHARE
 from rambayes.commands.options import Seed, Share, Time, pairs
-from rambayes.commands.pairing import Offers, Pairing
+from rambayes.commands.pairing import Offers, Pairing, source_of
 from rambayes.errors import InputError
 from rambayes.language import say
 
@@ -126,6 +127,11 @@ def uncertain_inputs(context: Context, uncertain: list[str] | None) -> dict[str,
     whole = {
         key for key, name in names.items() if name in context.earlier and not names_an_input(key)
     }
+    if (sources := set(map(source_of, names.values()))) <= context.earlier.keys():
+        # It then rests on these alone, and need not be run again when another changes.
+        context = replace(
+            context, earlier={name: context.earlier[name] for name in sorted(sources)}
+        )
     offered = context.quantities() if names.keys() - whole else {}
     return {
         key: _source(context, name) if key in whole else named_quantity(name, offered)

@@ -27,9 +27,9 @@ from rambayes.study.assembly import assemble
 from rambayes.study.decision import Roles
 from rambayes.study.step import Finished, NotWrittenError
 from rambayes.study.study_file import check_name
-from rambayes.study.writing import alone_in, finish_move, move_together, write_whole
+from rambayes.study.writing import UNFINISHED, alone_in, finish_move, move_together, write_whole
 
-REPORT, WORD, WORKBOOK, UNFINISHED = "report.html", "report.docx", "report.xlsx", "unfinished"
+REPORT, WORD, WORKBOOK = "report.html", "report.docx", "report.xlsx"
 
 _PACKAGES = ("rambayes", "pymc", "arviz", "nutpie", "optuna", "numba", "numpy", "scipy")
 

@@ -11,7 +11,9 @@ from rambayes.language import say
 
 _WINDOWS_ERRORS_OF_AN_OPEN_FILE = (5, 32)  # access denied; sharing violation
 _SECONDS_BETWEEN_TRIES = (0.02, 0.05, 0.1, 0.3, 0.5, 1)
-_MOVING = ".moving"
+UNFINISHED = "unfinished"
+"""Where an output folder's files gather, until they replace the last report."""
+MOVING = ".moving"
 """Lists the files of a move, for as long as it is under way."""
 
 
@@ -77,7 +79,7 @@ def move_together(names: Sequence[str], source: Path, target: Path) -> None:
     are then put back. The source stays whole until the end, so that `finish_move` can complete
     the move of a process that was killed.
     """
-    write_whole(source / _MOVING, "\n".join(names).encode())
+    write_whole(source / MOVING, "\n".join(names).encode())
     replaced: dict[Path, bytes | None] = {}
     try:
         for name in names:
@@ -90,7 +92,7 @@ def move_together(names: Sequence[str], source: Path, target: Path) -> None:
                 _put_back(path, old)
         raise
     finally:
-        (source / _MOVING).unlink()
+        (source / MOVING).unlink()
     for name in names:
         with suppress(OSError):  # the move is done; at worst a copy stays behind
             (source / name).unlink()
@@ -98,9 +100,9 @@ def move_together(names: Sequence[str], source: Path, target: Path) -> None:
 
 def finish_move(source: Path, target: Path) -> bool:
     """Complete a move that was cut short, and say whether there was one."""
-    if not (source / _MOVING).is_file():
+    if not (source / MOVING).is_file():
         return False
-    listed = (source / _MOVING).read_text("utf-8", "replace").splitlines()
+    listed = (source / MOVING).read_text("utf-8", "replace").splitlines()
     move_together([path.name for path in source.iterdir() if path.name in listed], source, target)
     return True
 

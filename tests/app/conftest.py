@@ -10,6 +10,8 @@ from urllib.parse import urlencode, urlsplit
 import psutil
 import pytest
 
+from rambayes.app.workbench import Workbench
+
 PATIENCE_SECONDS = 300
 
 
@@ -49,8 +51,15 @@ class App:
             time.sleep(0.1)
         return page
 
-    def workers(self):
+    def children(self):
         return psutil.Process(self.process.pid).children(recursive=True)
+
+    def inspectors(self):
+        return [child for child in self.children() if "rambayes.app.inspection" in child.cmdline()]
+
+    def workers(self):
+        """Every process but the one that checks forms."""
+        return [child for child in self.children() if child not in self.inspectors()]
 
     def study(self, name):
         return tomllib.loads((self.folder / name).read_text("utf-8"))
@@ -58,6 +67,12 @@ class App:
     def stop(self):
         self.process.terminate()
         self.process.communicate()
+
+
+@pytest.fixture
+def bench(tmp_path):
+    """The app without a server."""
+    return Workbench(tmp_path, "en")
 
 
 @pytest.fixture(scope="session")

@@ -1,6 +1,7 @@
 """The page, used as a person would. The `page` fixture fails on any request that leaves the app."""
 
 import json
+import os
 import shutil
 import zipfile
 
@@ -25,6 +26,15 @@ def press(page, name):
     page.get_by_role("button", name=name).click()
 
 
+def choose_with_arrows(page, steps):
+    """The first arrow opens the list, which takes a moment."""
+    page.keyboard.press("ArrowDown")
+    expect(page.locator("select:open")).to_be_attached()
+    page.wait_for_timeout(500)
+    for key in ["ArrowDown"] * steps + ["Enter"]:
+        page.keyboard.press(key)
+
+
 def faults_of(page, key):
     return page.locator(f'[id="faults-{key}"]')
 
@@ -34,7 +44,10 @@ def report(page):
 
 
 def untidy_workbook(path, pump):
-    """Synthetic: a cover sheet, a title above the header, an unknown header and mixed units."""
+    """Synthetic: a cover sheet, a title above the header, an unknown header and mixed units.
+
+    Its work orders are on another sheet.
+    """
     rows = [
         ["순번", "품 명", "수량(EA)", "필요수량", "고장간격", "평균수리시간(H)", "비고"],
         [1, "주기관", 2, 1, 100, 12, MARKUP],
@@ -47,6 +60,9 @@ def untidy_workbook(path, pump):
         sheet.merge_range(0, 0, 0, 5, "추진계통 장비 현황")
         for number, row in enumerate(rows, 3):
             sheet.write_row(number, 0, row)
+        orders = book.add_worksheet("정비실적")
+        for number, name in enumerate(["장비명", "주기관", "해수펌프", "주기관"]):
+            orders.write(number, 0, name)
     return path
 
 
@@ -54,7 +70,7 @@ def test_a_question_is_answered_from_the_keyboard(page, app):
     page.get_by_role("button", name="How many pass/fail trials").press("Enter")
     page.locator("#run").press("Enter")
     expect(faults_of(page, "reliability")).to_contain_text("needed before a run")
-    page.get_by_role("textbox", name="Reliability", exact=True).focus()
+    expect(page.get_by_role("textbox", name="Reliability", exact=True)).to_be_focused()
     for text in ("eighty", "90"):
         page.keyboard.type(text)
         page.keyboard.press("Tab")
@@ -82,8 +98,8 @@ def test_the_whole_road_in_korean(page, app, tmp_path):
     press(page, "한국어")
     press(page, "부품목록으로 시작")
     page.set_input_files("#field-file", untidy_workbook(tmp_path / "장비.xlsx", "미정"))
-    expect(faults_of(page, "file")).to_contain_text("'mtbf' 열이 없습니다")
-    page.get_by_label("고장간격의 뜻").select_option("mtbf")
+    expect(faults_of(page, "file")).to_contain_text("찾지 못했습니다: 평균고장간격")
+    page.get_by_label("고장간격의 뜻").select_option(label="평균고장간격")
     expect(page.locator("td.refused")).to_have_text("미정")
     expect(page.get_by_label("고장간격의 단위")).to_contain_text("가정")
     expect(page.get_by_role("cell", name=MARKUP)).to_be_attached()
@@ -91,10 +107,21 @@ def test_the_whole_road_in_korean(page, app, tmp_path):
     page.set_input_files("#field-file", untidy_workbook(tmp_path / "장비.xlsx", 60))
     expect(page.locator("figure svg")).to_contain_text("해수펌프")
     page.get_by_role("link", name="다음 단계").click()
+    press(page, "작업지시 추가")
+    page.get_by_label("실적: 폴더에 있는 파일").select_option("장비-2.xlsx")
+    page.fill("#field-hours", "9000")
+    page.keyboard.press("Tab")
+    expect(page.locator(".understood")).to_contain_text("정비실적")
+    expect(page.locator(".sheet summary")).to_contain_text("정비실적")
+    page.once("dialog", lambda dialog: dialog.accept())
+    press(page, "항목 빼기")
     page.get_by_role("link", name="작업지시 없이 계속").click()
     page.fill("#field-hours", "1년")
+    page.get_by_label("목표 운용가용도").fill("99.9")
+    page.keyboard.press("Tab")
+    expect(faults_of(page, "target")).to_contain_text("목표 운용가용도는")
     page.get_by_label("목표 운용가용도").fill("99.9%")
-    press(page, "분석 실행")
+    press(page, "결과 얻기")
     expect(page.locator("#status")).to_contain_text("도달할 수 없습니다")  # nothing is for sale
     press(page, "설계를 빼고")
     expect(report(page).locator(".decision")).to_contain_text("요구조건")
@@ -115,6 +142,9 @@ def test_the_whole_road_in_korean(page, app, tmp_path):
 
 def test_a_dropped_file_is_corrected_by_choosing(page, app):
     press(page, "from a field log")
+    with page.expect_download() as blank:
+        page.locator(".blanks a").click()
+    assert zipfile.is_zipfile(blank.value.path())
     page.set_input_files(
         "#field-file", {"name": "a.xlsx", "mimeType": "text/plain", "buffer": b"PK\x03\x04"}
     )
@@ -141,6 +171,41 @@ def test_advice_is_a_button(page, app):
     page.goto(f"{app.address}study?study=slip.toml")
     press(page, "Use Columns: startt = start")
     expect(page.locator(".understood")).to_contain_text("slip.csv")
+
+
+def test_an_earlier_result_is_chosen_from_the_keyboard(page, app):
+    (app.folder / "pump.csv").write_text("name,mtbf,mttr\npump,900,4\n")
+    (app.folder / "paired.toml").write_text(
+        '[[section]]\ncommand = "fit-mtbf"\nhours = 900\nfailures = 3\nexact = true\n'
+        '[[section]]\ncommand = "simulate"\nfile = "pump.csv"\nhours = 100\n'
+    )
+    page.goto(f"{app.address}study?study=paired.toml&section=simulate")
+    expect(page.locator("#field-uncertain")).to_contain_text("pump.mtbf")
+    page.focus("#field-uncertain")
+    choose_with_arrows(page, 2)  # past aldt
+    expect(page.get_by_label("pump ←")).to_be_focused()
+    choose_with_arrows(page, 1)
+    expect(page.locator("#typed-uncertain")).to_have_value("pump=fit-mtbf")
+    assert app.study("paired.toml")["section"][1]["uncertain"] == {"pump": "fit-mtbf"}
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs a named pipe")
+def test_a_check_can_be_stopped_and_a_bad_address_leaves_a_way_back(page, app):
+    os.mkfifo(endless := app.folder / "endless.csv")
+    (app.folder / "endless.toml").write_text('[[section]]\ncommand = "field"\nfile = "endless.csv"')
+    page.goto(f"{app.address}study?study=endless.toml")
+    with endless.open("wb"):  # opens once the check has
+        press(page, "Stop checking")
+        expect(page.locator("#preview")).to_contain_text("was stopped")
+    endless.unlink()
+    endless.write_text("state,start,end\nup,0,90\nCM,90,100\n")
+    press(page, "Check again")
+    expect(page.locator(".understood")).to_contain_text("endless.csv")
+    for address, message in (("nowhere", "no page"), ("study?study=endless.csv", "endless.csv")):
+        page.goto(app.address + address)
+        expect(page.get_by_role("alert")).to_contain_text(message)
+        page.get_by_role("link", name="Back to the first page").click()
+        expect(page.get_by_role("heading", name="Your studies")).to_be_visible()
 
 
 def test_an_example_opens_and_a_question_is_added_to_it(page, app):
@@ -184,10 +249,11 @@ def test_a_killed_server_leaves_its_work_and_no_process(own_app, chromium, root)
     page = chromium.new_page()
     page.goto(own_app.address + own_app.do("run", study="search.toml")["go"])
     expect(page.locator("#status")).to_contain_text("2 / 2")
-    (worker,) = own_app.workers()
+    own_app.get("study", study="search.toml", checked=1)
+    worker, inspector = own_app.children()
     own_app.process.kill()
     expect(page.get_by_role("alert")).to_contain_text("The app has been closed")
     page.close()
-    _, left = psutil.wait_procs([worker], timeout=30)
-    assert not left or worker.status() == psutil.STATUS_ZOMBIE
+    _, left = psutil.wait_procs([worker, inspector], timeout=10)
+    assert all(process.status() == psutil.STATUS_ZOMBIE for process in left)
     assert own_app.study("search.toml")["section"][0]["confidence"] == 0.8

@@ -8,6 +8,7 @@ from rambayes.app import pages, road
 from rambayes.app.actions import ACTIONS
 from rambayes.app.draft import Draft
 from rambayes.app.workbench import Workbench
+from rambayes.errors import InputError
 from rambayes.study.study_file import read_study
 
 
@@ -70,3 +71,52 @@ def test_the_road_stays_a_sound_study_as_it_is_changed(tmp_path):
     assert (design["hours"], design["target"], design["uncertain_from"]) == (48, 0.9, ["records"])
     do("remove", road.RECORDS)
     assert [step.arguments["uncertain_from"] for step in steps().values()] == [None] * 3
+
+
+BY_HAND = """# For the board.
+seed = 1
+
+# About a.
+[[section]]
+name = "a"
+command = "plan"
+# failures = 2
+
+# About b.
+[[section]]
+name = "b"
+command = "simulate"
+
+[section.uncertain]
+aldt = "delay"  # from the depot
+
+# Who is who.
+[decision]
+present = "b"
+"""
+
+
+def test_comments_stay_with_their_sections(write):
+    path = write(BY_HAND, "s.toml")
+    top, a, b, uncertain, roles = BY_HAND.split("\n\n")
+
+    def saved(*blocks):
+        draft.save()
+        return path.read_bytes().decode() == "\n\n".join(blocks)
+
+    draft = Draft.open(path)
+    draft.sections.reverse()
+    assert saved(top, b, uncertain, a, roles)
+    draft.sections.reverse()
+    assert saved(BY_HAND)
+    draft.remove(draft.sections[0])
+    assert saved(top, "# About a.", b, uncertain, roles)
+
+
+def test_a_change_that_cannot_be_made_faithfully_is_refused(write):
+    path = write(text := 'section = [{ command = "plan" }]\n', "s.toml")
+    draft = Draft.open(path)
+    draft.add("fit")
+    with pytest.raises(InputError, match="cannot be made here"):
+        draft.save()
+    assert path.read_text() == text

@@ -7,6 +7,7 @@ const place = Object.fromEntries(new URLSearchParams(location.search));
 const view = { checked: 1 };
 const drawn = new Map([...document.querySelectorAll("[data-live]")].map((e) => [e.id, e.outerHTML]));
 const refusals = new Map(); // changes that were not saved, by the key of their field
+const sayings = document.getElementById("alert").dataset;
 let changes = Promise.resolve();
 let latest = 0;
 let leaving = false;
@@ -18,7 +19,7 @@ function tell(message) {
 }
 
 function tellOffline() {
-  if (!leaving) tell(document.getElementById("alert").dataset.offline);
+  if (!leaving) tell(sayings.offline);
   document.body.removeAttribute("aria-busy");
 }
 
@@ -28,6 +29,10 @@ function showRefusals() {
     const line = Object.assign(document.createElement("p"), { className: "fault unsaved" });
     line.textContent = message;
     document.getElementById(`faults-${key}`).append(line);
+  }
+  for (const field of document.querySelectorAll(".field:has(.control)")) {
+    const isInvalid = Boolean(field.querySelector(".fault"));
+    field.querySelector("[aria-describedby]")?.setAttribute("aria-invalid", isInvalid);
   }
   if (document.querySelector("#more .fault")) document.getElementById("more").open = true;
 }
@@ -44,7 +49,14 @@ function replace(old, fresh) {
   old.replaceWith(fresh);
   for (const id of opened) document.getElementById(id)?.setAttribute("open", "");
   for (const [id, left] of scrolled) document.getElementById(id)?.scrollTo(left, 0);
-  if (focused) document.getElementById(focused.id)?.focus({ preventScroll: true });
+  const wanted = fresh.querySelector("[autofocus]") ?? document.getElementById(focused?.id);
+  if (focused) wanted?.focus({ preventScroll: true });
+  for (const table of fresh.querySelectorAll(".scroll")) if (!focused) showRefusedCell(table);
+}
+
+function showRefusedCell(table) {
+  const cell = table.querySelector("td.refused");
+  if (cell) table.scrollLeft = cell.offsetLeft + cell.offsetWidth * 2 - table.clientWidth;
 }
 
 async function refresh() {
@@ -62,6 +74,13 @@ async function refresh() {
   if (document.querySelector("[data-state=running]")) {
     setTimeout(() => refresh().catch(tellOffline), POLL_MILLISECONDS);
   }
+}
+
+// Ask for the page again, with nothing changed but what it shows.
+function look(shown = {}) {
+  Object.assign(view, shown);
+  document.body.setAttribute("aria-busy", "true");
+  refresh().catch(tellOffline);
 }
 
 async function post(address, body) {
@@ -83,6 +102,7 @@ function change(key, request) {
     tell(key ? "" : (error ?? ""));
     showRefusals();
     view.changed = key ?? "";
+    delete view.adding;
     leaving = Boolean(go);
     if (go === "reload") location.reload();
     else if (go) location.assign(go);
@@ -93,13 +113,16 @@ function change(key, request) {
 function upload(key, files) {
   change(key, async () => {
     const names = [];
+    const sent = files.map((file) => file.name).join("\n");
     for (const file of files) {
+      const isReadable = await file.slice(0, 1).arrayBuffer().then(Boolean, () => false);
+      if (!isReadable) return { error: sayings.unreadable };
       const query = new URLSearchParams({ study: place.study, name: file.name });
       const reply = await post(`upload?${query}`, file);
       if (reply.error) return reply;
       names.push(reply.name);
     }
-    return send("take-files", { key, value: names.join("\n") });
+    return send("take-files", { key, value: names.join("\n"), sent });
   });
 }
 
@@ -107,6 +130,8 @@ document.addEventListener("change", ({ target }) => {
   if (target.type === "file" && target.files.length) {
     upload(target.closest(".drop").dataset.key, [...target.files]);
     target.value = "";
+  } else if (target.dataset.view) {
+    look({ [target.dataset.view]: target.value });
   } else if (target.dataset.do) {
     const value = String(target.type === "checkbox" ? target.checked : target.value);
     change(target.dataset.key, () => send(target.dataset.do, { ...target.dataset, value }));
@@ -120,12 +145,22 @@ document.addEventListener("click", (event) => {
     event.preventDefault(); // what was just typed is saved first
     changes.then(() => location.assign(link.href));
   } else if (button?.dataset.row) {
-    view.row = button.dataset.row;
-    refresh().catch(tellOffline);
+    look({ row: button.dataset.row });
+  } else if (button?.id === "stop-check") {
+    send("stop-check").catch(tellOffline);
   } else if (button?.dataset.do && (!button.dataset.confirm || confirm(button.dataset.confirm))) {
     const isBlocked = () => button.dataset.do === "run" && refusals.size;
     const blocked = () => ({ error: [...refusals.values()].join("\n") });
     change(undefined, () => (isBlocked() ? blocked() : send(button.dataset.do, button.dataset)));
+  }
+});
+
+// An arrow key would choose, and so save, each entry on the way to the one that is wanted.
+document.addEventListener("keydown", (event) => {
+  const { target, key } = event;
+  if (target.matches("select") && target.showPicker && key.startsWith("Arrow") && !event.altKey) {
+    event.preventDefault();
+    target.showPicker();
   }
 });
 
@@ -136,14 +171,16 @@ document.addEventListener("drop", (event) => {
   const zones = document.querySelectorAll(".card > .fields .drop");
   const zone = event.target.closest(".drop") ?? (zones.length === 1 ? zones[0] : null);
   if (zone) upload(zone.dataset.key, [...event.dataTransfer.files]);
+  else if (zones.length) tell(sayings.misplaced);
 });
 
 // A file may have been mended in Excel meanwhile.
 addEventListener("focus", () => {
   if (document.querySelector("[data-checked=yes]")) changes.then(refresh).catch(tellOffline);
 });
-addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
-if (document.querySelector("[data-checked=no], [data-state=running]")) {
-  document.body.setAttribute("aria-busy", "true");
-  refresh().catch(tellOffline);
+if (place.tried) {
+  showRefusals();
+  document.querySelector("[aria-invalid=true]")?.focus();
 }
+addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
+if (document.querySelector("[data-checked=no], [data-state=running]")) look();
