@@ -7,7 +7,7 @@ from rambayes.preparing import in_one_step
 from rambayes.simulation.engine import Engine
 from rambayes.simulation.missions import MissionEngine
 from rambayes.simulation.running import Effort, Simulation, Wanted
-from rambayes.simulation.success import PRECISION, replications_for
+from rambayes.simulation.success import PRECISION, check_precision
 from rambayes.simulation.uncertain.sources import (
     Gathered,
     Sources,
@@ -75,7 +75,7 @@ def prepare_simulation(
     engine, mission = Engine(gathered.system, hours, threads, ready_for), None
     if mission_target or mission_scenario:
         mission = MissionEngine(gathered.system, mission_scenario, threads)
-        mission.check_size(replications_for(precision or PRECISION))
+        check_precision(mission, precision or PRECISION)
     check_ready(engine.ships, ready, ready_target)
     count = REPLICATIONS if replications is None else replications
     engine.check_size(count)

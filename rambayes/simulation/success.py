@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rambayes import limits
+from rambayes.errors import InputError
+from rambayes.language import say
 from rambayes.results import Estimate
 from rambayes.simulation.engine import Batch
 from rambayes.simulation.kernel.arrays import Totals
@@ -23,9 +26,19 @@ class Success(NamedTuple):
     moments: Moments
 
 
-def replications_for(precision: float) -> int:
-    """Those that a precision can take, which is most where the chance is a half."""
-    return math.ceil(_TO_SPARE * (_REACH / (2 * precision)) ** 2)
+def check_precision(engine: MissionEngine, precision: float) -> None:
+    """Refuse one that could take too many replications. A chance of a half takes the most."""
+    wanted = math.ceil(_TO_SPARE * (_REACH / (2 * precision)) ** 2)
+    if wanted > (most := min(limits.REPLICATIONS, limits.EVENTS / engine.events)):
+        raise InputError(
+            say(
+                "Mission success to within {precision:g} would take about {wanted:,} "
+                "replications, past the limit of {most:,.0f}. Ask for less precision.",
+                precision=precision,
+                wanted=wanted,
+                most=most,
+            )
+        )
 
 
 def mission_success(engine: MissionEngine, batch: Batch, precision: float = PRECISION) -> Success:

@@ -27,6 +27,11 @@ def boat(build, fixed):
     return build({"engine": fixed(90, 310)}, missions=missions)
 
 
+def test_a_precision_of_mission_success_that_is_out_of_reach_is_refused(boat):
+    with pytest.raises(rb.InputError, match="Mission success to within 1e-05"):
+        rb.simulate(boat, hours=1000, mission_target=0.5, precision=1e-5)
+
+
 def test_a_broken_ship_in_harbour_is_up_but_not_ready(boat):
     result = rb.simulate(boat, hours=4000, replications=2, ready_for="patrol", ready=1)
     assert result.availability.mean == pytest.approx(390 / 400)

@@ -51,6 +51,8 @@ def test_a_unit_ages_in_harbour_and_is_found_as_the_ship_sails(build, fixed):
         (PAIR, {"standby-never-fails"}),
         (PAIR | {"dormancy": 0}, set()),
         ({"test_every": 10}, {"nothing-to-test"}),
+        ({"test_every": 10, "dormancy": 0.1}, {"never-at-rest"}),
+        (PAIR | {"test_every": 10, "dormancy": 0.1}, set()),
     ],
 )
 def test_warnings(build, unit, warnings):
