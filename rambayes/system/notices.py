@@ -21,6 +21,7 @@ def model_notices(system: System, structure: Structure) -> list[Notice]:
         *_redundancy_notices(system, structure),
         *_standby_notices(system, structure),
         *_test_notices(system),
+        *_dormancy_notices(system, structure),
         *_stock_notices(system),
         *_depot_notices(system),
         *_fate_notices(system),
@@ -69,14 +70,17 @@ def _redundancy_notices(system: System, structure: Structure) -> Iterator[Notice
         yield note("not-needed", text)
 
 
-def _standby_notices(system: System, structure: Structure) -> Iterator[Notice]:
-    resting = {
+def _rows_on_standby(structure: Structure) -> set[int]:
+    return {
         int(structure.row_of[unit])
         for node in np.flatnonzero(structure.standby)
         for member in structure.members[node][structure.need[node] :]
         for unit in structure.units_beneath(member)
     }
-    units = [system.units[row] for row in sorted(resting)]
+
+
+def _standby_notices(system: System, structure: Structure) -> Iterator[Notice]:
+    units = [system.units[row] for row in sorted(_rows_on_standby(structure))]
     if unstated := [unit.name for unit in units if unit.dormancy is None]:
         text = say(
             "The redundancy of {names} rests on standby units that never fail at rest, and always "
@@ -95,6 +99,25 @@ def _test_notices(system: System) -> Iterator[Notice]:
             names=listed(idle),
         )
         yield warning("nothing-to-test", text)
+
+
+def _dormancy_notices(system: System, structure: Structure) -> Iterator[Notice]:
+    """Only of rows that are tested, whose owner surely expects failures that no one sees."""
+    always_needed = structure.in_use()[structure.first_copies].all(axis=1)
+    on_standby = _rows_on_standby(structure)
+    never_resting = [
+        unit.name
+        for row, unit in enumerate(system.units)
+        if unit.dormancy and unit.test_every and not unit.hidden
+        if always_needed[row] and row not in on_standby
+    ]
+    if never_resting:
+        text = say(
+            "The dormancy and the tests of {names} do nothing, since no copy is ever on standby or "
+            "left unneeded by a mission. If a failure there goes unseen until a test, set hidden.",
+            names=listed(never_resting),
+        )
+        yield warning("never-at-rest", text)
 
 
 def idle_time_notices(system: System, by_mission: Mapping[str, float]) -> list[Notice]:
@@ -152,6 +175,15 @@ def _depot_notices(system: System) -> Iterator[Notice]:
             "turnaround."
         )
         yield warning("depot-never-short", text)
+    if any(part.depot_spares is not None for part in parts) and (
+        never_late := [p.name for p in parts if p.condemned and p.depot_spares is None]
+    ):
+        text = say(
+            "The lead_time of {names} does nothing, since with no depot_spares the depot never "
+            "runs out. Give its stock, even if that is 0.",
+            names=listed(never_late),
+        )
+        yield warning("lead-time-not-used", text)
     if system.depot and (endless := [p.name for p in parts if p.spares is None]):
         text = say(
             "No ship ever waits for {names}, since an empty stock on board has no limit. For none "

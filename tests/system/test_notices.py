@@ -33,6 +33,14 @@ def test_a_notice_names_the_row(build, unit, keys, code, level):
     assert "pump" in found[code][1]
 
 
+def test_a_lead_time_is_idle_at_a_depot_that_never_lacks_the_part(build):
+    scrapped = {"discard_share": 1, "spares": 1, "condemned": 1, "lead_time": 900, "price": 0}
+    system = build({"pump": STOCKED, "filter": scrapped}, **DEPOT)
+    found = notices(simulate(system, hours=10, replications=1))
+    assert list(found) == ["lead-time-not-used"]
+    assert "of filter does" in found["lead-time-not-used"][1]
+
+
 @pytest.mark.parametrize(
     ("unit", "keys", "codes"),
     [
