@@ -15,6 +15,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from rambayes.report.wording import Words
+from rambayes.system.description import WHOLE_SYSTEM
 from rambayes.system.diagram import Block, Diagram
 
 WIDTH, HEIGHT = 500.0, 660.0
@@ -122,6 +123,8 @@ class _Drafter:
         for function, members in self._diagram.functions.items():
             self._panel = function
             title = t("Function: {name}", name=function)
+            if function == WHOLE_SYSTEM:
+                title = t("The whole system")
             yield _Panel(title, self._lines(members, WIDTH, 0), wired=True)
             while self._put_off:
                 self._panel = name = self._put_off.popleft()
