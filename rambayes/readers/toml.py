@@ -73,7 +73,7 @@ def validated(model: type[Model], data: dict[str, Any], label: str) -> Model:
         faults: dict[str, str] = {}
         for found in error.errors():
             place, known = _place(model, found["loc"])
-            faults.setdefault(place, label + ": " + _sentence(place, known, found))
+            faults.setdefault(place, label + ": " + _sentence(model, place, known, found))
         raise InputError(*faults.values()) from None
     if mistaken := [
         say("{label}: {place} cannot be true or false.", label=label, place=place)
@@ -96,8 +96,15 @@ def _booleans(given: Any, made: Any, place: str = "") -> Iterator[str]:
             yield from _booleans(value, inner, f"{place}[{number}]")
 
 
-def _sentence(place: str, known: list[str], found: Any) -> str:
+def _table_of(model: type[BaseModel], key: str) -> str | None:
+    """The table that has a key which the model itself lacks, such as [depot] for benches."""
+    return next((name for name in model.model_fields if key in _place(model, (name, key))[1]), None)
+
+
+def _sentence(model: type[BaseModel], place: str, known: list[str], found: Any) -> str:
     if found["type"] == "extra_forbidden":
+        if len(found["loc"]) == 1 and (table := _table_of(model, place)):
+            return say("{key} belongs under [{table}].", key=place, table=table)
         hint = suggestion(str(found["loc"][-1]), known)
         return say("there is no key {place!r}. {hint}", place=place, hint=hint)
     if found["type"] == "missing":

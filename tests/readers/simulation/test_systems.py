@@ -31,6 +31,7 @@ def test_the_file_can_say_how_to_read_its_table(read):
 @pytest.mark.parametrize(
     ("keys", "words"),
     [
+        ("benches = 2", "benches belongs under [depot]."),
         ("crew = 2", "no key 'crew'. Did you mean 'crews'?"),
         ("crews = true", "crews cannot be true or false"),
         ('crews = "two"', "crews must be"),
