@@ -234,6 +234,7 @@ class Measures:
                 bought=bought[p] if parts[p].condemned else None,
                 mended_on_board=mended[p] if parts[p].local_share else None,
                 price=parts[p].price,
+                total_stock=parts[p].total_stock(self._engine.ships),
                 stock_cost=parts[p].price and stock_cost(parts[p], self._engine.ships),
                 rows=[self._engine.system.units[row].name for row in parts[p].rows],
                 labels=labels_of(parts[p], self._engine.system),

@@ -67,6 +67,7 @@ class PartResult(Record):
 
     Of those items, so many were `mended_on_board`, and so many scrapped and `bought` again.
     It is fitted in `rows`, has the user's identifying `labels`, and has that `place` in the list.
+    `total_stock` is that of all the ships and the depot, as far as they have a limit.
     """
 
     demand: Estimate
@@ -75,6 +76,7 @@ class PartResult(Record):
     bought: Estimate | None = None
     mended_on_board: Estimate | None = None
     price: float | None = None
+    total_stock: int | None = None
     stock_cost: float | None = None
     rows: tuple[str, ...] = ()
     labels: dict[str, str] = Field(default_factory=dict)

@@ -84,7 +84,7 @@ def discounts(system: System, hours: float) -> Floats:
 
 def stock_cost(part: Part, ships: int) -> float:
     """The price of a part's spares on all the ships and at the depot, where they have a limit."""
-    return (part.price or 0.0) * (ships * (part.spares or 0) + (part.depot_spares or 0))
+    return (part.price or 0.0) * (part.total_stock(ships) or 0)
 
 
 def _fixed_costs(system: System) -> dict[str, float]:

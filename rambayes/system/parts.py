@@ -44,6 +44,12 @@ class Part(NamedTuple):
         """The share of the removed items that are scrapped."""
         return (1 - (self.local_share or 0)) * (self.condemned or 0)
 
+    def total_stock(self, ships: int) -> int | None:
+        """The spares on all the ships and at the depot, as far as those have a limit."""
+        if self.spares is None and self.depot_spares is None:
+            return None
+        return ships * (self.spares or 0) + (self.depot_spares or 0)
+
 
 def parts_of(system: System) -> dict[str, Part]:
     """The parts by name, in the order of their first rows."""

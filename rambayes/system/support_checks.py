@@ -20,14 +20,7 @@ def support_errors(system: System) -> Iterator[str]:
     yield from out_of_range("fleet.", system.fleet, {"ships": (1, limits.SHIPS)})
     yield from _depot_errors(system) if system.depot else _errors_with_no_depot(system)
     yield from _fate_errors(system)
-    if not 0 <= system.discount_rate < 1:
-        yield say(
-            "discount_rate is a share a year, from 0 to below 1, but is {rate:g}. For {size:g}%, "
-            "write {share:g}.",
-            rate=system.discount_rate,
-            size=abs(system.discount_rate),
-            share=abs(system.discount_rate) / 100,
-        )
+    yield from _rate_errors(system.discount_rate)
     in_port = [unit.name for unit in system.units if not unit.at_sea]
     if in_port and not _always_has_missions(system):
         yield say(
@@ -35,6 +28,16 @@ def support_errors(system: System) -> Iterator[str]:
             "the end of each operation. Add [[missions]], or leave at_sea empty.",
             name=in_port[0],
         )
+
+
+def _rate_errors(rate: float) -> Iterator[str]:
+    if not 0 <= rate < 1:
+        text = say(
+            "discount_rate is a share a year, from 0 to below 1, but is {rate:g}.", rate=rate
+        )
+        if 1 <= rate < 100:
+            text += say(" For {value:g}%, write {share:g}.", value=rate, share=rate / 100)
+        yield text
 
 
 def size_errors(system: System) -> Iterator[str]:
@@ -128,7 +131,7 @@ def _depot_errors(system: System) -> Iterator[str]:
             "depot: delivery in port needs missions, since a ship is in port at the end of each "
             'operation. Add [[missions]], or set delivery = "anywhere".'
         )
-    items = sum(system.fleet.ships * (p.spares or 0) + (p.depot_spares or 0) for p in parts)
+    items = sum(part.total_stock(system.fleet.ships) or 0 for part in parts)
     if items > limits.STOCK:
         yield say(
             "The ships and the depot stock {items:,} items, past the limit of {most:,}. Leave a "

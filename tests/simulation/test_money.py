@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from rambayes import read_system
 from rambayes.simulation.analysis import simulate
 
 
@@ -61,6 +62,7 @@ def test_every_cost_has_its_currency_and_the_allowance_list_its_codes(pump):
             "Demand a year": 4 / 3,
             "Stock on each ship": 1,
             "Stock at the depot": 2,
+            "Stock in all": 3,
             "Fill rate on board": 1,
             "Fill rate at the depot": 1,
             "Ship-hours lost a year": 0,
@@ -70,6 +72,22 @@ def test_every_cost_has_its_currency_and_the_allowance_list_its_codes(pump):
             "Cost of items bought again, a year (천원)": 2000 / 3,
         }
     )
+
+
+def test_the_allowance_list_keeps_the_header_of_a_stock_number_and_adds_up(tmp_path):
+    (tmp_path / "parts.csv").write_text(
+        "name,NSN,mtbf,mttr,discard_share,spares,price\nfan,11-1,90,1,1,0,5\npump,22-2,90,1,1,2,30"
+    )
+    (tmp_path / "ship.toml").write_text(
+        'format = 1\nunits = "parts.csv"\nmissions = [{name = "a", hours = 99}]\n[fleet]\nships = 3'
+    )
+    result = simulate(read_system(tmp_path / "ship.toml"), hours=999, replications=2, seed=1)
+    frame = result.to_frame("allowance_list")
+    assert frame["Part"].tolist() == ["fan", "pump", "Total"]
+    assert frame["NSN"].tolist()[:2] == ["11-1", "22-2"]
+    assert frame["Stock in all"].tolist() == [0, 6, 6]
+    assert frame["Cost of the stock"].tolist() == [0, 180, 180]
+    assert "down time: 11-1 (fan)" in " ".join(str(result).split())
 
 
 def test_cost_has_an_interval_over_uncertain_inputs(build):

@@ -18,11 +18,13 @@ _IDENTIFYING = vocabulary.lookup(
 
 
 def read_labels(table: Table) -> list[tuple[tuple[str, str], ...]]:
-    """For each row, the header and the cell of its code and of any unread column like those."""
+    """For each row, the header and the cell of its code and of any other column like those."""
     named = (heading for heading in table.others if heading.word in _IDENTIFYING)
     headings = [heading for heading in named if any(map(text_of, table.under(heading)))]
     for heading in headings:
         table.adopt(heading)
+    if "part" in table and table.headings["part"].word in _IDENTIFYING:
+        headings = sorted([*headings, table.headings["part"]], key=lambda heading: heading.position)
     if "code" in table:
         headings.insert(0, table.headings["code"])
     return [

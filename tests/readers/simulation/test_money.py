@@ -91,6 +91,6 @@ def test_the_sheets_currencies_are_compared(workbook):
 def test_identifying_columns_are_carried(read):
     system, _ = read("LCN,name,Part No,NSN,mtbf,mttr\nA01,pump,P-7,4320-01-234,9,1\nA02,fan,,,9,1")
     assert [(unit.part_name, dict(unit.labels)) for unit in system.units] == [
-        ("P-7", {"LCN": "A01", "NSN": "4320-01-234"}),
+        ("P-7", {"LCN": "A01", "Part No": "P-7", "NSN": "4320-01-234"}),
         ("fan", {"LCN": "A02"}),
     ]

@@ -10,6 +10,7 @@ from rambayes.report.section import Minor
 from rambayes.report.sections.simulation.inputs import grounds, input_names, what_to_test
 from rambayes.report.sections.simulation.missions import interval_sentence, what_ends_missions
 from rambayes.report.sections.simulation.money import amount
+from rambayes.report.sections.simulation.support_tables import part_name
 from rambayes.report.sections.simulation.tables import cause_names
 from rambayes.report.wording import Words, fine_percent, given, given_percent, number, percent
 from rambayes.results import listed
@@ -272,7 +273,9 @@ def _cost(result: SimulationResult, t: Words) -> str:
 
 
 def _parts(result: SimulationResult, t: Words) -> str:
-    short = [name for name, part in result.parts.items() if part.on_board.hours_lost.mean > 0]
+    short = [
+        part_name(n, part) for n, part in result.parts.items() if part.on_board.hours_lost.mean
+    ]
     if not short:
         return ""
     return t("The spares whose lack costs most down time: {parts}.", parts=listed(short[:_NAMED]))

@@ -1,6 +1,7 @@
 """The tables of a fleet, of its spares, and of what a system has no redundancy for."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from rambayes.report import shared
 from rambayes.report.section import Column, Table
@@ -8,6 +9,7 @@ from rambayes.report.sections.simulation.money import in_currency
 from rambayes.report.wording import Words, chance, fine_percent, given
 from rambayes.simulation.results import FleetResult, PartResult, SimulationResult, StockResult
 from rambayes.system.costs import YEAR
+from rambayes.system.description import WHOLE_SYSTEM
 
 _PARTS_SHOWN = 10
 _POINTS_SHOWN = 15
@@ -37,6 +39,13 @@ def readiness_tables(
     return [Table("readiness", t("Ships ready"), columns, rows, shown=_MOST_SHIPS_SHOWN)]
 
 
+def part_name(name: str, part: PartResult) -> str:
+    """A stock number tells a reader little, so what it is fitted as goes with it."""
+    if not part.rows or name in part.rows:
+        return name
+    return f"{name} ({part.rows[0]}{', …' if len(part.rows) > 1 else ''})"
+
+
 def parts_tables(result: SimulationResult, t: Words) -> list[Table]:
     """The parts whose stock has a limit, on board and at the depot."""
     columns = [
@@ -51,7 +60,7 @@ def parts_tables(result: SimulationResult, t: Words) -> list[Table]:
     def table(name: str, title: str, stocks: dict[str, StockResult | None]) -> Table:
         rows = [
             (
-                part,
+                part_name(part, result.parts[part]),
                 s.stock,
                 _demand(result.parts[part], s),
                 s.fill_rate,
@@ -87,6 +96,12 @@ def allowance_table(
 ) -> Table:
     """Every part that failures need, in the order of the parts list, as a programme submits it."""
     headers = list(dict.fromkeys(header for part in parts.values() for header in part.labels))
+    stock = Column(t("Stock in all"), given)
+    lost, again = Column(t("Ship-hours lost a year")), Column(t("Items bought again, a year"))
+    costs = [
+        Column(in_currency(t("Cost of the stock"), currency)),
+        Column(in_currency(t("Cost of items bought again, a year"), currency)),
+    ]
     columns = [
         Column(t.within("supply", "Part")),
         Column(t("Fitted as")),
@@ -94,24 +109,26 @@ def allowance_table(
         Column(t("Demand a year")),
         Column(t("Stock on each ship"), given),
         Column(t("Stock at the depot"), given),
+        stock,
         Column(t("Fill rate on board"), chance),
         Column(t("Fill rate at the depot"), chance),
-        Column(t("Ship-hours lost a year")),
-        Column(t("Items bought again, a year")),
+        lost,
+        again,
         Column(in_currency(t("Price"), currency)),
-        Column(in_currency(t("Cost of the stock"), currency)),
-        Column(in_currency(t("Cost of items bought again, a year"), currency)),
+        *costs,
     ]
 
     def row(name: str, part: PartResult) -> list[object]:
         years, depot = hours / YEAR, part.depot
         bought = part.bought.mean / years if part.bought else None
+        fitted_as = ", ".join(part.rows)
+        has_own_column = name == fitted_as or name in part.labels.values()
         return [
-            name,
-            "" if part.rows == (name,) else ", ".join(part.rows),
+            *((fitted_as, "") if has_own_column else (name, fitted_as)),
             *(part.labels.get(header, "") for header in headers),
             part.demand.mean / years,
             *(stock and _stock_cell(stock, t) for stock in (part.on_board, depot)),
+            part.total_stock,
             *(stock and stock.fill_rate for stock in (part.on_board, depot)),
             part.on_board.hours_lost.mean / years,
             bought,
@@ -121,12 +138,25 @@ def allowance_table(
         ]
 
     rows = [row(*pair) for pair in sorted(parts.items(), key=lambda pair: pair[1].place)]
+    if len(rows) > 1:
+        cells = dict(zip(columns, zip(*rows, strict=True), strict=True))
+        sums = {column: _sum(cells[column]) for column in (stock, lost, again, *costs)}
+        rows.append([t("Total"), *map(sums.get, columns[1:])])
     title = t("Allowance list. Demand, hours lost and costs are for all the ships together")
     return Table("allowance_list", title, columns, rows, detail=True, shown=0)
 
 
+def _sum(cells: Sequence[Any]) -> float | None:
+    given_cells = [cell for cell in cells if cell is not None]
+    return sum(given_cells) if given_cells else None
+
+
 def _stock_cell(stock: StockResult, t: Words) -> int | str:
     return t("no limit") if stock.stock is None else stock.stock
+
+
+def _functions(names: Sequence[str], t: Words) -> str:
+    return ", ".join(t("The whole system") if name == WHOLE_SYSTEM else name for name in names)
 
 
 def single_points_table(result: SimulationResult, t: Words) -> Table:
@@ -140,7 +170,13 @@ def single_points_table(result: SimulationResult, t: Words) -> Table:
         Column(t("Down hours")),
     ]
     rows = [
-        (name, unit.copies, causes[point.cause], ", ".join(point.functions), unit.down_hours.mean)
+        (
+            name,
+            unit.copies,
+            causes[point.cause],
+            _functions(point.functions, t),
+            unit.down_hours.mean,
+        )
         for name, unit in result.units.items()
         if (point := result.single_points.get(name))
     ]
