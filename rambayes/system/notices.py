@@ -103,13 +103,13 @@ def _test_notices(system: System) -> Iterator[Notice]:
 
 def _dormancy_notices(system: System, structure: Structure) -> Iterator[Notice]:
     """Only of rows that are tested, whose owner surely expects failures that no one sees."""
-    always_needed = structure.in_use()[structure.first_copies].all(axis=1)
+    in_use = structure.in_use()[structure.first_copies]
     on_standby = _rows_on_standby(structure)
     never_resting = [
         unit.name
         for row, unit in enumerate(system.units)
         if unit.dormancy and unit.test_every and not unit.hidden
-        if always_needed[row] and row not in on_standby
+        if in_use[row].all() and row not in on_standby
     ]
     if never_resting:
         text = say(
