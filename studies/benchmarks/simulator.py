@@ -256,13 +256,19 @@ def few_crews(steady: System) -> None:
 
 
 def beside_release(steady: System, folder: Path) -> None:
-    """Both are given one and the same system, less the labels that the release does not know."""
-    models = [(read_system(folder / "models" / file), n) for file, n in RELEASE_MODELS.items()]
-    for system, count in ((steady, 4000), *models):
-        unlabelled = [unit.model_copy(update={"labels": ()}) for unit in system.units]
-        as_it_knows = system.model_copy(update={"units": tuple(unlabelled), "currency": ""})
-        theirs = released(as_it_knows, folder)
-        compare(system, {"release": (theirs, count), "rambayes": (ours(system), count)}, repeats=15)
+    """On the steady ship and the release's models."""
+    runs = [(steady.name, steady, 4000)]
+    runs += [(f, read_system(folder / "models" / f), count) for f, count in RELEASE_MODELS.items()]
+    for name, system, count in runs:
+        theirs = released(_as_the_release_knows(system), folder)
+        jobs = {"release": (theirs, count), "rambayes": (ours(system), count)}
+        compare(system.model_copy(update={"name": name}), jobs, repeats=15)
+
+
+def _as_the_release_knows(system: System) -> System:
+    """Less its labels, and its rival makes, which are not simulated."""
+    units = tuple(unit.model_copy(update={"labels": ()}) for unit in system.units)
+    return system.model_copy(update={"units": units, "rivals": (), "currency": ""})
 
 
 def main() -> None:
