@@ -149,7 +149,7 @@ def ranking_figures(spread: Uncertainty | None, t: Words) -> list[Figure]:
 
 def _draw(ax: Axes, ranking: Ranking, t: Words) -> None:
     mean, low, high = np.array([shared.mean_row(share) for share in ranking.shares.values()]).T
-    drawing.bars(ax, list(ranking.shares), mean)
+    drawing.bars(ax, [input_in_words(name, t) for name in ranking.shares], mean)
     ax.hlines(range(len(mean)), low, high, color="black", linewidth=1.2)
     ax.locator_params(axis="x", nbins=5)
     drawing.finish(ax, t("Share of the variance"), "", percent="x")

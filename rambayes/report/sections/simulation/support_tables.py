@@ -181,4 +181,6 @@ def single_points_table(result: SimulationResult, t: Words) -> Table:
         if (point := result.single_points.get(name))
     ]
     title = t("Single points of failure")
+    if any(point.cause == "common cause" for point in result.single_points.values()):
+        title = t("Single points of failure, and rows that one common cause takes down")
     return Table("single_points", title, columns, rows, detail=True, shown=_POINTS_SHOWN)
