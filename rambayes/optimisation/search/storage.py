@@ -30,8 +30,10 @@ from rambayes.results import Notice, warning
 
 Place: TypeAlias = str | os.PathLike[str] | None
 
-FORMAT = 2
-"""Format 2 has coupled levers and budgets, and its trials' values include the proof's margin."""
+FORMAT = 3
+"""Format 2 has coupled levers and budgets, and its trials' values include the proof's margin.
+Format 3 has benches, several requirements and a choice of levers, which a reader of format 2 would
+overlook. A study of an earlier format resumes as it stands, and keeps its number."""
 
 _KEY = "rambayes"
 _PASSWORDS = (

@@ -151,7 +151,7 @@ def test_the_settings_of_a_format_1_study_mean_what_they_did(root, saved_results
 
 def test_a_study_for_a_target_is_not_resumed_under_a_budget(one_pump, tmp_path):
     options = QUICK | {"trials": 2, "storage": tmp_path / "a.journal"}
-    assert rb.optimize(one_pump, **options).study.user_attrs["rambayes"]["format"] == 2
+    assert rb.optimize(one_pump, **options).study.user_attrs["rambayes"]["format"] == 3
     with pytest.raises(rb.InputError, match="has changed: target"):
         rb.optimize(one_pump, **options | {"target": None, "budget": 500})
 
