@@ -10,6 +10,7 @@ taken on trust, for the same reason, and with a warning.
 """
 
 import hashlib
+import json
 from collections.abc import Mapping
 from dataclasses import astuple
 from typing import Any
@@ -55,7 +56,7 @@ def identity(
     engine, times, goal = problem.start.engine, problem.times, problem.goal
     found: dict[str, Any] = {
         "system": _digest_of(engine.system),
-        _DESCRIBED: _digest_of(described.in_force()),
+        _DESCRIBED: _rounded_digest_of(described.in_force()),
         "hours": float(engine.hours),
         "target": goal.target,
         "requirements": "" if goal.is_plain else digest(*astuple(goal)),
@@ -63,7 +64,8 @@ def identity(
         "replications": problem.replications,
         _UNCERTAIN: {name: _quantiles(Quantity.of(value)) for name, value in uncertain.items()},
     }
-    found[_READ_ANEW] = found["system"] != found[_DESCRIBED] or _is_read_anew(described)
+    is_fitted = found["system"] != _digest_of(described.in_force())
+    found[_READ_ANEW] = is_fitted or _is_read_anew(described)
     if not uncertain:
         found["inputs"] = digest(times.mtbf.tolist(), times.mttr.tolist(), times.aldt)
     if goal.budget is not None:
@@ -75,14 +77,20 @@ def _digest_of(system: System) -> str:
     return digest(system.model_dump(exclude=_LABELS, exclude_defaults=True))
 
 
+def _rounded_digest_of(system: System) -> str:
+    """A reader's arithmetic, as from a Weibull scale, may differ by machine in its last digits."""
+    text = system.model_dump_json(exclude=_LABELS, exclude_defaults=True)
+    return digest(json.loads(text, parse_float=lambda number: f"{float(number):.10g}"))
+
+
 def _is_read_anew(system: System) -> bool:
     codes = {notice.code for notice in notices_of(system)}
     return bool(codes & _NEW_READINGS or features_of(system) & _ONCE_UNREAD)
 
 
 def to_store(now: Mapping[str, Any]) -> dict[str, Any]:
-    """What a new study keeps of its identity."""
-    return {key: value for key, value in now.items() if key != _READ_ANEW}
+    """What a new study keeps. The rest is only for comparing with earlier releases' studies."""
+    return {key: value for key, value in now.items() if key not in (_READ_ANEW, "inputs")}
 
 
 def is_taken_on_trust(stored: Mapping[str, Any], now: Mapping[str, Any]) -> bool:

@@ -100,6 +100,13 @@ def test_resuming_a_changed_problem_is_refused(one_pump, tmp_path, change):
     assert rb.optimize(**options | change, study_name="another").study_name == "another"
 
 
+def test_a_last_digit_that_differs_by_machine_is_no_change(one_pump, tmp_path):
+    options = {"trials": 2, "storage": tmp_path / "a.journal"} | QUICK
+    first = rb.optimize(one_pump, **options)
+    pump = one_pump.units[0].model_copy(update={"mtbf": np.nextafter(100, 0).item()})
+    assert rb.optimize(one_pump.model_copy(update={"units": (pump,)}), **options).seed == first.seed
+
+
 def test_a_file_that_is_no_journal_is_left_alone(one_pump, write):
     path = write("name,mtbf,mttr")
     with pytest.raises(rb.InputError, match="not an Optuna journal"):
