@@ -6,7 +6,9 @@ import shutil
 import pytest
 
 import rambayes as rb
+from rambayes.report.kinds import KINDS
 from rambayes.study.saved import system_toml
+from rambayes.system.redesign import with_design
 
 
 @pytest.fixture
@@ -113,6 +115,93 @@ def test_a_format_2_study_of_a_list_that_was_edited_is_refused(second):
     options = {"target": 0.93, "replications": 10, "storage": second / "optimize.journal"}
     with pytest.raises(rb.InputError, match="has changed: system"):
         rb.optimize(rb.read_system(second / "fleet.toml"), hours=8760, **options)
+
+
+@pytest.fixture
+def third(root, tmp_path):
+    return shutil.copytree(root / "tests" / "study" / "format-3", tmp_path / "third")
+
+
+def fleet_of(folder):
+    return rb.read_system(folder / "fleet.toml", options=rb.TableOptions(fill={"mttr": "6 h"}))
+
+
+def test_every_kind_of_result_has_been_stored(root):
+    files = (root / "tests" / "study").glob("format-*/**/results.json")
+    sections = [s for file in files for s in json.loads(file.read_bytes())["sections"].values()]
+    assert set(KINDS) - {section["kind"] for section in sections} == set()
+
+
+@pytest.mark.parametrize(("inner", "sampled"), [("", "fit-mttr"), ("own-model", "model")])
+def test_format_3_results_open_whole(third, inner, sampled):
+    results = rb.load_results(third / inner)
+    sections = json.loads((third / inner / "results.json").read_bytes())["sections"]
+    for name, section in sections.items():
+        assert holds(json.loads(results[name].model_dump_json()), section["result"]), name
+        assert section["title"] in str(results[name])
+    assert "log_likelihood" in str(results[sampled].to_arviz())
+
+
+def test_format_3_study_files_still_read(third):
+    from rambayes.study.study_file import read_study
+
+    study = read_study(third / "study.toml", None)
+    assert [step.name for step in study.steps] == list(rb.load_results(third))
+    assert study.decision.options == "choice"
+
+
+def test_format_3_system_files_mean_what_they_did(third):
+    old = rb.load_results(third)
+    written = rb.read_system(third / "optimize-system.toml")
+    built = with_design(fleet_of(third), old["optimize"].design)
+    assert numbers(built.model_dump_json()) == numbers(written.model_dump_json())
+    again = rb.simulate(written, hours=4000, replications=2000, seed=5)
+    for name in ("availability", "cost"):
+        saved = getattr(old["optimize"], name).mean
+        assert getattr(again, name).mean == pytest.approx(saved, rel=0.015), name
+    delay = rb.read_system(third / "update-parts.xlsx").aldt
+    assert delay == pytest.approx(old["update"].delay.mean)
+
+
+def numbers(text):
+    """JSON, without the last digits in which machines differ."""
+    return json.loads(text, parse_float=lambda number: f"{float(number):.10g}")
+
+
+def check_resumed(new, old):
+    first, *_, last = new.study.trials
+    assert (new.seed, new.history[:-1]) == (old.seed, old.history)
+    assert last.distributions == first.distributions
+    assert last.constraints.keys() == first.constraints.keys()
+
+
+def test_format_3_optuna_studies_of_three_requirements_resume(third):
+    system, storage = rb.read_system(third / "patrols.toml"), third / "three.journal"
+    options = {"hours": 4000, "target": 0.98, "replications": 10, "storage": storage}
+    others = {"ready": 2, "ready_target": 0.96, "ready_for": "patrol"}
+    others |= {"mission_target": 0.85, "mission_scenario": "short"}
+    new = rb.optimize(system, trials=4, **options, **others)
+    check_resumed(new, rb.load_results(third)["three"])
+    assert len(new.study.trials[0].constraints) == 3
+    with pytest.raises(rb.InputError, match="has changed: requirements"):
+        rb.optimize(system, **options)
+
+
+@pytest.mark.slow
+def test_format_3_optuna_studies_of_benches_and_rival_assemblies_resume(third):
+    options = {"trials": 4, "replications": 10, "storage": third / "optimize.journal"}
+    new = rb.optimize(fleet_of(third), hours=4000, target=0.95, **options)
+    check_resumed(new, rb.load_results(third)["optimize"])
+    assert "benches" in new.study.trials[0].params
+
+
+def test_format_3_optuna_studies_of_uncertain_inputs_resume(third, monkeypatch):
+    monkeypatch.setattr("rambayes.optimisation.caution._LEAST_EVENTS", 3000)
+    old, system = rb.load_results(third), rb.read_system(third / "boat.csv")
+    options = {"hours": 20_000, "target": 0.96, "buy": ["mtbf"], "replications": 10}
+    storage = third / "assured.journal"
+    new = rb.optimize(system, trials=3, uncertain_from=old["update"], storage=storage, **options)
+    check_resumed(new, old["assured"])
 
 
 def test_a_posterior_is_saved_and_loaded(tmp_path, saved_results):
