@@ -68,3 +68,18 @@ def test_files_that_would_be_passed_over_in_silence_are_refused(do):
         do("take-files", key="file", value="ship.toml\np-2.csv", sent="ship.toml\np.csv")
     with pytest.raises(InputError, match="takes one file"):
         do("take-files", key="file", value="a.csv\nb.csv")
+
+
+def test_choosing_the_orders_sheet_leaves_the_system_whole(bench, do, tmp_path):
+    parts = {"name": ["pump"], "mtbf": [900], "mttr": [4]}
+    workbook(tmp_path / "s.xlsx", parts=parts, missions={"mission": ["patrol"], "duration": [50]})
+    orders = {"name": ["pump", "pump"]}
+    workbook(tmp_path / "o.xlsx", y23=orders, y24=orders, hours={"hours": [1000]})
+    do("take-files", key="file", value="s.xlsx")
+    do("add-records", "records")
+    do("take-files", "records", key="records", value="o.xlsx")
+    do("choose-sheet", "records", key="records", file="o.xlsx", value="y24")
+    check = checked(bench, "records")
+    assert not check.faults
+    assert check.systems == checked(bench, "today").systems
+    assert [opened.sheet for opened in check.opened["records"]] == ["y24", "hours"]

@@ -120,7 +120,9 @@ def read_sheets(path: Path, options: TableOptions) -> tuple[dict[str, Any], Tabl
     sheets.pop("parts", None)
     keys: dict[str, Any] = {}
     for kind, sheet in sheets.items():
-        if sheet not in candidates:
+        # One list of sheets serves all of a command's tables, so it may hold these too.
+        is_its_kind = find_header((grids | hidden)[sheet], [SHAPES[kind]], options.columns).shapes
+        if sheet not in candidates or is_its_kind:
             own = _read_sheet(path, sheet, kind, options)
             if "currency" in own:
                 own["currency"] = one_currency(
