@@ -2,7 +2,8 @@
 
     python studies/benchmarks/app_times.py [REPEATS]
 
-It needs the extra `test`, and Chromium on the PATH. Each repeat starts a server of its own.
+It needs the extra `test`, and Chromium on the PATH. Each repeat starts a server of its own. The
+three take about a minute, once the simulator has been compiled.
 """
 
 import shutil
@@ -64,7 +65,8 @@ def measure(page: Page, folder: Path, logs: list[Path]) -> Iterator[tuple[str, f
         page.click("#cancel")
         page.wait_for_selector("[data-state=cancelled]")
         yield "cancelling a search", time.perf_counter() - start
-        assert not psutil.Process(server.pid).children(recursive=True)
+        (left,) = psutil.Process(server.pid).children(recursive=True)
+        assert "rambayes.app.inspection" in left.cmdline()  # it checks forms, and stays
     finally:
         server.terminate()
         server.communicate()
