@@ -183,7 +183,7 @@ class _Checking:
     def _read_systems(self, step: Step) -> dict[tuple[Path, str, str], str]:
         """Read each system by itself, for its diagram, and give the key for each of its tables."""
         scenario, options = step.arguments.get("scenario"), step.options.for_all_rows()
-        keys = {}
+        keys: dict[tuple[Path, str, str], str] = {}
         for own, path in (file for file in self._files if file[0].is_system):
             with recording(Ledger()), watching() as opened, suppress(RambayesError):
                 self._check.systems[path] = read_system(path, scenario=scenario, options=options)

@@ -36,6 +36,8 @@ class Running:
         self._is_cancelled = True
         self._worker.kill()
         self._listener.join(_SECONDS_TO_SETTLE)
+        if self.state == "running":  # on Windows, a compiler may still hold the pipe open
+            self.state = "cancelled"
 
     def _listen(self) -> None:
         for news in self._worker.news():

@@ -67,7 +67,7 @@ class Workbench:
     def link_to(self, draft: Draft, section: Keys, **more: object) -> str:
         """The address of a section's form, as a step of the road if it is only that."""
         if section is road.section_at(draft, road.RECORDS):
-            return self.link("study", draft, stage=road.RECORDS, **more)
+            return self.link("study", draft, None, stage=road.RECORDS, **more)
         return self.link("study", draft, section, **more)
 
     def is_running(self, study: Path) -> bool:
