@@ -1,4 +1,8 @@
-"""How often each row goes down for longer than its grace, in one operation from new.
+"""How often a system goes down for longer than its grace, in one operation from new.
+
+That number is about minus the logarithm of mission success. With x minus the logarithm of a row's
+availability and L that of the system's, each outage of the row brings the system down with the
+chance dL/dx. So it is the sum of dL/dx times the row's outages.
 
 A row that is up goes down when a failure finds it on the brink, with no copy to spare, or when a
 common cause strikes. With the failure rate l and the common share c, that is at the rate
@@ -17,7 +21,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from rambayes.analytic.approximation import Approximation
+from rambayes.analytic.approximation import STEP, Approximation
 from rambayes.analytic.rows import Rows, Waiting
 from rambayes.results import Floats
 from rambayes.system.description import System
@@ -50,7 +54,7 @@ class Operation:
         )
 
     def outages(self, rows: Rows, sharing: Waiting, index: Any = ...) -> tuple[Floats, Floats]:
-        """The outages of rows if they were needed throughout, and their down-time ratios.
+        """The outages of rows if they were needed throughout, and their x.
 
         The rows have this `index` in the system, and share their parts as in another scenario.
         """
@@ -59,7 +63,7 @@ class Operation:
         outage = rows.mttr + before_repair + _TINY
         rows = replace(
             rows,
-            usual_outage=outage,
+            usual_outage=rows.usual_outage + self.for_port[index],
             use=place.use[index],
             spell=place.spell[index],
             outside_maintenance=1.0,
@@ -83,4 +87,15 @@ class Operation:
         grace_left = np.maximum(self.grace[index] - before_repair, 0)
         in_time = -np.expm1(-grace_left / (rows.mttr + _TINY))
         forgiven = (1 - rows.discard_share * used_up) * in_time
-        return self.hours * rate * (1 - forgiven), down / up
+        return self.hours * rate * (1 - forgiven), np.log1p(down / up)
+
+    def importance(self, x: Floats) -> Floats:
+        """Each row's dL/dx."""
+        blocks = self.formula.blocks
+        found = blocks.evaluate(np.expm1(x), 0 * x, np.ones(len(blocks.nodes)))
+        return found.by_ratio * np.exp(x) / max(found.availability, _TINY)
+
+    def slopes(self, outages: Floats, x: Floats) -> tuple[Floats, Floats]:
+        """The system's outages by each row's, and by its x, which bears on its partners' dL/dx."""
+        importance, step = self.importance(x), STEP / max(outages.max(), _TINY)
+        return importance, (self.importance(x + step * outages) - importance) / step

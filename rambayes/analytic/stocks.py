@@ -106,7 +106,7 @@ class Stock(NamedTuple):
         """One ship's items that need a bench, in an hour."""
         return self.ordered * (1 - self.condemned) * (self.turnaround > 0)
 
-    def on_the_way(self, hours: float) -> Floats:
+    def on_the_way(self, hours: Floats | float) -> Floats:
         """The mean number that a ship has in its own workshop, or has ordered within `hours`."""
         return self.ordered * hours + self.demand * self.local_share * self.local_turnaround
 
@@ -127,20 +127,19 @@ def backorders(stock: Stock, supply: Supply, most: int) -> Floats:
 def _backorders(stock: Stock, supply: Supply, most: int, ships: Floats | int) -> Floats:
     """The same, when the fleet makes the demand of so many whole `ships`."""
     (owed, owed_variance), share = _depot_backorders(stock, supply, ships), 1 / ships
-    chances: Floats = np.zeros(())
-    for hours, weight in zip(supply.under_way, supply.weights, strict=True):
-        ordered = stock.on_the_way(hours)
-        mean = ordered + share * owed
-        variance = (
-            stock.dispersion * ordered + share * (1 - share) * owed + share**2 * owed_variance
-        )
-        chances = chances + weight * _ship_backorders(mean, variance, stock, most)
+    # A new first axis has the times for which an order may be under way.
+    axes = np.broadcast(owed, *stock).ndim
+    ordered = stock.on_the_way(supply.under_way.reshape(-1, *[1] * axes))
+    mean = ordered + share * owed
+    variance = stock.dispersion * ordered + share * (1 - share) * owed + share**2 * owed_variance
+    chances = np.tensordot(supply.weights, _ship_backorders(mean, variance, stock, most), 1)
     return chances * np.isfinite(stock.spares)[..., None]
 
 
 def _depot_backorders(stock: Stock, supply: Supply, ships: Floats | int) -> tuple[Floats, Floats]:
     """Their mean and variance, from those of the items away, less what the shelf covers."""
-    limited = np.isfinite(stock.depot_spares)
+    if not (limited := np.isfinite(stock.depot_spares)).any():
+        return np.zeros(()), np.zeros(())
     mean = ships * stock.ashore(supply)
     variance = stock.dispersion * mean + (ships * stock.benched) ** 2 * supply.bench_wait_variance
     held = _within_reach(np.where(limited, stock.depot_spares, 0), mean, variance)
@@ -190,9 +189,8 @@ def _within_reach(stock: Floats, mean: Floats, variance: Floats) -> np.ndarray:
 
 def _at(table: Floats, places: np.ndarray) -> Floats:
     """The value at each place on the last axis, with the other axes broadcast."""
-    shape = np.broadcast_shapes(table.shape[:-1], places.shape)
-    wide = np.broadcast_to(table, (*shape, table.shape[-1]))
-    return np.take_along_axis(wide, np.broadcast_to(places, shape)[..., None], axis=-1)[..., 0]
+    starts = np.arange(0, table.size, table.shape[-1]).reshape(table.shape[:-1])
+    return table.ravel()[starts + places]
 
 
 def thinned(at_least: Floats, share: Floats) -> Floats:

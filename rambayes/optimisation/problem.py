@@ -35,6 +35,8 @@ _LEFT_TO_PILOTS = {"stop while down", "distributions", "crews", "repair in port"
 """With those in the formula, the features of a system that the surrogate allows for."""
 _MISSIONS_A_TRIAL = 800, 20_000
 """Between these, a trial spends about a quarter as much on missions as on the horizon."""
+_MISSIONS_LOST = 100
+"""A high target takes more missions, so that about this many are lost in a trial."""
 
 
 class Evaluation(NamedTuple):
@@ -182,7 +184,9 @@ class Problem:
     def mission_batch(self, design: Candidate, effort: float, *purpose: object) -> Batch:
         """As `batch`, for that operation."""
         engine, operation = self.start.engine, self._operation_events
-        count = np.clip(self.replications * engine.events / (4 * operation), *_MISSIONS_A_TRIAL)
+        telling = _MISSIONS_LOST / (1 - (self.goal.mission_target or 0))
+        affordable = self.replications * engine.events / (4 * operation)
+        count = np.clip(max(affordable, telling), *_MISSIONS_A_TRIAL)
         return self.batch(design, effort, "mission", *purpose)._replace(count=round(effort * count))
 
     @cached_property

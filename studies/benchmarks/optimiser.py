@@ -42,6 +42,7 @@ from rambayes.optimisation.surrogate import correction
 HOURS, TARGET, REPLICATIONS, TRIALS, OURS = 87_600, 0.85, 30, 24, "rambayes"
 PROVING = AIMING_EFFORT + PROOF_EFFORT + 6
 """The effort that a proof takes."""
+PILOTS = 12
 
 
 def proved(problem: Problem, curve: Curve) -> float:
@@ -66,8 +67,7 @@ def at_random(problem: Problem) -> float:
 
 def no_search(problem: Problem, efforts: float) -> float:
     """The initial design, with the search's time spent on longer pilots and a tighter proof."""
-    pilots = 12
-    problem = replace(problem, replications=round(REPLICATIONS * efforts / (PROVING + pilots)))
+    problem = replace(problem, replications=round(REPLICATIONS * efforts / (PROVING + PILOTS)))
     return proved(problem, curve_around(initial_design(problem)))
 
 

@@ -8,7 +8,6 @@ measures go to standard error, to show that all three requirements bind.
 """
 
 import sys
-import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -16,7 +15,7 @@ from pathlib import Path
 from unittest import mock
 
 from coupled import SAMPLERS
-from optimiser import OURS, table, timed
+from optimiser import OURS, PILOTS, PROVING, table, timed
 
 import rambayes as rb
 from rambayes.optimisation.allocation.curves import curve_around
@@ -29,7 +28,9 @@ from rambayes.optimisation.search.solving import Solver
 from rambayes.optimisation.search.storage import open_store
 
 HOURS = 43_800
-GOAL = Goal(target=0.941, ready=5, ready_target=0.96, ready_for="exercise", mission_target=0.55)
+GOAL = Goal(target=0.946, ready=5, ready_target=0.968, ready_for="exercise", mission_target=0.975)
+IN_RUNS = 0.85
+"""About the share of its time that a design with no search has for the simulator."""
 FRIGATES = Path(__file__).parents[2] / "models/frigate/class.xlsx"
 
 
@@ -47,7 +48,7 @@ def at_random(problem: Problem, trials: int) -> Evaluation:
         return searched(problem, trials)
 
 
-def no_search(problem: Problem, times_as_long: float = 1) -> Evaluation:
+def no_search(problem: Problem, times_as_long: float) -> Evaluation:
     """The formula's design at its own worths, with any spare time spent on longer runs."""
     problem = replace(problem, replications=round(times_as_long * problem.replications))
     initial = initial_design(problem)
@@ -73,26 +74,24 @@ def one_seed(seed: int, trials: int, replications: int) -> dict[str, tuple[float
     """Each method's new spending and CPU seconds, on one core."""
     options = {"replications": replications, "threads": 1}
     problem = Problem.of(rb.read_system(FRIGATES), HOURS, GOAL, **options)
-    present = problem.simulate(problem.start, 50).cost.mean
-    problem = replace(problem, seed=seed)
-    ours, plain = timed(searched, problem, trials), timed(no_search, problem)
-    started = time.process_time()
-    no_search(problem, 2)
-    a_step = max(time.process_time() - started - plain[1], 0.1 * plain[1])
+    before, seconds = timed(problem.simulate, problem.start, PROVING + PILOTS)
+    present, problem = before.cost.mean, replace(problem, seed=seed)
+    ours = timed(searched, problem, trials)
     runs = {
         OURS: ours,
-        "the formula, with no search": timed(no_search, problem, 1 + (ours[1] - plain[1]) / a_step),
+        "the formula, with no search": timed(no_search, problem, IN_RUNS * ours[1] / seconds),
         "a random sampler": timed(at_random, problem, trials),
         "one requirement after another": timed(one_after_another, problem, trials),
     }
     for name, (run, seconds) in runs.items():
         reached = {key: round(found.mean, 4) for key, found in run.measures.items()}
+        reached["every"] = run.design.system.maintenance[0].every
         print(seed, name, round(run.cost.mean - present), round(seconds), reached, file=sys.stderr)
         assert run.score.low >= 0, f"{name} failed its proof"
     return {name: (run.cost.mean - present, seconds) for name, (run, seconds) in runs.items()}
 
 
-def main(seeds: str = "10", trials: str = "24", replications: str = "30") -> None:
+def main(seeds: str = "10", trials: str = "24", replications: str = "60") -> None:
     """Run the seeds, one to a core."""
     run = partial(one_seed, trials=int(trials), replications=int(replications))
     with ProcessPoolExecutor() as pool:

@@ -39,3 +39,20 @@ def test_the_requirement_may_come_from_targets(tmp_path):
     result = rb.run_study(tmp_path / "study.toml")["parts"]
     assert (result.mtbf, result.mttr) == pytest.approx((150, 5))
     assert result.subsystems["x"].mtbf == pytest.approx(200)
+
+
+def test_a_design_from_an_earlier_section_gets_the_same_table(tmp_path):
+    (tmp_path / "ship.csv").write_text(
+        "name,subsystem,mtbf,mttr,development_cost\na,x,100,10,50\nb,y,300,5,\n"
+    )
+    (tmp_path / "study.toml").write_text(
+        'seed = 1\n[[section]]\nname = "design"\ncommand = "optimize"\nfile = "ship.csv"\n'
+        "hours = 10000\ntarget = 0.91\ntrials = 2\nreplications = 10\n"
+        '[[section]]\nname = "parts"\ncommand = "allocate"\nfile = "ship.csv"\n'
+        'design_from = "design"\n'
+    )
+    results = rb.run_study(tmp_path / "study.toml")
+    gain = results["design"].design.units["a"].mtbf_gain
+    assert gain > 0.1
+    found = {name: own.mtbf for name, own in results["parts"].subsystems.items()}
+    assert found == pytest.approx({"x": 100 * (1 + gain), "y": 300})

@@ -109,8 +109,12 @@ class Allocation:
         with_ao = around.blended({n: loss.with_availability for n, loss in around.losses.items()})
         worth = around.blend * with_ao / max(around.availability, 1e-9)
         shortage = worth * shortage + lost(present._replace(mtbf=self._grid.mtbf), waiting)
-        by_mttr = lost(present._replace(mttr=present.mttr - _CUT_STEP)) - lost(present)
-        by_aldt = lost(present._replace(aldt=present.aldt - _CUT_STEP)) - lost(present)
+        # Three designs at once: as it is, with less of each cut in MTTR, and with less in the ALDT.
+        less_mttr, less_aldt = _CUT_STEP * np.eye(3)[1:, :, None]
+        as_now, *eased = lost(
+            Improvements(present.mtbf, present.mttr - less_mttr, present.aldt - less_aldt)
+        )
+        by_mttr, by_aldt = eased - as_now
         return _Stakes(
             load=worth * around.copy_importance,
             shortage=shortage - shortage[-1],

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from rambayes.analytic.approximation import STEP, Approximation
+from rambayes.analytic.approximation import Approximation
 from rambayes.analytic.blocks import Blocks
 from rambayes.analytic.missions import Operation
 from rambayes.analytic.rows import Rows, Waiting
@@ -120,12 +120,7 @@ class ShipsReady(Formula):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class MissionSuccess(Formula):
-    """The loss is the mean number of outages in one operation that outlast their grace.
-
-    With x minus the logarithm of a row's availability and L that of the system's, each outage of
-    the row brings the system down with the chance dL/dx. So the loss is the sum of dL/dx times the
-    row's outages, times its `factor`. A row's x also bears on its partners' dL/dx.
-    """
+    """The loss is the operation's outages beyond their grace, with a `factor` on each row's."""
 
     operation: Operation
     aldt: float | None
@@ -136,19 +131,13 @@ class MissionSuccess(Formula):
     ) -> tuple[Floats, Floats]:
         """Their outages, and their x."""
         aldt = rows.aldt if self.aldt is None else self.aldt * (1 - aldt_cut)
-        outages, ratio = self.operation.outages(replace(rows, aldt=aldt), waiting, index)
-        return (self.factor[index] if np.ndim(self.factor) else 1) * outages, np.log1p(ratio)
-
-    def _importance(self, own_loss: Floats) -> Floats:
-        blocks = self.operation.formula.blocks
-        found = blocks.evaluate(np.expm1(own_loss), 0 * own_loss, np.ones(len(blocks.nodes)))
-        return found.by_ratio * np.exp(own_loss) / max(found.availability, _TINY)
+        outages, x = self.operation.outages(replace(rows, aldt=aldt), waiting, index)
+        return (self.factor[index] if np.ndim(self.factor) else 1) * outages, x
 
     def loss(self, model: Surrogate) -> Loss:
         """At the surrogate's design."""
         outages, x = self._rows(model.rows, model.waiting, model.design.improvements.aldt, ...)
-        importance, step = self._importance(x), STEP / max(outages.max(), _TINY)
-        through_partners = (self._importance(x + step * outages) - importance) / step
+        importance, through_partners = self.operation.slopes(outages, x)
 
         def of_rows(rows: Rows, waiting: Waiting, aldt_cut: Any, index: Any) -> Floats:
             own_outages, own_x = self._rows(rows, waiting, aldt_cut, index)
@@ -159,7 +148,7 @@ class MissionSuccess(Formula):
     def moved_to(self, model: Surrogate, run: Evaluation) -> Formula:
         """Each row's factor follows the missions that it ended, shrunk toward the formula."""
         outages, x = self._rows(model.rows, model.waiting, model.design.improvements.aldt, ...)
-        expected, count = self._importance(x) * outages + _TINY, run.missions.count
+        expected, count = self.operation.importance(x) * outages + _TINY, run.missions.count
         ended = count * run.missions.mean["ended"]
         seen = self.allowed((count - ended.sum() + 0.5) / (count + 1))
         foretold = ended.sum() * expected / expected.sum()

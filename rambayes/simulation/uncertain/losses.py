@@ -11,13 +11,14 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from rambayes.analytic.approximation import Approximation
+from rambayes.analytic.missions import Operation
 from rambayes.results import Floats
 from rambayes.system.description import Mission, System
 from rambayes.system.design import Times
 
-_LEAST_AVAILABILITY, _SHORTEST_OUTAGE = 1e-12, 1e-3
-_STEP = 0.02
-"""The largest relative change of a rate, in a numerical second derivative."""
+_LEAST_AVAILABILITY = 1e-12
+_FACTOR = 1.001
+"""On a rate or an MTTR, for a numerical slope."""
 
 
 class Slopes(NamedTuple):
@@ -53,29 +54,24 @@ def readiness_loss(system: System, functions: set[str]) -> Loss:
 
 
 def mission_loss(ship: System) -> Loss:
-    """The outages of one operation that outlast the grace, which is about -ln of its success.
-
-    If L = -ln Ao, a row whose failures last d hours starts (dL / d ln rate) / d outages an hour,
-    and a share p of those outlast the grace. A repair that waits for port lasts half the operation.
-    """
-    hours = np.array([mission.hours for mission in ship.missions])
-    grace = np.average([mission.grace for mission in ship.missions], weights=hours)
-    at_sea = np.array([unit.at_sea for unit in ship.units])
-    down_loss = availability_loss(ship.model_copy(update={"depot": None}))
-
-    def fatal_an_hour_down(mttr: Floats, aldt: float) -> Floats:
-        share = np.exp(-max(grace - aldt, 0) / mttr)
-        return hours.sum() * share / (mttr + aldt)
+    """The outages of one operation that outlast the grace, which is about -ln of its success."""
+    formula = cache(lambda: Operation.of(ship))
 
     def loss(times: Times) -> Slopes:
-        mttr = np.where(at_sea, np.maximum(times.mttr, _SHORTEST_OUTAGE), hours.sum() / 2)
-        times, weights = times._replace(mttr=mttr), fatal_an_hour_down(mttr, times.aldt)
-        step = _STEP / max(weights.max(), 1e-300)
-        here = down_loss(times)
-        there = down_loss(times._replace(mtbf=times.mtbf * np.exp(-step * weights)))
-        weights_slope = (fatal_an_hour_down(mttr * np.exp(_STEP), times.aldt) - weights) / _STEP
-        by_mttr = (there.by_mttr - here.by_mttr) / step + here.by_rate * weights_slope
-        by_rate = (there.by_rate - here.by_rate) / step
-        return Slopes(float(weights @ here.by_rate), by_rate, np.maximum(by_mttr, 0) * at_sea)
+        operation = formula()
+        rows = operation.formula.rows.with_times(times.mtbf, times.mttr, times.aldt)
+        sharing = operation.formula.waiting(rows, operation.formula.supply)
+        outages, x = operation.outages(rows, sharing)
+        by_outages, by_x = operation.slopes(outages, x)
+
+        def slope(mtbf: Floats, mttr: Floats) -> Floats:
+            more_outages, more_x = operation.outages(
+                rows.with_times(mtbf, mttr, rows.aldt), sharing
+            )
+            rise = by_outages * (more_outages - outages) + by_x * (more_x - x)
+            return np.maximum(rise / np.log(_FACTOR), 0)
+
+        by_rate = slope(times.mtbf / _FACTOR, times.mttr)
+        return Slopes(float(by_outages @ outages), by_rate, slope(times.mtbf, times.mttr * _FACTOR))
 
     return loss

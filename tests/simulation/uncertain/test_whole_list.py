@@ -6,6 +6,8 @@ import pytest
 from scipy import optimize, special
 
 import rambayes as rb
+from rambayes.simulation.missions import MissionEngine
+from rambayes.simulation.uncertain.losses import mission_loss
 from rambayes.simulation.uncertain.sources import gather_inputs, inputs_for_makes
 
 HOURS = 20_000
@@ -119,3 +121,40 @@ def test_common_cause_may_be_uncertain(build):
     assert spread.availability.median == pytest.approx(exact(0.225), abs=0.001)
     ends = [np.median(spread.percentiles[road]) for road in ("belief", "plausibility")]
     assert ends == pytest.approx([exact(0.4), exact(0.05)], abs=0.001)
+
+
+def test_a_design_for_a_mission_has_the_belief_that_was_asked_for(update, monkeypatch):
+    """With no grace, success is exp(-hours x the sum of the rates)."""
+    monkeypatch.setattr("rambayes.optimisation.caution._LEAST_EVENTS", 3000)
+    monkeypatch.setattr("rambayes.optimisation.caution._MORE_MISSIONS", 4)
+    units = [unit.model_copy(update={"development_cost": 100}) for unit in parts().units]
+    system = rb.System(units=units, missions=[{"name": "patrol", "hours": 100}])
+    options = {"hours": 1e4, "trials": 2, "replications": 10, "seed": 1}
+    result = rb.optimize(
+        system, mission_target=0.72, uncertain_from=update, road="belief", **options
+    )
+    gains = np.array([result.design.units[name].mtbf_gain for name in ROWS])
+    fit = optimize.minimize(
+        lambda expected: special.kl_div(FAILURES, expected).sum(),
+        FAILURES + 1.0,
+        bounds=[(1e-9, None)] * 3,
+        constraints={
+            "type": "eq",
+            "fun": lambda expected: 100 * expected @ (1 / (1 + gains)) / HOURS + np.log(0.72),
+        },
+    )
+    assert 0.9 <= 1 - np.exp(-fit.fun) <= 0.97
+
+
+def test_belief_in_a_mission_looks_to_the_repairs_that_outlast_the_grace():
+    """In series, a row ends hours x rate x exp(-grace / MTTR) missions."""
+    rows = {"card": (20_000, 2), "shaft": (100_000, 30)}
+    units = [{"name": name, "mtbf": mtbf, "mttr": mttr} for name, (mtbf, mttr) in rows.items()]
+    engine = MissionEngine(
+        rb.System(units=units, missions=[{"name": "a", "hours": 500, "grace": 6}])
+    )
+    mtbf, mttr = np.array(list(rows.values())).T
+    ended, found = 500 / mtbf * np.exp(-6 / mttr), mission_loss(engine.system)(engine.times)
+    assert found.loss == pytest.approx(ended.sum(), rel=0.01)
+    assert found.by_rate == pytest.approx(ended, rel=0.01)
+    assert found.by_mttr == pytest.approx(ended * 6 / mttr, rel=0.01)
