@@ -14,7 +14,7 @@ import numpy as np
 import optuna
 
 from rambayes.language import say
-from rambayes.optimisation.allocation.curves import REBALANCING, balanced, best_design
+from rambayes.optimisation.allocation.curves import balanced, best_design
 from rambayes.optimisation.allocation.initial import PILOT_EFFORT, in_units_of_noise, initial_design
 from rambayes.optimisation.candidate import Candidate
 from rambayes.optimisation.goal import FIELDS
@@ -133,7 +133,7 @@ class Assurance:
             moved[FIELDS[name]] = min(max(required + gap, required / 2), (1 + required) / 2)
         model = initial.for_problem(replace(initial.problem, goal=replace(goal, **moved)))
         assurance = replace(self, problem=replace(self.problem, goal=goal))
-        return assurance, best_design(balanced(model, REBALANCING), goal.required)
+        return assurance, best_design(balanced(model), goal.required)
 
     def inputs_of(self, design: Candidate) -> UncertainTimes:
         """The uncertain inputs of the makes that a design fits."""

@@ -191,10 +191,10 @@ def _wear_notices(before: System, proved: Evaluation) -> list[Notice]:
     share = ageless / failures.sum() if failures.any() else 1
     names = [level.name for level in stretched if share > _MOSTLY or not level.effect]
     text = say(
-        "The design puts off the maintenance {names}, but the model gives that little or no wear "
-        "to prevent: {share:.0%} of the failures come from parts with exponential lives, and only "
-        "a level's effect takes age away. If the parts do wear, give their lives before you adopt "
-        "the longer interval.",
+        "The design lengthens the interval of {names}, but the model gives that maintenance little "
+        "or no wear to prevent: {share:.0%} of the failures come from parts with exponential "
+        "lives, and only a level's effect takes age away. If the parts do wear, give their lives "
+        "before you adopt the longer interval.",
         names=listed(names),
         share=share,
     )
@@ -214,8 +214,8 @@ def _rough_notices(result: OptimizationResult) -> list[Notice]:
     cost = max(result.new_spending, margin.high)
     text = say(
         "This design is rough: about {share:.0%} of its new spending, and perhaps {most:.0%}, only "
-        "buys the margin that it takes to prove the target through the simulation's noise. Four "
-        "times the replications would about halve that.",
+        "buys the margin that it takes to prove the target through the simulation's noise. Give "
+        "more replications to cut that.",
         share=margin.mean / cost,
         most=margin.high / cost,
     )

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from rambayes.optimisation.allocation.curves import REBALANCING, balanced, curve_around, shortfall
+from rambayes.optimisation.allocation.curves import balanced, curve_around, shortfall
 from rambayes.optimisation.goal import FIELDS
 from rambayes.optimisation.problem import Evaluation
 from rambayes.optimisation.results import Requirement
@@ -49,5 +49,5 @@ def _least_cost(model: Surrogate, asked: dict[str, float]) -> float | None:
     goal = replace(model.problem.goal, ready=ready, mission_scenario=None, **fields)
     formulas = {name: model.formulas[name] for name in asked}
     model = replace(model, problem=replace(model.problem, goal=goal), formulas=formulas)
-    best = curve_around(balanced(model, REBALANCING))(goal.required)
+    best = curve_around(balanced(model))(goal.required)
     return None if shortfall(best, goal.required) else best.cost

@@ -8,8 +8,10 @@ from scipy import stats
 
 import rambayes as rb
 from rambayes.optimisation import caution
+from rambayes.optimisation.allocation.curves import balanced, curve_around
 from rambayes.optimisation.goal import Goal
 from rambayes.optimisation.problem import Problem
+from rambayes.optimisation.search.spaces import space_for
 from rambayes.optimisation.surrogate.model import Surrogate
 
 QUICK = {"hours": 4e5, "trials": 3, "replications": 10, "seed": 1}
@@ -106,6 +108,37 @@ def test_a_point_of_a_requirement_costs_what_the_closed_form_says(one_pump):
     assert (ao.binds, mission.binds) == (False, True)
     assert ao.point_cost == pytest.approx(0, abs=5)
     assert mission.point_cost == pytest.approx(cost[1] - cost[0], rel=0.35)
+
+
+def test_the_worths_give_the_least_cost_that_meets_both_requirements():
+    """One row costs only Ao, and the other only missions, so any other worths buy too much."""
+    units = [
+        {"name": "shaft", "mtbf": 200_000, "mttr": 20_000, "development_cost": 9000},
+        {"name": "card", "mtbf": 2500, "mttr": 1, "development_cost": 100},
+    ]
+    goal = Goal(target=0.925, mission_target=0.86)
+    problem = Problem.of(ship(units=units), 1e6, goal, replications=10)
+    model = Surrogate.of(problem, problem.start)
+    evenly, found = curve_around(model)(0), curve_around(balanced(model, rounds=1))(0)
+    card = 1 / (-np.log(0.86) / PATROL - 1 / 247_000)
+    shaft = 20_000 / (card / (card + 1) / 0.925 - 1)
+    least = 9000 * (shaft / 200_000 - 1) ** 2 + 100 * (card / 2500 - 1) ** 2
+    assert found.cost == pytest.approx(least, rel=0.03)
+    assert evenly.cost > 1.05 * least
+
+
+def test_for_ships_ready_it_tries_the_intervals_that_keep_their_turns_in_step():
+    """With a docking every 12,000 hours, those from 1,900 to 4,500 are a third to a sixth of it."""
+    levels = [
+        {"name": "refit", "every": 3000, "hours": 100, "cost": 1, "every_range": (1900, 4500)},
+        {"name": "docking", "every": 12_000, "hours": 300},
+    ]
+    fleet, key = ship(fleet={"ships": 4}, maintenance=levels), "hours between refit"
+    problem = Problem.of(fleet, 24_000, Goal(ready=3, ready_target=0.8), replications=10)
+    space = space_for(Surrogate.of(problem, problem.start))
+    assert {start[key] for start in space.starts.values()} == {1900, 2400, 3000, 4000, 4500}
+    curve = space.curve(space.starts["measured"] | {key: 2050}, lambda d: problem.simulate(d, 1))
+    assert curve(0).design.system.maintenance[0].every == 2000
 
 
 def test_each_requirement_is_met_with_the_assurance(one_pump, monkeypatch):

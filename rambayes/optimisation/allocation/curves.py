@@ -1,7 +1,7 @@
 """The curve of cost against availability: the surrogate's best design for each level."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
 
@@ -16,8 +16,6 @@ Curve = Callable[[float], Surrogate]
 
 TOLERANCE = 1e-5
 """How far short of its level a design with smooth levers may fall, through rounding."""
-REBALANCING = (0.7, 0.35, 0.2, 0.1)
-"""The steps for `balanced` to take from worths that were right for a like problem."""
 
 _TIGHTENINGS = 5
 _ROUNDS = 5
@@ -25,7 +23,6 @@ _HARDLY_MORE = 0.003
 """As a share of the new spending, or of 1 - Ao under a budget."""
 _BLENDS_TRIED = 10
 _SLACK_LEFT = 0.02
-_BALANCING_STEPS = (1.5, 1.0, 0.6, 0.35, 0.2, 0.1)
 
 
 def curve_around(model: Surrogate) -> Curve:
@@ -114,20 +111,18 @@ def _meeting_all(model: Surrogate, by_blend: Curve) -> Curve:
     return lru_cache(best_for)
 
 
-def balanced(model: Surrogate, steps: Sequence[float] = _BALANCING_STEPS) -> Surrogate:
-    """The surrogate with the worths at which its best design meets the requirements about evenly.
+def balanced(model: Surrogate, rounds: int = 0) -> Surrogate:
+    """The surrogate with the worths at which its best design just meets each binding requirement.
 
-    Each step moves worth from the requirement with most room to the one with least.
+    If its own design is far from that one, give some `rounds` of moving there and looking again.
     """
-    allowed = model.allowed(0) if len(model.formulas) > 1 else {}
-    for step in steps if allowed else ():
-        model = _by_blend(model, _menus(model))(math.exp(-model.blended(allowed)))
-        ranked = sorted(allowed, key=lambda name: model.losses[name].total / allowed[name])
-        worth = {name: model.worth.get(name, 1.0) for name in allowed}
-        worth[ranked[0]] /= math.exp(step)
-        worth[ranked[-1]] *= math.exp(step)
-        model = replace(model, worth=worth)
-    return model
+    if len(model.formulas) < 2:
+        return model
+    model = replace(model, worth=Menus(model, for_each=True).worths())
+    if not rounds:
+        return model
+    loosest = math.exp(-model.blended(model.allowed(0)))
+    return balanced(_by_blend(model, _menus(model))(loosest), rounds - 1)
 
 
 def keeping_choices(curve: Curve, measured: Surrogate) -> Curve:

@@ -8,7 +8,6 @@ import numpy as np
 
 from rambayes.language import say
 from rambayes.optimisation.allocation.curves import (
-    REBALANCING,
     balanced,
     best_design,
     best_of,
@@ -39,12 +38,12 @@ def initial_design(problem: Problem) -> Surrogate:
     levers, level = problem.levers, problem.goal.required
     design = problem.start.changed(every=levers.present_intervals, **levers.most_counts)
     if levers.has_menus:
-        design = best_design(balanced(Surrogate.of(problem, design)), level).design
+        design = best_design(balanced(Surrogate.of(problem, design), rounds=1), level).design
     least = most = problem.simulate(design.improved(design.least), PILOT_EFFORT, "pilot")
     if levers.has_improvements:
         most = problem.simulate(design.improved(design.most), PILOT_EFFORT, "pilot")
     model = correction.measured(Surrogate.of(problem, least.design), least, most)
-    best = best_design(balanced(model), level)
+    best = best_design(balanced(model, rounds=1), level)
     if problem.is_smooth:
         return best
     if levers.counts or levers.assemblies:
@@ -53,7 +52,7 @@ def initial_design(problem: Problem) -> Surrogate:
     model = correction.moved_to(replace(model, worth=best.worth), pilot)
     if not (problem.goal.is_plain or problem.goal.units):
         model = model.for_problem(replace(problem, goal=in_units_of_noise(problem.goal, pilot)))
-    return best_design(balanced(model, REBALANCING), level)
+    return best_design(balanced(model), level)
 
 
 def in_units_of_noise(goal: Goal, pilot: Evaluation) -> Goal:

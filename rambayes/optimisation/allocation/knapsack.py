@@ -55,6 +55,25 @@ class Knapsack:
             return picked
         return self._exchanged(picked, multipliers, unused)
 
+    def multipliers(self, limits: Floats, easing: Floats) -> Floats:
+        """Each limit's, by linear programming, as if a menu's entries could be mixed.
+
+        If no mixture keeps to the limits, they all give way in proportion to `easing`.
+        """
+        from scipy import optimize, sparse
+
+        count, menus = len(self.menu), self.menu[-1] + 1
+        size = np.abs(self.uses).mean(axis=1) + 1e-12  # the solver's tolerances are absolute
+        dearest = np.abs(self.objective).sum() + 1
+        found = optimize.linprog(
+            np.append(self.objective, dearest),
+            A_ub=np.column_stack([self.uses, -easing]) / size[:, None],
+            b_ub=limits / size,
+            A_eq=sparse.csr_array((np.ones(count), (self.menu, range(count))), (menus, count + 1)),
+            b_eq=np.ones(menus),
+        )
+        return -found.ineqlin.marginals / size if found.success else np.zeros(len(limits))
+
     def _relaxed(self, limits: Floats, multipliers: Floats, k: int) -> tuple[Integers, Floats]:
         """The least multipliers, up to the k-th, that keep to their limits, by bisection."""
         if k < 0:

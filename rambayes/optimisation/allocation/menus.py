@@ -28,14 +28,19 @@ _GAIN_STEPS = np.array([-1, -0.4, -0.12, 0, 0.12, 0.4, 1])
 _CUT_STEPS = np.array([-1, -0.3, 0, 0.3, 1])
 _ALDT_STEPS = np.linspace(-1, 1, 21)
 """The parts of the way from a present improvement down to its least, or up to its greatest."""
+_LEAST_WORTH = 0.02
+"""Of a requirement with room to spare, beside the greatest, in case the simulator finds none."""
 
 _VALUES = [(key, float) for key in ("gain", "cut", "cost", "weight", "volume")]
 
 
 class Menus:
-    """The menus around one design, from which another can be selected for any level."""
+    """The menus around one design, from which another can be selected for any level.
 
-    def __init__(self, model: Surrogate) -> None:
+    `for_each` keeps the entries that are good for any one requirement, whatever the blend.
+    """
+
+    def __init__(self, model: Surrogate, for_each: bool = False) -> None:
         self._model, self._around = model, model.design.improvements
         self._alternatives, self._catalogue = Alternatives(model), model.problem.levers.catalogue
         requirements = max(len(model.formulas), 1)
@@ -51,6 +56,7 @@ class Menus:
             1 < requirements <= MOST_LIMITS - len(stowage_limits(model.design.system))
             and not model.problem.levers.has_improvements
         )
+        self._for_each = for_each or self.has_each_limit
         self._designs: dict[str, Candidate] = {}
         self._stowage = stowage_limits(model.design.system)
         self._up = max(model.slopes.availability, 1e-300)
@@ -85,11 +91,23 @@ class Menus:
         losses, allowed = self._model.losses, self._model.allowed(level)
         return self._within(self._by_each, [allowed[name] - losses[name].total for name in losses])
 
-    def _within(self, knapsack: Knapsack, limits: list[float]) -> Candidate:
+    def worths(self) -> dict[str, float]:
+        """What each requirement is worth: its limit's Lagrange multiplier, times that limit."""
+        names, room = list(self._model.losses), self._room()
+        allowed = np.array([self._model.allowed(0)[name] for name in names])
+        left = allowed - [loss.total for loss in self._model.losses.values()]
+        easing = np.append(allowed, np.zeros(len(room)))
+        worths = self._by_each.multipliers(np.append(left, room), easing)[: len(names)] * allowed
+        shares = worths / worths.max() if worths.max() > 0 else np.ones(len(names))
+        return dict(zip(names, np.maximum(shares, _LEAST_WORTH).tolist(), strict=True))
+
+    def _room(self) -> list[float]:
         system = self._model.design.system
-        room = [most * (1 + ROUNDING) - stowed(system, key) for key, most in self._stowage.items()]
-        picked = self._entries[knapsack.solve(np.array([*limits, *room]))]
-        rows = picked[: len(system.units)]
+        return [most * (1 + ROUNDING) - stowed(system, key) for key, most in self._stowage.items()]
+
+    def _within(self, knapsack: Knapsack, limits: list[float]) -> Candidate:
+        picked = self._entries[knapsack.solve(np.array([*limits, *self._room()]))]
+        rows = picked[: len(self._model.design.system.units)]
         improvements = Improvements(rows["gain"], rows["cut"], picked["cut"][-1])
         if (key := str(picked["alternative"].tolist())) not in self._designs:
             self._designs[key] = self._with_alternatives(picked["alternative"][:-1])
@@ -180,7 +198,7 @@ class Menus:
         return entries
 
     def _worth_keeping(self, rivals: Integers, cost: Floats, losses: Floats) -> Integers:
-        views = [self._model.blend_of(losses), *(losses.T if self.has_each_limit else ())]
+        views = [self._model.blend_of(losses), *(losses.T if self._for_each else ())]
         return np.unique(np.concatenate([_unbeaten(rivals, cost, loss) for loss in views]))
 
     def _stock_values(self, alternatives: np.ndarray) -> Floats:

@@ -13,6 +13,7 @@ Stored studies hold these names, so each must go on meaning what it does.
         lever and subsystem
 """
 
+import math
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -21,7 +22,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from optuna.distributions import BaseDistribution, FloatDistribution, IntDistribution
 
-from rambayes.optimisation.allocation.curves import Curve, best_design, curve_around
+from rambayes.optimisation.allocation.curves import Curve, balanced, best_design, curve_around
 from rambayes.optimisation.allocation.improvements import Allocation
 from rambayes.optimisation.candidate import Candidate
 from rambayes.optimisation.problem import Evaluation
@@ -46,9 +47,10 @@ _MOST_SUBSYSTEMS = 10
 _SPARES, _REDUNDANCY = "weight of waits for spares", "weight of redundant rows"
 _MOST_WEIGHT = 1.5
 _WORTH = {"ready": "worth of ships ready", "mission": "worth of mission success"}
-_MOST_REQUIREMENT_WORTH = 4
+_MOST_REQUIREMENT_WORTH = 2
 """As a factor on the worth that the formula gives a requirement, beside the first one's."""
 _EVERY, _COPIES = "hours between ", "copies of "
+_NEARLY_NESTED = 0.05
 
 
 def _around_one(most: float) -> FloatDistribution:
@@ -135,6 +137,24 @@ class CoupledSpace:
             for end, hours in (("longest", longest), ("shortest", shortest)):
                 if hours != every[name]:
                     self.starts[f"{end} {name}"] = measured | {_EVERY + name: hours}
+            others = [hours for hours in self._nested(name, every) if hours != every[name]]
+            for hours in sorted(others, key=lambda hours: abs(np.log(hours / every[name])))[:2]:
+                self.starts[f"{name} every {hours:g}"] = measured | {_EVERY + name: hours}
+
+    def _nested(self, name: str, every: Mapping[str, float]) -> list[float]:
+        """Where ships must be ready, a level's intervals that divide the next longer level's.
+
+        Only those keep the ships' turns in step, so that two are seldom laid up at once. The gain
+        is too narrow for a sampler to find.
+        """
+        problem = self._model.problem
+        shortest, longest = problem.levers.intervals[name]
+        levels = [every.get(m.name, m.every) for m in problem.start.system.maintenance]
+        longer = min((hours for hours in levels if hours > longest), default=0)
+        if problem.goal.ready_target is None:
+            return []
+        parts = range(math.ceil(longer / longest) or 1, math.floor(longer / shortest) + 1)
+        return [longer / count for count in parts]
 
     def curve(self, settings: Settings, run: Run) -> Curve:
         """The designs that these settings give."""
@@ -144,20 +164,23 @@ class CoupledSpace:
             hours = settings[_EVERY + name]
             # A new interval is rounded to three figures, as a maintenance plan would give it.
             rounded = min(max(float(f"{hours:.3g}"), shortest), longest)
+            nested = self._nested(name, levers.present_intervals)
+            nearest = min(nested, key=lambda other: abs(other - hours), default=math.inf)
+            rounded = nearest if abs(nearest / hours - 1) < _NEARLY_NESTED else rounded
             every[name] = hours if hours == levers.present_intervals[name] else rounded
         quantities = {name: settings[_COPIES + name] for name in levers.assemblies}
         counts = {kind: settings[kind] for kind in levers.counts}
         design = initial.changed(quantities=quantities, every=every, **counts)
-        worth = {n: w * settings.get(_WORTH.get(n, n), 1) for n, w in self._model.worth.items()}
         model = replace(
             self._model,
-            worth=worth,
             spares_weight=settings.get(_SPARES, 1),
             redundancy_weight=settings.get(_REDUNDANCY, 1),
         )
         if design.system.assemblies != initial.system.assemblies:
             design = best_design(model.at(design), problem.goal.required).design
-        return curve_around(correction.moved_to(model, run(design)))
+        model = balanced(correction.moved_to(model, run(design)))
+        worth = {n: w * settings.get(_WORTH.get(n, n), 1) for n, w in model.worth.items()}
+        return curve_around(replace(model, worth=worth))
 
 
 Space: TypeAlias = SmoothSpace | CoupledSpace
