@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import optuna
@@ -17,7 +16,6 @@ from rambayes.language import say
 from rambayes.optimisation.allocation.curves import balanced, best_design
 from rambayes.optimisation.allocation.initial import PILOT_EFFORT, in_units_of_noise, initial_design
 from rambayes.optimisation.candidate import Candidate
-from rambayes.optimisation.goal import FIELDS
 from rambayes.optimisation.problem import Evaluation, Problem
 from rambayes.optimisation.search.solving import Solution, Solver
 from rambayes.optimisation.surrogate.model import Surrogate
@@ -82,8 +80,8 @@ class Assurance:
         spreads = {name: self._spread(centre, name, efforts[name], purpose) for name in efforts}
         judged = {name: spread.assured(self.level).estimate for name, spread in spreads.items()}
         support = {name: spreads[name].support(least) for name, least in goal.requirements.items()}
-        score = goal.estimated_score(judged, centre.cost)
-        return centre._replace(judged=judged, score=score, support=support)
+        score, slacks = goal.estimated_score(judged, centre.cost), goal.slacks(judged)
+        return centre._replace(judged=judged, score=score, slacks=slacks, support=support)
 
     def _spread(
         self, centre: Evaluation, name: str, effort: float, purpose: tuple[object, ...]
@@ -127,11 +125,9 @@ class Assurance:
         """One design point cannot suit every measure, so each requirement is moved to suit it."""
         own = initial.problem.simulate(initial.design, PILOT_EFFORT, "gauge")
         assured = self(initial.design, PILOT_EFFORT, "gauge")
-        goal, moved = in_units_of_noise(self.problem.goal, assured), dict[str, Any]()
-        for name, required in goal.requirements.items():
-            gap = own.measures[name].mean - assured.judged[name].mean
-            moved[FIELDS[name]] = min(max(required + gap, required / 2), (1 + required) / 2)
-        model = initial.for_problem(replace(initial.problem, goal=replace(goal, **moved)))
+        goal = in_units_of_noise(self.problem.goal, assured)
+        gaps = {n: own.measures[n].mean - assured.judged[n].mean for n in goal.requirements}
+        model = initial.for_problem(replace(initial.problem, goal=goal.moved_by(gaps)))
         assurance = replace(self, problem=replace(self.problem, goal=goal))
         return assurance, best_design(balanced(model), goal.required)
 

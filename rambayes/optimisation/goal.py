@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from rambayes import checks
 from rambayes.errors import InputError
@@ -62,6 +63,11 @@ class Goal:
         return self.ready_target is None and self.mission_target is None
 
     @property
+    def has_several(self) -> bool:
+        """Whether there are requirements to weigh against each other."""
+        return len(self.requirements) > 1
+
+    @property
     def required(self) -> float:
         """The least score."""
         return (self.target or 0.0) if self.is_plain else 0.0
@@ -73,6 +79,18 @@ class Goal:
     def slack(self, name: str, value: float) -> float:
         """How far a measure is above its requirement, in its unit."""
         return (value - self.requirements[name]) / self.unit(name)
+
+    def slacks(self, measures: Mapping[str, Estimate]) -> dict[str, float]:
+        """Each requirement's."""
+        return {name: self.slack(name, measures[name].mean) for name in self.requirements}
+
+    def moved_by(self, gaps: Mapping[str, float]) -> Goal:
+        """The goal with each requirement so much higher, but at most halfway to 0 or to 1."""
+        moved: dict[str, Any] = {
+            FIELDS[name]: min(max(required + gaps[name], required / 2), (1 + required) / 2)
+            for name, required in self.requirements.items()
+        }
+        return replace(self, **moved)
 
     def left_over(self, cost: float) -> float:
         """The share of the budget that a cost leaves."""

@@ -42,9 +42,9 @@ _MISSIONS_LOST = 100
 class Evaluation(NamedTuple):
     """What a simulation of one design showed, and what that means for the goal.
 
-    `measures` may have `availability`, `readiness`, `ready` and `mission`. The score rests on the
-    values `judged`, which under uncertain inputs are those assured. `support` is then the share of
-    their draws that meet each requirement.
+    `measures` may have `availability`, `readiness`, `ready` and `mission`. The score and the
+    `slacks` rest on the values `judged`, which under uncertain inputs are those assured. `support`
+    is then the share of their draws that meet each requirement.
     """
 
     design: Candidate
@@ -55,6 +55,7 @@ class Evaluation(NamedTuple):
     objective: float
     moments: Moments
     missions: Moments
+    slacks: Mapping[str, float]
     support: Mapping[str, Estimate] = MappingProxyType({})
 
     @property
@@ -212,7 +213,10 @@ class Problem:
         cost = life_cycle_cost(engine, design.improvements, moments)
         score = goal.estimated_score(measures, cost)
         objective = goal.objective(measures["availability"].mean, cost.mean)
-        return Evaluation(design, measures, measures, cost, score, objective, moments, missions)
+        slacks = goal.slacks(measures)
+        return Evaluation(
+            design, measures, measures, cost, score, objective, moments, missions, slacks
+        )
 
     def replicate(self, design: Candidate, effort: float, purpose: str) -> dict[str, Floats]:
         """Each replication's cost, its Ao, and any other measure that has a requirement."""
@@ -240,6 +244,7 @@ class Problem:
         """Counts and hours are for the whole fleet."""
         hour, system = engine.layout.ticks_an_hour, totals.system
         counted = {"system_failures": system["system_failures"], "crew": system["crew"] / hour}
+        counted["laid_up"] = system["scheduled"] / hour
         moments = Moments.of(
             self._measures(engine, totals) | cost_measures(engine, totals) | counted
         )

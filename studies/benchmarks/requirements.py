@@ -18,18 +18,17 @@ from coupled import SAMPLERS
 from optimiser import OURS, PILOTS, PROVING, table, timed
 
 import rambayes as rb
-from rambayes.optimisation.allocation.curves import curve_around
 from rambayes.optimisation.allocation.initial import initial_design
 from rambayes.optimisation.goal import FIELDS, Goal
 from rambayes.optimisation.problem import Evaluation, Problem
 from rambayes.optimisation.search import study
-from rambayes.optimisation.search.proof import prove
+from rambayes.optimisation.search.proof import aimed_at_each, prove
 from rambayes.optimisation.search.solving import Solver
 from rambayes.optimisation.search.storage import open_store
 
 HOURS = 43_800
-GOAL = Goal(target=0.946, ready=5, ready_target=0.968, ready_for="exercise", mission_target=0.975)
-IN_RUNS = 0.85
+GOAL = Goal(target=0.947, ready=5, ready_target=0.968, ready_for="exercise", mission_target=0.975)
+IN_RUNS = 0.9
 """About the share of its time that a design with no search has for the simulator."""
 FRIGATES = Path(__file__).parents[2] / "models/frigate/class.xlsx"
 
@@ -52,7 +51,8 @@ def no_search(problem: Problem, times_as_long: float) -> Evaluation:
     """The formula's design at its own worths, with any spare time spent on longer runs."""
     problem = replace(problem, replications=round(times_as_long * problem.replications))
     initial = initial_design(problem)
-    return prove(initial.problem, initial.problem.simulate, curve_around(initial), 0)[-1]
+    problem = initial.problem
+    return prove(problem, problem.simulate, aimed_at_each(problem.simulate, initial), 0)[-1]
 
 
 def one_after_another(problem: Problem, trials: int) -> Evaluation:
@@ -74,7 +74,8 @@ def one_seed(seed: int, trials: int, replications: int) -> dict[str, tuple[float
     """Each method's new spending and CPU seconds, on one core."""
     options = {"replications": replications, "threads": 1}
     problem = Problem.of(rb.read_system(FRIGATES), HOURS, GOAL, **options)
-    before, seconds = timed(problem.simulate, problem.start, PROVING + PILOTS)
+    problem.simulate(problem.start, 1)  # loads the simulator
+    before, seconds = timed(problem.simulate, problem.start, PROVING + PILOTS + 9)
     present, problem = before.cost.mean, replace(problem, seed=seed)
     ours = timed(searched, problem, trials)
     runs = {

@@ -19,8 +19,9 @@ TOLERANCE = 1e-5
 
 _TIGHTENINGS = 5
 _ROUNDS = 5
-_HARDLY_MORE = 0.003
-"""As a share of the new spending, or of 1 - Ao under a budget."""
+_HARDLY_MORE, _HARDLY_MORE_FOR_SEVERAL = 0.003, 0.04
+"""As a share of the new spending, or of 1 - Ao under a budget. The formulas for ships ready and for
+missions err by more than that for Ao."""
 _BLENDS_TRIED = 10
 _SLACK_LEFT = 0.02
 
@@ -116,7 +117,7 @@ def balanced(model: Surrogate, rounds: int = 0) -> Surrogate:
 
     If its own design is far from that one, give some `rounds` of moving there and looking again.
     """
-    if len(model.formulas) < 2:
+    if not model.problem.goal.has_several:
         return model
     model = replace(model, worth=Menus(model, for_each=True).worths())
     if not rounds:
@@ -131,11 +132,13 @@ def keeping_choices(curve: Curve, measured: Surrogate) -> Curve:
     The formula's error has been measured for that design, and would be another for the next.
     """
     same_choices = _meeting_all(measured, Allocation(measured, measured))
+    share = _HARDLY_MORE_FOR_SEVERAL if measured.problem.goal.has_several else _HARDLY_MORE
 
+    @lru_cache
     def best_for(level: float) -> Surrogate:
         kept, best = same_choices(level), curve(level)
         at_stake = best.new_spending if best.problem.goal.budget is None else best.objective
-        is_near = kept.objective <= best.objective + _HARDLY_MORE * at_stake
+        is_near = kept.objective <= best.objective + share * at_stake
         return kept if is_near and not shortfall(kept, level) else best
 
     return best_for

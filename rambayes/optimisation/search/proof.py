@@ -3,14 +3,23 @@
 import logging
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from rambayes.language import say
-from rambayes.optimisation.allocation.curves import TOLERANCE, Curve, keeping_choices
+from rambayes.optimisation.allocation.curves import (
+    TOLERANCE,
+    Curve,
+    balanced,
+    best_of,
+    curve_around,
+    keeping_choices,
+)
 from rambayes.optimisation.candidate import Candidate
 from rambayes.optimisation.problem import Evaluation, Evaluator, Problem
+from rambayes.optimisation.surrogate.model import Surrogate
 
 AIMING_EFFORT = 30
 PROOF_EFFORT = 50
@@ -65,12 +74,64 @@ def find_root(
     return Root(curve, level, score, last.objective + following.objective - tried.objective, last)
 
 
+def aimed_at_each(evaluate: Evaluator, model: Surrogate) -> Curve:
+    """A curve whose design for a level of 0 has the proof's margin on each of several requirements.
+
+    One level cannot move them apart, so what the formula has wrong in one would be bought as slack
+    in the others. Two runs measure its error in each.
+    """
+    _log.info(say("aiming the best design at the goal"))
+    for effort in (AIMING_EFFORT / 2, AIMING_EFFORT):
+        run = evaluate(model.design, effort, "aim", effort)
+        curve = _aligned(model, run, proof_margin(model.problem, run, effort))
+        model = curve(0)
+    return curve
+
+
+def _aligned(model: Surrogate, run: Evaluation, aim: float) -> Curve:
+    """Move each requirement by the formula's error in a run of its design, and by a slack."""
+    problem, goal = model.problem, model.problem.goal
+    gaps = {
+        name: (goal.slack(name, model.measures[name]) - slack + aim) * goal.unit(name)
+        for name, slack in run.slacks.items()
+    }
+    model = model.for_problem(replace(problem, goal=goal.moved_by(gaps)))
+    curves = [keeping_choices(curve_around(each), each) for each in (model, balanced(model))]
+    best = best_of([curve(0) for curve in curves], 0)
+    return next(curve for curve in curves if curve(0) is best)
+
+
 def prove(problem: Problem, evaluate: Evaluator, curve: Curve, level: float) -> list[Evaluation]:
     """Check designs on numbers that played no part in choosing them, until one's lower bound holds.
 
     The aim is far enough above the goal for about 19 first attempts in 20 to pass. Each further
     attempt is a safer design, on new numbers. Gives them all; the last may have failed too.
+    Under several requirements, the curve must come from `aimed_at_each`.
     """
+    required, effort, aim = problem.goal.required, PROOF_EFFORT, 0.0
+    if not problem.goal.has_several:
+        curve, level, aim, effort = _aimed(problem, evaluate, curve, level)
+    attempts: list[Evaluation] = []
+    while len(attempts) < _ATTEMPTS:
+        model = curve(level)
+        if attempts and model.design == attempts[-1].design:
+            break
+        _log.info(say("checking the design on fresh replications"))
+        attempts.append(run := evaluate(model.design, effort, "proof", len(attempts) + 1))
+        if run.score.low >= required:
+            break
+        caution = 1.5 ** (len(attempts) - 1)
+        if problem.goal.has_several:
+            curve = _aligned(model, run, caution * proof_margin(problem, run, effort))
+        else:
+            level = model.level + caution * max(aim - run.score.mean, run.margin / 2)
+    return attempts
+
+
+def _aimed(
+    problem: Problem, evaluate: Evaluator, curve: Curve, level: float
+) -> tuple[Curve, float, float, int]:
+    """The curve and the level to prove, the score that they aim at, and the effort it needs."""
     _log.info(say("aiming the best design at the goal"))
     required, effort = problem.goal.required, PROOF_EFFORT
     rough = find_root(
@@ -90,19 +151,7 @@ def prove(problem: Problem, evaluate: Evaluator, curve: Curve, level: float) -> 
         aim = required + proof_margin(problem, aimed, AIMING_EFFORT)
         level = model.level + aim - aimed.score.mean
         curve = keeping_choices(curve, model) if problem.levers.has_menus else curve
-
-    attempts: list[Evaluation] = []
-    while len(attempts) < _ATTEMPTS:
-        model = curve(level)
-        if attempts and model.design == attempts[-1].design:
-            break
-        _log.info(say("checking the design on fresh replications"))
-        attempts.append(run := evaluate(model.design, effort, "proof", len(attempts) + 1))
-        if run.score.low >= required:
-            break
-        rise = max(aim - run.score.mean, run.margin / 2)
-        level = model.level + rise * 1.5 ** (len(attempts) - 1)
-    return attempts
+    return curve, level, aim, effort
 
 
 def proof_margin(problem: Problem, run: Evaluation, effort: float) -> float:

@@ -12,7 +12,13 @@ from rambayes.optimisation.allocation.reach import OutOfReachError
 from rambayes.optimisation.candidate import Candidate
 from rambayes.optimisation.earnings import earnings, without
 from rambayes.optimisation.problem import Evaluation, Evaluator, Problem
-from rambayes.optimisation.search.proof import PROOF_EFFORT, find_root, proof_margin, prove
+from rambayes.optimisation.search.proof import (
+    PROOF_EFFORT,
+    aimed_at_each,
+    find_root,
+    proof_margin,
+    prove,
+)
 from rambayes.optimisation.search.spaces import Settings, space_for
 from rambayes.optimisation.search.storage import format_of
 from rambayes.optimisation.search.study import FINAL_EFFORT, Search
@@ -85,6 +91,9 @@ class Solver:
             if not problem.is_smooth:  # the final round's longer run corrects the formula again
                 model = correction.moved_to(model, root.last)
                 curve, level = curve_around(model), root.last.score.mean
+            if problem.goal.has_several:
+                curve, level = aimed_at_each(self.evaluate, model), 0
+                model = curve(level)
             if leaner := _without_idle_levers(curve, level, root.last):
                 attempts += prove(problem, self.evaluate, leaner, level)
             if leaner and self._holds(attempts[-1]):
@@ -94,6 +103,7 @@ class Solver:
             if self._holds(proved := attempts[-1]):
                 model = model.at(proved.design)
                 margin = _margin_cost(curve, model, proved)
+                model = model.for_problem(problem)
                 return Solution(model, proved, len(attempts), is_enough, trial, stages, margin)
         if not self._holds(proved := self.evaluate(self.safest, PROOF_EFFORT, "last resort")):
             raise OutOfReachError(problem, proved, self.assured)

@@ -34,7 +34,7 @@ from rambayes.simulation.engine import stream
 FINAL_EFFORT = 5
 
 _CHECK_EFFORT = 3
-_FINALISTS = 3
+_FINALISTS, _FINALISTS_FOR_WORTHS = 3, 5
 _STAGES = ("analytic", "measured", "present")
 """The starts that go into the final round however they did, to show what the search adds."""
 _RANDOM_TRIALS = 10
@@ -86,7 +86,7 @@ class Search:
             trial.set_constraint(CONSTRAINT, shortfall)
         for name in () if goal.is_plain else goal.requirements:
             reached = root.last.measures[name].mean
-            to_spare = goal.slack(name, reached) - root.last.score.mean
+            to_spare = root.last.slacks[name] - root.last.score.mean
             trial.set_user_attr(name, reached)
             trial.set_constraint(f"{CONSTRAINT} of {name}", shortfall - to_spare)
         return root.objective
@@ -105,7 +105,7 @@ class Search:
             run_one(study, self._objective, seeded, self._space.starts | starts)
 
     def _still_pays(self, done: list[FrozenTrial]) -> bool:
-        fewest = _FEWEST_TRIALS if len(self._problem.goal.requirements) < 2 else _FEWEST_FOR_WORTHS
+        fewest = _FEWEST_FOR_WORTHS if self._problem.goal.has_several else _FEWEST_TRIALS
         if self._problem.levers.has_coupled or len(done) < fewest:
             return True
         earlier, best = ranked(done[:-_PATIENCE])[0], ranked(done)[0]
@@ -131,17 +131,19 @@ class Search:
         for trial in done:
             distinct.setdefault(tuple(sorted(trial.params.items())), trial)
         starts = [trial for trial in done if trial.user_attrs.get(START) in _STAGES]
-        entrants = {t.number: t for t in (*starts, *list(distinct.values())[:_FINALISTS])}
+        # With several requirements, the noise in the formula's correction also sets their worths.
+        has_several = self._problem.goal.has_several
+        best = list(distinct.values())[: _FINALISTS_FOR_WORTHS if has_several else _FINALISTS]
+        correcting = self._runner(*((FINAL_EFFORT, "final") if has_several else (1, "trial")))
+        entrants = {trial.number: trial for trial in (*starts, *best)}
         _log.info(
             say("running the best {count} trials again on new random numbers", count=len(entrants))
         )
         finalists = []
         for trial in entrants.values():
-            curve, level = (
-                self._curve(_within(self._space, trial.params)),
-                trial.user_attrs["level"],
-            )
-            finalists.append((trial, self._root(curve, level, FINAL_EFFORT, "final")))
+            curve = self._space.curve(_within(self._space, trial.params), correcting)
+            root = self._root(curve, trial.user_attrs["level"], FINAL_EFFORT, "final")
+            finalists.append((trial, root))
         return sorted(finalists, key=lambda f: (max(self._shortfall(f[1]), 0), f[1].objective))
 
     def stages(self, finalists: list[tuple[FrozenTrial, Root]]) -> dict[str, float]:

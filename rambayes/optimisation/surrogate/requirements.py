@@ -18,6 +18,7 @@ from rambayes.analytic.approximation import Approximation
 from rambayes.analytic.blocks import Blocks
 from rambayes.analytic.missions import Operation
 from rambayes.analytic.rows import Rows, Waiting
+from rambayes.analytic.running import Exposure
 from rambayes.optimisation.candidate import Candidate
 from rambayes.optimisation.problem import Evaluation, Problem
 from rambayes.results import Floats
@@ -29,8 +30,8 @@ if TYPE_CHECKING:
 
 _TINY = 1e-12
 _PRIOR_MISSIONS_LOST = 30
-_TELLING = (1e-3, 1 - 1e-4)
-"""The shares of the time with enough ships ready from which one ship's readiness can be told."""
+_TELLING = 0.05
+"""With enough ships ready for less of the time than this, a run says little of their dependence."""
 
 
 class Loss(NamedTuple):
@@ -73,14 +74,22 @@ class Formula:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ShipsReady(Formula):
-    """The ships are taken as independent, and the `factor` on one's loss makes up for that.
+    """The ships take turns in maintenance, which leaves one the share `outside` of the time.
 
+    The others are taken as independent. Runs set the `factor` by one ship's readiness, and the
+    `scale` by the fleet's, which makes up for turns that overlap and for the shared depot.
     `blocks` are those of the mission to be ready for. With none, a ship is ready while it is up.
     """
 
     ships: int
     ready: int
     blocks: Blocks | None
+    outside: float
+    scale: float = 1.0
+
+    def like(self, other: Any) -> Formula:
+        """This formula with another's corrections."""
+        return replace(self, factor=other.factor, outside=other.outside, scale=other.scale)
 
     def loss(self, model: Surrogate) -> Loss:
         """At the surrogate's design."""
@@ -104,18 +113,33 @@ class ShipsReady(Formula):
 
     def measure(self, loss: float) -> float:
         """The share of the time with enough ships ready."""
-        return float(special.betainc(self.ready, self.ships - self.ready + 1, math.exp(-loss)))
+        each = min(math.exp(-loss) / self.outside, 1)
+        fewest, one_more = divmod(self.ships * self.outside, 1)
+        enough = [
+            special.betainc(self.ready, afloat - self.ready + 1, each)
+            if afloat >= self.ready
+            else 0
+            for afloat in (fewest, fewest + 1)
+        ]
+        return self.scale * float((1 - one_more) * enough[0] + one_more * enough[1])
 
     def allowed(self, measure: float) -> float:
-        """The loss that gives a measure."""
-        share = min(max(measure, _TINY), 1)
-        return super().allowed(special.betaincinv(self.ready, self.ships - self.ready + 1, share))
+        """The loss that gives a measure, or else the least that there can be."""
+        from scipy.optimize import brentq
+
+        least, most = super().allowed(self.outside), super().allowed(0)
+        if not self.measure(most) < measure < self.measure(least):
+            return most if measure <= self.measure(most) else least
+        return brentq(lambda loss: self.measure(loss) - measure, least, most)
 
     def moved_to(self, model: Surrogate, run: Evaluation) -> Formula:
         """The formula made to agree with a run of the surrogate's design."""
-        enough, each = run.measures["ready"].mean, run.measures["readiness"].mean
-        seen = self.allowed(enough) if _TELLING[0] < enough < _TELLING[1] else super().allowed(each)
-        return replace(self, factor=self.factor * seen / max(self.loss(model).total, _TINY))
+        loss = super().allowed(run.measures["readiness"].mean)
+        outside = 1 - run.moments.mean["laid_up"] / model.problem.ship_hours
+        factor = self.factor * loss / max(self.loss(model).total, _TINY)
+        moved = replace(self, factor=factor, outside=max(outside, _TINY), scale=1.0)
+        seen, expected = run.measures["ready"].mean, moved.measure(loss)
+        return replace(moved, scale=seen / expected) if min(seen, expected) > _TELLING else moved
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -167,8 +191,9 @@ def formulas_for(problem: Problem, design: Candidate) -> dict[str, Formula]:
             missions = (Mission(name=goal.ready_for, hours=1, functions=needed),)
             asked = system.model_copy(update={"missions": missions, "scenario": None})
             blocks = Approximation.of(asked).blocks
+        outside = Exposure.of(system).outside_maintenance
         formulas["ready"] = ShipsReady(
-            ships=system.fleet.ships, ready=goal.ready or 1, blocks=blocks
+            ships=system.fleet.ships, ready=goal.ready or 1, blocks=blocks, outside=outside
         )
     if goal.mission_target is not None:
         engine = problem.mission_engine(design)
