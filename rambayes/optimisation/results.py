@@ -42,6 +42,16 @@ class CostParts(Record):
     purchase: float = 0.0
 
 
+def spending_by_kind(before: CostParts, after: CostParts) -> dict[str, float]:
+    """The kinds of cost that a design raises, and by how much.
+
+    Repairs and purchases are left out. They follow from the failures, and two runs' can differ by
+    more than all that the design buys.
+    """
+    rises = {kind: cost - getattr(before, kind) for kind, cost in after}
+    return {k: rise for k, rise in rises.items() if rise > 0 and k not in ("repair", "purchase")}
+
+
 class Change(Record):
     """One share's move, its cost, and roughly the Ao that would be lost without it."""
 
@@ -220,11 +230,10 @@ class OptimizationResult(Result):
 
     @property
     def new_spending(self) -> float:
-        """What the decision can change: the rise in each kind of cost, before any savings."""
-        before = self.start_cost_parts
-        if before is None:
+        """What the design buys, and any more maintenance, before savings."""
+        if self.start_cost_parts is None:
             return max(self.cost.mean - self.start.cost.mean, 0)
-        return sum(max(cost - getattr(before, kind), 0) for kind, cost in self.cost_parts)
+        return sum(spending_by_kind(self.start_cost_parts, self.cost_parts).values())
 
     def _assess(self) -> dict[str, Assessment]:
         asked = {name: (found.required, found.reached) for name, found in self.requirements.items()}
@@ -234,7 +243,7 @@ class OptimizationResult(Result):
             return {n: Assessment.if_exact(least, m.low, m.high) for n, (least, m) in asked.items()}
         assessments = {}
         for name, (required, _) in asked.items():
-            # The first release kept no support, and proved only that it reached the assurance.
+            # A result of format 1 has no support, and proved only that it reached the assurance.
             seen = caution.supports.get(name, caution.support)
             support = {caution.road: seen.mean if seen else caution.assurance}
             found = Assessment(required=required, hangs_on=caution.hangs_on, **support)

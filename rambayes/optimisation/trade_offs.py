@@ -7,6 +7,7 @@ from rambayes.optimisation.allocation.curves import balanced, curve_around, shor
 from rambayes.optimisation.goal import FIELDS
 from rambayes.optimisation.problem import Evaluation
 from rambayes.optimisation.results import Requirement
+from rambayes.optimisation.surrogate import correction
 from rambayes.optimisation.surrogate.model import Surrogate
 
 _POINT = 0.01
@@ -17,10 +18,11 @@ _BINDING = 0.01
 def requirements(model: Surrogate, proved: Evaluation) -> dict[str, Requirement]:
     """At the proved design, with its crews, benches, intervals and assemblies as they are."""
     goal = model.problem.goal
-    # The formula need not agree with the proof, so each is asked for what it gives now, less slack.
+    # Under uncertain inputs the formula gives point values, so each is asked for those, less slack.
     slacks = {name: proved.judged[name].mean - least for name, least in goal.requirements.items()}
     if not slacks:
         return {}
+    model = correction.moved_to(model, proved)
     tightest = min(slacks, key=lambda name: slacks[name] / goal.unit(name))
     spare = slacks[tightest] / goal.unit(tightest) if len(slacks) > 1 else 0
     asked = {name: model.measures[name] - slacks[name] + spare * goal.unit(name) for name in slacks}

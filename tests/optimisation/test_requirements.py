@@ -110,6 +110,23 @@ def test_a_point_of_a_requirement_costs_what_the_closed_form_says(one_pump):
     assert mission.point_cost == pytest.approx(cost[1] - cost[0], rel=0.35)
 
 
+def test_new_spending_leaves_out_the_noise_in_the_cost_of_repairs():
+    units = [unit.model_copy(update={"repair_cost": 1e5}) for unit in ship().units]
+    result = rb.optimize(ship(units=units), target=0.95, **QUICK | {"hours": 4e4, "trials": 2})
+    assert result.cost_parts.repair > result.start_cost_parts.repair
+    assert result.new_spending == result.cost_parts.equipment - result.start_cost_parts.equipment
+
+
+def test_ships_take_turns_in_the_formula_for_ships_ready():
+    """Three of four are ready if no more than one is out, so a refit leaves no ship to spare."""
+    refit = {"name": "refit", "every": 4000, "hours": 500}
+    fleet = ship(units=[PUMP], fleet={"ships": 4}, maintenance=[refit])
+    problem = Problem.of(fleet, 400_000, Goal(ready=3, ready_target=0.8), replications=10)
+    formula = Surrogate.of(problem, problem.start).measures["ready"]
+    simulated = problem.simulate(problem.start, 1).measures["ready"].mean
+    assert 1 - formula == pytest.approx(1 - simulated, rel=0.2)
+
+
 def test_the_worths_give_the_least_cost_that_meets_both_requirements():
     """One row costs only Ao, and the other only missions, so any other worths buy too much."""
     units = [

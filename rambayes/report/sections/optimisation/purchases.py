@@ -4,11 +4,12 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from rambayes.optimisation.results import CostParts, Decision, OptimizationResult
+from rambayes.optimisation.results import CostParts, Decision, OptimizationResult, spending_by_kind
 from rambayes.report import drawing, shared
 from rambayes.report.drawing import Axes
 from rambayes.report.section import Column, Table
 from rambayes.report.sections.simulation.money import cost_names, in_currency
+from rambayes.report.sections.simulation.support_tables import part_name
 from rambayes.report.wording import Words, fine_percent, given, number, percent
 
 _LEAST_TOLD = 0.005
@@ -66,11 +67,10 @@ def whole_assemblies(result: OptimizationResult) -> set[str]:
 def spending_sentences(result: OptimizationResult, t: Words) -> list[str]:
     """Where the money goes, what earns most, and the decisions that bear on the whole ship."""
     sentences, names = [], cost_names(t)
-    before = dict(result.start_cost_parts or {})
-    rises = {key: cost - before.get(key, 0) for key, cost in result.cost_parts}
-    total = sum(rise for rise in rises.values() if rise > 0)
+    before, total = result.start_cost_parts, result.new_spending
+    rises = spending_by_kind(before, result.cost_parts) if before else {}
     shares = {key: rise / total for key, rise in rises.items() if rise > _LEAST_TOLD * total}
-    if before and len(shares) > 1:
+    if len(shares) > 1:
         parts = ", ".join(
             f"{names[key].lower()} {percent(share, 0)}"
             for key, share in sorted(shares.items(), key=lambda pair: -pair[1])
@@ -153,7 +153,8 @@ def allowance_table(result: OptimizationResult, t: Words) -> Table:
     for line in sorted(result.allowances, key=lambda line: -line.cost):
         before = (line.before.ship, line.before.depot) if had_stocks else (None, None)
         values = line.items, line.price, line.cost, line.weight, line.volume
-        rows.append((line.part, line.stock.ship, line.stock.depot, *before, *values))
+        name = part_name(line.part, part) if (part := result.parts.get(line.part)) else line.part
+        rows.append((name, line.stock.ship, line.stock.depot, *before, *values))
     is_unpriced = not any(line.price is not None for line in result.allowances)
     return Table("allowances", t("The allowance list"), columns, rows, is_unpriced, shown=10)
 
