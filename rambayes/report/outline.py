@@ -161,7 +161,7 @@ class _Outline:
         for earlier, number in self._shown_tables if len(table.rows) > _ROWS_IN_THE_BODY else ():
             if (earlier.title, earlier.rows) == (table.title, table.rows):
                 text = self._t("{title}: as in Table {number}.", title=table.title, number=number)
-                return Paragraph(text, "small")
+                return Paragraph(text)
         self._shown_tables.append(CaptionedTable(table, next(self._tables)))
         return self._shown_tables[-1]
 

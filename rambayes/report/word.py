@@ -18,7 +18,7 @@ from rambayes.report.wording import Words, printable, width
 
 _PAGE, _MARGIN = (Mm(210), Mm(297)), Mm(18)
 _TEXT_WIDTH = _PAGE[0] - 2 * _MARGIN
-_FIGURE_SCALE = 0.72
+_FIGURE_SCALE, _SHEET_SCALE = 0.68, 0.9
 _LATIN_FONT, _KOREAN_FONT = "Arial", "Malgun Gothic"
 """Where Arial is missing, its stand-ins have its widths, so the pages break alike."""
 _STYLES = {
@@ -97,6 +97,8 @@ def _styled(document: Document) -> Any:
         spacing.line_spacing, spacing.space_before, spacing.space_after = 1, Pt(before), Pt(after)
     language = _element("lang", val="en-GB", eastAsia="ko-KR")  # one for each script
     file.styles["Normal"].element.rPr.append(language)
+    for setting in ("autoSpaceDN", "autoSpaceDE"):  # which would part a number from its Hangul
+        file.styles["Normal"].element.pPr.insert(0, _element(setting, val="0"))
     file.styles["Lead"].paragraph_format.keep_with_next = True
     file.styles["Table Number"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
     for name in (*_STYLES.values(), "Table Text", "Table Number"):
@@ -132,12 +134,15 @@ def _add(file: Any, block: blocks.Block, t: Words, family: str) -> None:
                 paragraph.add_run(term).bold = True
                 paragraph.add_run(f": {meaning}. ")
         case blocks.CaptionedFigure(picture, number):
-            inches = min(Inches(_FIGURE_SCALE * picture.inches[0]), _TEXT_WIDTH)
+            scale = _SHEET_SCALE if picture.is_sheet else _FIGURE_SCALE
+            inches = min(Inches(scale * picture.inches[0]), _TEXT_WIDTH)
             paragraph = file.add_paragraph()
             shape = paragraph.add_run().add_picture(io.BytesIO(picture.png()), inches)
             shape._inline.docPr.set("descr", printable(picture.caption))
             paragraph.paragraph_format.keep_with_next = True
-            _caption(file, t("Figure"), "Figure", number, picture.caption)
+            caption = _caption(file, t("Figure"), "Figure", number, picture.caption)
+            spacing = caption.paragraph_format  # close to its own figure, and not to the next
+            spacing.space_before, spacing.space_after = Pt(0), Pt(8)
         case blocks.CaptionedTable(table, number):
             if number:
                 caption = _caption(file, t("Table"), "Table", number, table.title)
