@@ -94,7 +94,8 @@ class _Outline:
         if page.next_test or page.margin or own:
             yield Heading(t("What could change the answer"), 1)
             yield Paragraph(f"{page.margin} {page.next_test}".strip())
-            yield from self._warnings(own, most=_WARNINGS_FOR_THE_BOARD)
+            most = 1 if page.options else _WARNINGS_FOR_THE_BOARD  # the options take their room
+            yield from self._warnings(own, most)
 
     def _summary(self) -> Iterator[Block]:
         yield Heading(self._t("Answers"), 1)

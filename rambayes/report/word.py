@@ -16,7 +16,7 @@ from rambayes.report.document import Document
 from rambayes.report.section import Table
 from rambayes.report.wording import Words, printable, width
 
-_PAGE, _MARGIN = (Mm(210), Mm(297)), Mm(18)
+_PAGE, _MARGIN = (Mm(210), Mm(297)), Mm(16)
 _TEXT_WIDTH = _PAGE[0] - 2 * _MARGIN
 _FIGURE_SCALE, _SHEET_SCALE = 0.68, 0.9
 _LATIN_FONT, _KOREAN_FONT = "Arial", "Malgun Gothic"
@@ -78,6 +78,7 @@ def _styled(document: Document) -> Any:
     page = file.sections[0]
     page.page_width, page.page_height = _PAGE
     page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = _MARGIN
+    page.footer_distance = _MARGIN // 2
     footer = page.footer.paragraphs[0]
     footer.alignment = WD_ALIGN_PARAGRAPH.CENTER
     _field(footer, "PAGE", "1")
@@ -197,8 +198,8 @@ def _column_shares(
     for heading, *cells in zip(headings, *texts, strict=True):
         words = " ".join([heading, *cells]).split()
         least.append(_CELL_PADDING + min(max(map(width, words), default=0), _LONGEST_WORD))
-        on_two_lines = 0.6 * width(heading)
-        wanted.append(max(least[-1], _CELL_PADDING + max(on_two_lines, *map(width, cells), 0)))
+        on_two_lines, longest = 0.6 * width(heading), max(map(width, cells), default=0)
+        wanted.append(max(least[-1], _CELL_PADDING + max(on_two_lines, min(longest, across / 2))))
     spare = max(across - sum(least), 0) / max(sum(wanted) - sum(least), 1)
     given = [low + min(spare, 1) * (high - low) for low, high in zip(least, wanted, strict=True)]
     return [own / sum(given) for own in given]

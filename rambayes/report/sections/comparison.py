@@ -202,11 +202,12 @@ def _by_penalty(ranges: Sequence[PenaltyRange], result: ComparisonResult, t: Wor
 
 def _what_differs(result: ComparisonResult, t: Words) -> str:
     first, *others = result.options
+    new_rows_first = sorted(result.differences, key=lambda found: found.field != ON_THE_LIST)
     sentences = []
     for name in others:
         rows = dict.fromkeys(
             found.row or t("The whole system")
-            for found in result.differences
+            for found in new_rows_first
             if {first, name} <= found.values.keys() and found.values[first] != found.values[name]
         )
         if rows:
