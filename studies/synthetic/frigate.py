@@ -22,6 +22,22 @@ COMMON_CAUSE = 0.05
 """That of the sea water pumps and the frequency converters. The experts are asked for it."""
 MISSILE_RELIABILITY = 0.9
 
+ARRAY, ARRAY_MTBF = "Solid-state array", 7000
+"""The new part of the yard's offer, and its true MTBF. Its maker claims 20,000 hours."""
+REPLACED = (TUBE, "Antenna drive")
+OFFERED = {
+    ARRAY: {"Level": 3, "Failure rate (FPMH)": 50, "MTTR (h)": 16, "Price": 350, "Repair cost": 6},
+    "Gyro compass": {"Qty": 2, "Required": 1},
+    "Radar cooling unit": {"Qty": 2, "Required": 1},
+}
+OFFERED_SPARES = {
+    **dict.fromkeys(("CP-75", "VR-2", "DS-27"), 4),
+    **dict.fromkeys(("IP-12", "SA-7"), 3),
+    **dict.fromkeys(("LP-20", "FC-400", "HF-1K", "DL-16", "RX-4", "CC-3"), 2),
+    "NR-9": 1,
+}
+OFFERED_DELAY_CUT = 0.2
+
 SHEETS = {
     "functions": [
         ("Function", "Needs"),
@@ -66,9 +82,26 @@ def parts_list() -> list[tuple[object, ...]]:
     return [tuple(table.columns), *table.where(table.notna(), None).itertuples(index=False)]
 
 
+def offer_sheets() -> dict[str, list[tuple]]:
+    """The yard's refit: a radar with no tube or drive, more spares, and a shorter delay."""
+    header, *rows = parts_list()
+    offered = []
+    for cells in rows:
+        row = dict(zip(header, cells, strict=True))
+        if row["Equipment"] == TUBE:
+            row = dict.fromkeys(header) | {"Equipment": ARRAY}
+        if row["Spares"] is not None:
+            row["Spares"] = OFFERED_SPARES.get(row["Part number"], row["Spares"])
+        if row["Equipment"] not in REPLACED:
+            offered.append(tuple((row | OFFERED.get(row["Equipment"], {})).values()))
+    settings = [*SHEETS["settings"], ("aldt_cut", OFFERED_DELAY_CUT)]
+    return {"parts": [header, *offered]} | SHEETS | {"settings": settings}
+
+
 def true_class(predicted: rb.System) -> rb.System:
     """The class with its true times. A rival make is off by as much as the fitted one."""
     ratios = pd.read_csv(HERE / "true-ratios.csv", index_col="Equipment")
+    ratios.loc[ARRAY] = 1e6 / OFFERED[ARRAY]["Failure rate (FPMH)"] / ARRAY_MTBF, 1.3
 
     def true_unit(unit):
         rate, time = ratios.loc[unit.name]

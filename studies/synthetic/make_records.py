@@ -146,6 +146,8 @@ def make(folder: Path, seed: int = SEED) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     sheets = {"parts": frigate.parts_list()} | frigate.SHEETS
     write_workbook(folder / "class.xlsx", "Synthetic: an invented frigate class", sheets)
+    title = "Synthetic: a shipyard's offer to refit the invented frigates"
+    write_workbook(folder / "offer.xlsx", title, frigate.offer_sheets())
     true, rng = (
         frigate.true_class(rb.read_system(folder / "class.xlsx")),
         np.random.default_rng(seed),

@@ -15,22 +15,24 @@ import frigate
 import rambayes as rb
 
 WORKBOOK = frigate.HERE.parents[1] / "models" / "frigate" / "class.xlsx"
+OFFER = WORKBOOK.with_name("offer.xlsx")
+PRECISION = 0.001
+"""Of the true Ao and mission success: a tenth of the reach of the answers' narrowest intervals."""
 PARTS_HELD = 0.8
 """The least share of the parts whose own 90% intervals must hold their true rates."""
 
 
 class Check(NamedTuple):
-    """A true value, known to within a `margin`, and the range that an answer gives for it."""
+    """A true value, and the range that an answer gives for it."""
 
     what: str
     truth: float
     low: float
     high: float
-    margin: float = 0
 
     @property
     def holds(self) -> bool:
-        return self.low - self.margin <= self.truth <= self.high + self.margin
+        return self.low <= self.truth <= self.high
 
 
 def checks(answers: Mapping[str, Any]) -> Iterator[Check]:
@@ -42,34 +44,35 @@ def checks(answers: Mapping[str, Any]) -> Iterator[Check]:
     shape, delay = answers["tube"].posterior.shape, answers["field"].delay
     yield Check("the tube's shape", frigate.TUBE_SHAPE, shape.low, shape.high)
     yield Check("the delay", frigate.TRUE_DELAY, delay.low, delay.high)
-    run = {"hours": today.hours, "replications": 300, "seed": 1}
+    run = {"hours": today.hours, "precision": PRECISION, "seed": 1}
     asked = {"ready_for": today.ready_for, "mission_target": today.mission and today.mission.target}
-    for name, design in (("today", None), ("after", answers["design"].design)):
-        real, found = rb.simulate(true, design=design, **asked, **run), answers[name]
-        ao, ready = found.uncertainty.availability, found.fleet.uncertainty.availability
-        yield Check(f"Ao, {name}", real.availability.mean, ao.low, ao.high)
-        truly_ready = real.fleet.at_least[found.fleet.ready]
-        yield Check(f"readiness, {name}", truly_ready, ready.low, ready.high)
-        if found.mission:
-            success = found.mission.uncertainty.availability
-            truly = real.mission_success
-            margin = (truly.high - truly.low) / 2
-            yield Check(f"mission success, {name}", truly.mean, success.low, success.high, margin)
-    for name in sorted({"design", "ao-alone"} & answers.keys()):
-        real = rb.simulate(true, design=answers[name].design, **asked, **run)
-        yield Check(f"the target, by {name}", real.availability.mean, today.target, 1)
-        if "ready" in (required := answers[name].assessments):
-            truly_ready = real.fleet.at_least[today.fleet.ready]
-            yield Check(f"the ships ready, by {name}", truly_ready, required["ready"].required, 1)
-        if "mission" in required:
-            truly = real.mission_success.mean
-            yield Check(f"mission success, by {name}", truly, required["mission"].required, 1)
+    as_it_stands = rb.simulate(true, **asked, **run)
+    with_design = rb.simulate(true, design=answers["design"].design, **asked, **run)
+    for name, real in (("today", as_it_stands), ("after", with_design)):
+        found = answers[name]
+        holders = {"availability": found, "ready": found.fleet, "mission": found.mission}
+        for measure, truth in measures(real, today.fleet.ready).items():
+            spread = holders[measure].uncertainty.availability
+            yield Check(f"{measure}, {name}", truth, spread.low, spread.high)
+    reached = measures(with_design, today.fleet.ready)
+    for measure, judged in answers["design"].assessments.items():
+        yield Check(f"{measure}, as required of the design", reached[measure], judged.required, 1)
+    if "choice" in answers:
+        mtbf, ao = answers["array"].exact, answers["choice"].options["offer"].spread
+        yield Check("the array's MTBF", frigate.ARRAY_MTBF, mtbf.low, mtbf.high)
+        real = rb.simulate(frigate.true_class(rb.read_system(OFFER)), **run)
+        yield Check("availability, offer", real.availability.mean, ao.low, ao.high)
+
+
+def measures(real: rb.SimulationResult, ready: int) -> dict[str, float]:
+    """Those of a true fleet, by the names of their requirements."""
+    found = {"availability": real.availability.mean, "ready": real.fleet.at_least[ready]}
+    return found | ({"mission": real.mission_success.mean} if real.mission_success else {})
 
 
 if __name__ == "__main__":
     found = list(checks(rb.load_results(sys.argv[1])))
     for check in found:
         verdict = "held" if check.holds else "MISSED"
-        truth = f"{check.truth:.4g}" + (f" ± {check.margin:.1g}" if check.margin else "")
-        print(f"{check.what}: {truth} in {check.low:.4g} to {check.high:.4g}, {verdict}")
+        print(f"{check.what}: {check.truth:.4g} in {check.low:.4g} to {check.high:.4g}, {verdict}")
     sys.exit(not all(check.holds for check in found))

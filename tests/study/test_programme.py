@@ -1,7 +1,10 @@
 """The demo's answers, against the true ship that its records were drawn from."""
 
 import re
+import shutil
+import subprocess
 
+import docx
 import make_records
 import pandas as pd
 import pytest
@@ -10,6 +13,7 @@ import truth
 import rambayes as rb
 
 pytestmark = pytest.mark.examples
+SOFFICE = shutil.which("soffice")
 
 
 @pytest.fixture(scope="module")
@@ -58,3 +62,32 @@ def test_the_report_opens_with_the_decision(answers, out):
     assert f">{answers['after'].uncertainty.availability.low:.1%}<" in page
     assert not re.search(r"own proof|THEIRS|work-orders\.xlsx", page)
     assert {"Ao", "MTBF", "ALDT", "belief"} <= set(re.findall("<dfn>(.*?)</dfn>", page))
+
+
+def test_the_body_gives_a_claim_one_figure_and_nothing_for_the_analyst(answers, out):
+    page = (out / "report.html").read_text("utf-8").partition('<section class="appendix">')[0]
+    text = re.sub(r"<style.*?</style>|<svg.*?</svg>|<[^>]*>", " ", page, flags=re.DOTALL)
+    assert not re.search(r"--[a-z]|`|[a-z]_[a-z]|\.(csv|xlsx|toml)", text)
+    design = answers["design"]
+    costs = {design.cost.mean, design.caution.nominal.cost.mean}
+    assert set(re.findall(r"(\d{3},\d{3})( kUSD)?", text)) == {
+        (f"{c:,.0f}", " kUSD") for c in costs
+    }
+    assert not re.search(r"\d\.\d\d%", text)  # as Ao at the point values has
+
+
+@pytest.mark.skipif(not SOFFICE, reason="LibreOffice is not installed")
+@pytest.mark.parametrize(("up_to", "most"), [("1. What do", 1), ("Appendix A.", 10)])
+def test_the_board_has_one_page_in_word_and_the_body_nine(answers, out, tmp_path, up_to, most):
+    word = docx.Document(out / "report.docx")
+    headings = (p for p in word.paragraphs if p.style.name == "Heading 1")
+    heading = next(p for p in headings if p.text.startswith(up_to))._p
+    for element in [heading, *heading.itersiblings()][:-1]:  # the last holds the page's size
+        word.element.body.remove(element)
+    word.save(tmp_path / "first.docx")
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    command = [SOFFICE, profile, "--headless", "--convert-to", "pdf", "--outdir", tmp_path]
+    subprocess.run(
+        [*command, tmp_path / "first.docx"], check=True, capture_output=True, timeout=300
+    )
+    assert 1 <= len(re.findall(rb"/Type ?/Page\b", (tmp_path / "first.pdf").read_bytes())) <= most
