@@ -77,12 +77,11 @@ def test_the_body_gives_a_claim_one_figure_and_nothing_for_the_analyst(answers, 
 
 
 @pytest.mark.skipif(not SOFFICE, reason="LibreOffice is not installed")
-@pytest.mark.parametrize(("up_to", "most"), [("1. What do", 1), ("Appendix A.", 10)])
-def test_the_board_has_one_page_in_word_and_the_body_nine(answers, out, tmp_path, up_to, most):
+@pytest.mark.parametrize(("parts", "most"), [(1, 1), (2, 10)])
+def test_the_board_has_one_page_in_word_and_the_body_nine(answers, out, tmp_path, parts, most):
     word = docx.Document(out / "report.docx")
-    headings = (p for p in word.paragraphs if p.style.name == "Heading 1")
-    heading = next(p for p in headings if p.text.startswith(up_to))._p
-    for element in [heading, *heading.itersiblings()][:-1]:  # the last holds the page's size
+    cut = [p for p in word.paragraphs if p.paragraph_format.page_break_before][parts - 1]._p
+    for element in [cut, *cut.itersiblings()][:-1]:  # the last holds the page's size
         word.element.body.remove(element)
     word.save(tmp_path / "first.docx")
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"

@@ -3,7 +3,7 @@
 from rambayes.evidence.results import EvidenceResult
 from rambayes.language import plural
 from rambayes.report import comparison
-from rambayes.report.section import Column, Section, Table
+from rambayes.report.section import Column, Minor, Section, Table
 from rambayes.report.wording import Words, chance, given, number, percent
 
 
@@ -104,7 +104,7 @@ def _answers(result: EvidenceResult, t: Words, names: dict[str, str], rule: str)
             **words,
         )
         ticked = t("The mean of the ticked categories is {mean}.", mean=older)
-        return [combined + verdicts["value"], ranges["value"], ticked]
+        return [combined + verdicts["value"], ranges["value"], Minor(ticked)]
     return [
         t("The records average {mean}. ", mean=older) + ranges["mean"] + verdicts["mean"],
         ranges["single"] + verdicts["single"],
