@@ -28,8 +28,6 @@ from rambayes.optimisation.search.storage import open_store
 
 HOURS = 43_800
 GOAL = Goal(target=0.947, ready=5, ready_target=0.968, ready_for="exercise", mission_target=0.975)
-IN_RUNS = 0.9
-"""About the share of its time that a design with no search has for the simulator."""
 FRIGATES = Path(__file__).parents[2] / "models/frigate/class.xlsx"
 
 
@@ -75,12 +73,12 @@ def one_seed(seed: int, trials: int, replications: int) -> dict[str, tuple[float
     options = {"replications": replications, "threads": 1}
     problem = Problem.of(rb.read_system(FRIGATES), HOURS, GOAL, **options)
     problem.simulate(problem.start, 1)  # loads the simulator
-    before, seconds = timed(problem.simulate, problem.start, PROVING + PILOTS + 9)
+    before, seconds = timed(problem.simulate, problem.start, PROVING + PILOTS)
     present, problem = before.cost.mean, replace(problem, seed=seed)
     ours = timed(searched, problem, trials)
     runs = {
         OURS: ours,
-        "the formula, with no search": timed(no_search, problem, IN_RUNS * ours[1] / seconds),
+        "the formula, with no search": timed(no_search, problem, ours[1] / seconds),
         "a random sampler": timed(at_random, problem, trials),
         "one requirement after another": timed(one_after_another, problem, trials),
     }

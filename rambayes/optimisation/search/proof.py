@@ -19,6 +19,7 @@ from rambayes.optimisation.allocation.curves import (
 )
 from rambayes.optimisation.candidate import Candidate
 from rambayes.optimisation.problem import Evaluation, Evaluator, Problem
+from rambayes.optimisation.surrogate import correction
 from rambayes.optimisation.surrogate.model import Surrogate
 
 AIMING_EFFORT = 30
@@ -83,20 +84,26 @@ def aimed_at_each(evaluate: Evaluator, model: Surrogate) -> Curve:
     _log.info(say("aiming the best design at the goal"))
     for effort in (AIMING_EFFORT / 2, AIMING_EFFORT):
         run = evaluate(model.design, effort, "aim", effort)
-        curve = _aligned(model, run, proof_margin(model.problem, run, effort))
+        aim = proof_margin(model.problem, run, effort)
+        curve = _aligned(model, run, aim, keep_choices=effort == AIMING_EFFORT)
         model = curve(0)
     return curve
 
 
-def _aligned(model: Surrogate, run: Evaluation, aim: float) -> Curve:
+def _aligned(model: Surrogate, run: Evaluation, aim: float, keep_choices: bool = True) -> Curve:
     """Move each requirement by the formula's error in a run of its design, and by a slack."""
     problem, goal = model.problem, model.problem.goal
+    if not run.support:  # under uncertain inputs, the run and the formula are at different times
+        model = correction.moved_to(model, run)
     gaps = {
         name: (goal.slack(name, model.measures[name]) - slack + aim) * goal.unit(name)
         for name, slack in run.slacks.items()
     }
     model = model.for_problem(replace(problem, goal=goal.moved_by(gaps)))
-    curves = [keeping_choices(curve_around(each), each) for each in (model, balanced(model))]
+    curves = [
+        keeping_choices(curve_around(each), each) if keep_choices else curve_around(each)
+        for each in (model, balanced(model))
+    ]
     best = best_of([curve(0) for curve in curves], 0)
     return next(curve for curve in curves if curve(0) is best)
 

@@ -102,7 +102,8 @@ class CoupledSpace:
 
     Each trial simulates the initial design under its own settings and corrects the formula by that
     run, so that stocks, makes and improvements are chosen for its own queues and its own wear.
-    Under several requirements it also sets what each is worth, since they pull the design apart.
+    Under several requirements it sets what each is worth, since they pull the design apart. That
+    takes the place of the weights, whose effect is then less than a trial's noise.
     """
 
     def __init__(self, initial: Surrogate) -> None:
@@ -122,10 +123,12 @@ class CoupledSpace:
             add(_EVERY + name, FloatDistribution(*ends, log=True), every[name], every[name])
         for name, (least, most) in levers.assemblies.items():
             add(_COPIES + name, IntDistribution(least, most), rows_of(system)[name].quantity, least)
-        if levers.stocks:
+        has_worths = initial.problem.goal.has_several
+        if levers.stocks and not has_worths:
             add(_SPARES, _around_one(_MOST_WEIGHT), 1.0, 1.0)
         has_redundancy = initial.redundant(initial.rows).any()
-        if levers.has_fittings or (has_redundancy and (levers.stocks or levers.has_improvements)):
+        weighs_redundancy = has_redundancy and (levers.stocks or levers.has_improvements)
+        if (levers.has_fittings or weighs_redundancy) and not has_worths:
             add(_REDUNDANCY, _around_one(_MOST_WEIGHT), 1.0, 1.0)
         for name in list(initial.formulas)[1:]:
             add(_WORTH[name], _around_one(_MOST_REQUIREMENT_WORTH), 1.0, 1.0)

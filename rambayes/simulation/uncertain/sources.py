@@ -133,7 +133,12 @@ def inputs_for_makes(
 
 def unrecorded_notices(quantities: Mapping[str, Quantity]) -> list[Notice]:
     """A warning that names the rows whose part is not one that the inputs describe."""
-    new = {n.rpartition(".")[0]: q for n, q in quantities.items() if isinstance(q, NewPartTime)}
+    times = {name: q for name, q in quantities.items() if isinstance(q, NewPartTime)}
+    # A row whose MTBF comes from a test of its own lacks a record only of its MTTR.
+    new = {}
+    for name, quantity in times.items():
+        row = name.rpartition(".")[0]
+        new[row if f"{row}.mtbf" in times else say("the MTTR of {name}", name=row)] = quantity
     notices = []
     if rows := [row for row, quantity in new.items() if quantity.population]:
         text = say(
