@@ -138,7 +138,7 @@ def unrecorded_notices(quantities: Mapping[str, Quantity]) -> list[Notice]:
     new = {}
     for name, quantity in times.items():
         row = name.rpartition(".")[0]
-        new[row if f"{row}.mtbf" in times else say("the MTTR of {name}", name=row)] = quantity
+        new[row if f"{row}.mtbf" in times else say("the MTTR of {row}", row=row)] = quantity
     notices = []
     if rows := [row for row, quantity in new.items() if quantity.population]:
         text = say(
