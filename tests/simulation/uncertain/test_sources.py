@@ -170,3 +170,10 @@ def test_a_design_that_needs_independent_sources_is_warned_of(build, least_if_av
     options = {"hours": 50_000, "target": 0.92, "trials": 2, "replications": 10, "seed": 1}
     result = rb.optimize(system, uncertain=uncertain, road="belief", assurance=0.5, **options)
     assert ("needs-independence" in [notice.code for notice in result.notices]) == warned
+
+
+def test_a_new_row_with_a_life_test_lacks_a_record_only_of_its_repairs(update, lives):
+    system = rb.read_system(pd.DataFrame({"name": ["p0", "array"], "mtbf": 2000, "mttr": 5}))
+    notices = gather_inputs(system, {"array": lives}, update).notices
+    (text,) = [notice.message for notice in notices if notice.code == "no-record"]
+    assert "updated: the MTTR of array." in text
