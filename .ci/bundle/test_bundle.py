@@ -189,6 +189,8 @@ def test_the_app_opens_cancels_a_run_finishes_one_and_leaves_nothing_running(pc)
     wait_for(lambda: app.state(study) != "running")
     assert app.state(study) == "done"
     assert "운용가용도" in app.request("report", study=study)[0].decode()
+    assert "Voltage regulator" in app.request("study", study=study, checked=1)[0].decode()
+    assert pc.pythons("rambayes.app.inspection")
 
     simulate(100_000)
     assert pc.pythons(study)
@@ -224,6 +226,9 @@ def test_the_readers_and_saved_files_pass_their_tests(pc):
     (copy / "rambayes/locale").mkdir(parents=True)  # the tests compile the catalogue as they start
     shutil.copy(ROOT / "rambayes/locale/ko.po", copy / "rambayes/locale")
     tests = ("tests/readers", "tests/study/test_saved.py", "tests/study/test_writing.py")
+    # These read hundreds of random files for each kind of table, which is slow under Wine.
+    one_kind = "not (test_any_dialect or test_damage) or (test_any_dialect and units)"
+    options = ("-q", "-n0", "--tb=short", "-k", one_kind)
     python = pc.bundle / "python/python.exe"
-    out, _ = pc.run(python, "-c", PYTEST, tools, "-q", "-n0", "--tb=short", *tests, cwd=copy)
+    out, _ = pc.run(python, "-c", PYTEST, tools, *options, *tests, cwd=copy)
     print(out.splitlines()[-1])
