@@ -78,7 +78,7 @@ def sentences(result: OptimizationResult, t: Words) -> list[str]:
             measure=names[name],
         )
         for name, own in result.requirements.items()
-        if own.binds or own.point_cost != 0
+        if own.binds
     ]
     if binding:
         text = t(
