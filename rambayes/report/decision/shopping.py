@@ -99,7 +99,9 @@ def shopping_table(design: OptimizationResult, t: Words) -> Table:
 
 
 def _points(points: float) -> str:
-    return f"{round(points, 1) + 0:.1f}"
+    """A small gain keeps a second decimal, or what was bought for it would seem to earn nothing."""
+    decimals = 2 if 0.005 <= points < 0.05 else 1
+    return f"{round(points, decimals) + 0:.{decimals}f}"
 
 
 def _first_few(items: list[str], t: Words) -> str:
