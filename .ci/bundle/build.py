@@ -205,9 +205,9 @@ def _terms_of(package: metadata.Distribution) -> str:
     about = package.metadata
     classified = [c for c in about.get_all("Classifier", []) if c.startswith("License ::")]
     return (
-        about.get("License-Expression")
+        about.get_all("License-Expression", [""])[0]
         or ", ".join(line.split(" :: ")[-1] for line in classified)
-        or about.get("License", "").partition("\n")[0]
+        or about.get_all("License", [""])[0].partition("\n")[0]
         or "see its folder"
     )
 

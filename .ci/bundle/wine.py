@@ -89,8 +89,8 @@ class Pc:
     def start(self, *command: object, **options: Any) -> "subprocess.Popen[bytes]":
         """Under Wine, Python cannot start with a file in place of any of its pipes."""
         words = [self.name_of(word) if isinstance(word, Path) else str(word) for word in command]
-        pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-        options = {"cwd": self.documents, "env": self._settings} | pipes | options
+        pipes: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+        options = {"cwd": self.documents, "env": self._settings, **pipes, **options}
         return subprocess.Popen([*_AS_A_PLAIN_USER, "wine", *words], **options)
 
     def run(self, *command: object, typed: bytes = b"", **options: Any) -> list[str]:
