@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import tempfile
+import tracemalloc
 from pathlib import Path
 from types import SimpleNamespace
 from urllib.request import ProxyHandler, build_opener
@@ -13,6 +14,7 @@ import pytest
 from numba.core.caching import FunctionCache
 
 from rambayes import caches
+from rambayes.readers.ledger import read_bytes
 from rambayes.study import writing
 
 WITH_A_BAD_REGISTRY = """
@@ -89,3 +91,13 @@ def test_the_apps_script_is_sent_as_one_whatever_the_registry_says(tmp_path):
                     assert reply.headers.get_content_type() == kind
         finally:
             server.terminate()
+
+
+def test_a_small_file_asks_for_little_memory(write):
+    path = write(b"abc")
+    tracemalloc.start()
+    try:
+        assert read_bytes(path, 100_000_000) == b"abc"
+        assert tracemalloc.get_traced_memory()[1] < 10_000_000
+    finally:
+        tracemalloc.stop()

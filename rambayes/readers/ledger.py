@@ -112,9 +112,11 @@ def read_bytes(path: Path, most: int) -> bytes:
     try:
         if path.is_dir():
             raise InputError(say("{path} is a folder. Name a file in it.", path=path))
-        checks.within_limit(size, path.stat().st_size, most)
+        checks.within_limit(size, expected := path.stat().st_size, most)
         with path.open("rb") as file:
-            content = file.read(most + 1)  # a pipe has no size to ask for
+            content = file.read(expected + 1)  # Windows commits all the memory that is asked for
+            if len(content) > expected:  # a pipe has no size to ask for
+                content += file.read(most + 1 - len(content))
     except FileNotFoundError:
         raise InputError(say("There is no file {path}.", path=path)) from None
     except PermissionError:
