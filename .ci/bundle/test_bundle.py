@@ -226,9 +226,7 @@ def test_the_readers_and_saved_files_pass_their_tests(pc):
     (copy / "rambayes/locale").mkdir(parents=True)  # the tests compile the catalogue as they start
     shutil.copy(ROOT / "rambayes/locale/ko.po", copy / "rambayes/locale")
     tests = ("tests/readers", "tests/study/test_saved.py", "tests/study/test_writing.py")
-    # These read hundreds of random files for each kind of table, which is slow under Wine.
-    one_kind = "not (test_any_dialect or test_damage) or (test_any_dialect and units)"
-    options = ("-q", "-n0", "--tb=short", "-k", one_kind)
+    options = ("-q", "-n0", "--tb=short")
     python = pc.bundle / "python/python.exe"
     out, _ = pc.run(python, "-c", PYTEST, tools, *options, *tests, cwd=copy)
     print(out.splitlines()[-1])
