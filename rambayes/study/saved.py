@@ -93,7 +93,7 @@ def load_results(folder: str | os.PathLike[str]) -> dict[str, Result]:
 
 
 def load_as_inputs(folder: str | os.PathLike[str]) -> dict[str, Result]:
-    """The same, each with the reader's notices, which the first release kept only beside it."""
+    """The same, each with the reader's notices, which format 1 kept only beside it."""
     return {name: with_notices(*section) for name, section in _load(folder).items()}
 
 

@@ -150,13 +150,13 @@ def table(seeds: list[dict[str, tuple[float, float]]]) -> None:
         for name, row in rows.items():
             runs[name].append(row)
     ours = np.array(runs[OURS])[:, 0]
-    print("| Method | New spending | SD | Against ours | CPU seconds | p |")
+    print("| Method | Cost above the present | SD | More than ours | CPU seconds | p |")
     for name, values in runs.items():
         cost, seconds = np.array(values).T
         p = "" if name == OURS else f"{stats.ttest_rel(cost, ours).pvalue:.1g}"
-        ratio = cost.mean() / ours.mean()
+        more = cost.mean() - ours.mean()
         print(
-            f"| {name} | {cost.mean():,.0f} | {cost.std(ddof=1):,.0f} | {ratio:.3f} | "
+            f"| {name} | {cost.mean():,.0f} | {cost.std(ddof=1):,.0f} | {more:,.0f} | "
             f"{seconds.mean():.0f} | {p} |"
         )
 

@@ -16,15 +16,16 @@ from rambayes.study.study_file import read_study
 def test_a_study_written_by_hand_loses_nothing(example, tmp_path):
     path, text = shutil.copy(example, tmp_path / "s.toml"), example.read_text("utf-8")
     draft = Draft.open(path)
-    for section in draft.sections:
-        draft.set(section, "read.fill", {"new": "1"})
+    fills = [draft.value(section, "read.fill") for section in draft.sections]
+    for section, fill in zip(draft.sections, fills, strict=True):
+        draft.set(section, "read.fill", (fill or {}) | {"new": "1"})
     draft.add("plan", position=0)
     draft.save()
     changes = difflib.ndiff(text.splitlines(), path.read_text("utf-8").splitlines())
-    assert not [line for line in changes if line.startswith("- ") and "read" not in line]
+    assert not [line for line in changes if line[0] == "-" and not line.startswith("- read.")]
     draft.remove(draft.sections[0])
-    for section in draft.sections:
-        draft.set(section, "read.fill", None)
+    for section, fill in zip(draft.sections, fills, strict=True):
+        draft.set(section, "read.fill", fill)
     draft.save()
     assert tomllib.loads(path.read_text("utf-8")) == tomllib.loads(text)
 

@@ -166,7 +166,7 @@ def _draw(ax: Axes, result: PoolResult, name: str, t: Words) -> None:
 
 
 def _hours(systems: Iterable[Pooled]) -> float:
-    """All the hours on record. Records of another kind, or from the first release, set no limit."""
+    """All the hours on record. Records of another kind, or stored in format 1, set no limit."""
     return sum(s.record.hours if isinstance(s.record, OwnHours) else np.inf for s in systems)
 
 
