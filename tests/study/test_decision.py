@@ -8,6 +8,7 @@ import rambayes as rb
 from rambayes.report.decision.verdicts import headline, verdict_table
 from rambayes.report.wording import Words
 from rambayes.results import Estimate
+from rambayes.simulation.uncertain.analysis import AllAtOnce
 
 SECTION = '[[section]]\nname = "{}"\ncommand = "{}"\nfile = "parts.csv"\nhours = 5000\n{}\n'
 TODAY = SECTION.format("today", "simulate", "target = 0.95\nreplications = 100")
@@ -108,6 +109,17 @@ def test_a_verdict_that_noise_could_turn_says_so(supported):
     said = headline(supported(0.905, 0.5, 0.99), None, 0.9, Words("en"))
     assert "shown by neither" in said
     assert "more draws could change this" in said
+
+
+def test_the_headline_says_when_all_at_once_stands_lower_than_each_part(supported):
+    def said(joint):
+        support = Estimate(mean=joint, low=joint - 0.01, high=joint + 0.01)
+        together = AllAtOnce(probability=support, belief=None, plausibility=None)
+        result = supported(0.97, 0.6, 0.99).model_copy(update={"all_at_once": together})
+        return headline(result, None, 0.9, Words("en"))
+
+    assert said(0.85).endswith("All at once, it is not shown.")
+    assert "at once" not in said(0.95)
 
 
 def test_a_support_is_a_whole_percent_that_claims_no_more_than_its_draws(supported):

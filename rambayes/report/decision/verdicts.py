@@ -13,7 +13,11 @@ from rambayes.uncertainty.assessment import Assessment, Standing, needs_more_dra
 def _worst(result: SimulationResult, level: float) -> Assessment:
     """A requirement of several parts stands as its worst does, each judged by itself."""
     parts = (part.assessment.at(level) for part in required_measures(result).values())
-    return min(parts, key=lambda found: get_args(Standing).index(found.standing))
+    return min(parts, key=_rank)
+
+
+def _rank(found: Assessment) -> int:
+    return get_args(Standing).index(found.standing)
 
 
 def requirement(present: SimulationResult, level: float, t: Words) -> str:
@@ -80,6 +84,13 @@ def headline(
     answer = t("As things stand, the requirement is {standing}.", standing=standing(present))
     if checked:
         answer += t(" With the design below, it is {standing}.", standing=standing(checked))
+    last = checked or present
+    joint = last.all_at_once and last.all_at_once.assessment.at(level)
+    if joint and _rank(joint) < _rank(_worst(last, level)):
+        answer += t(
+            " That judges each part by itself. All at once, it is {standing}.",
+            standing=assessment.standing(t, joint),
+        )
     if any(needs_more_draws(_worst(result, level)) for result in (present, checked) if result):
         answer += assessment.too_near(t, level)
     return answer
