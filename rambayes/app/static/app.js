@@ -1,13 +1,14 @@
 // The server draws every page. This sends what a control with `data-do` was given, asks for the
-// page again, and replaces those parts marked `data-live` that have changed.
+// page again, and replaces those parts marked `data-live` that have changed. It runs before the
+// page is drawn, so that no control can be used before it listens.
 "use strict";
 
 const POLL_MILLISECONDS = 800;
 const place = Object.fromEntries(new URLSearchParams(location.search));
 const view = { checked: 1 };
-const drawn = new Map([...document.querySelectorAll("[data-live]")].map((e) => [e.id, e.outerHTML]));
+const drawn = new Map();
 const refusals = new Map(); // changes that were not saved, by the key of their field
-const sayings = document.getElementById("alert").dataset;
+let sayings = {};
 let changes = Promise.resolve();
 let latest = 0;
 let leaving = false;
@@ -178,9 +179,13 @@ document.addEventListener("drop", (event) => {
 addEventListener("focus", () => {
   if (document.querySelector("[data-checked=yes]")) changes.then(refresh).catch(tellOffline);
 });
-if (place.tried) {
-  showRefusals();
-  document.querySelector("[aria-invalid=true]")?.focus();
-}
 addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
-if (document.querySelector("[data-checked=no], [data-state=running]")) look();
+document.addEventListener("DOMContentLoaded", () => {
+  sayings = document.getElementById("alert").dataset;
+  for (const part of document.querySelectorAll("[data-live]")) drawn.set(part.id, part.outerHTML);
+  if (place.tried) {
+    showRefusals();
+    document.querySelector("[aria-invalid=true]")?.focus();
+  }
+  if (document.querySelector("[data-checked=no], [data-state=running]")) look();
+});
